@@ -3,3 +3,5 @@ precision: auto # bf16 or fp16 where the hardware has it; or 32-true, bf16-mixed
 devices: 1 # more share each batch, by DDP; `all` is every GPU
 threads: null # CPU threads of each process; by default they share torch's choice
 progress_bar: true
+kernels: fast # our CPU LSTM and a fused optimiser; or `torch`, for the library's defaults
+tune_process: true # keep freed memory for the next step, and flush denormal numbers to zero

@@ -1,17 +1,13 @@
 """Process-wide settings, of a command and of a launcher's workers. An import never sets them."""
 
-import ctypes
 import gc
 import logging
-import platform
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
-
-_M_TRIM_THRESHOLD, _M_MMAP_MAX = -1, -4
 
 
 class Stopped(BaseException):
@@ -64,15 +60,3 @@ def importing_the_stack() -> Iterator[None]:
         if len(sys.modules) > modules:
             gc.freeze()
         gc.enable()
-
-
-def tune_for_training() -> None:
-    import torch
-
-    # Gradients fade to denormal numbers along a long sequence, and CPUs are very slow at those.
-    torch.set_flush_denormal(True)
-    if platform.libc_ver()[0] == "glibc":
-        # Otherwise each step's large tensors go back to the system, and are faulted in again page by page.
-        libc = ctypes.CDLL(None)
-        libc.mallopt(_M_MMAP_MAX, 0)
-        libc.mallopt(_M_TRIM_THRESHOLD, 2**31 - 1)

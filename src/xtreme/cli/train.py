@@ -11,7 +11,7 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
 from xtreme.cli.configs import run_config, run_with_config
-from xtreme.cli.process import importing_the_stack, log_to_terminal, stopping_on_signals, tune_for_training
+from xtreme.cli.process import importing_the_stack, log_to_terminal, stopping_on_signals
 from xtreme.errors import UserError
 from xtreme.experiments.settings import key_of
 
@@ -60,7 +60,8 @@ def _start(config: DictConfig, folder: Path) -> None:
     plain = run_config(config)
     with importing_the_stack():
         from xtreme.experiments.run import start_run
-    tune_for_training()
+        from xtreme.training.process import tune_for_training
+    tune_for_training(plain)
 
     try:
         start_run(plain, folder)
@@ -75,9 +76,10 @@ def _resume(config: DictConfig, folder: Path) -> None:
     with importing_the_stack():
         from xtreme.experiments.folder import RunFolder
         from xtreme.experiments.run import resume_run
-    tune_for_training()
+        from xtreme.training.process import tune_for_training
 
     original = RunFolder(folder).read_config()
+    tune_for_training(original)
     for override in HydraConfig.get().overrides.task:
         key, stored = key_of(override), OmegaConf.create(original)
         repeated = override in original.get("overrides", [])

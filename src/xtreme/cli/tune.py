@@ -7,7 +7,7 @@ from typing import Any
 
 from xtreme.cli.configs import compose_run, config_folders
 from xtreme.cli.mistakes import quote_values
-from xtreme.cli.process import importing_the_stack, tune_for_training
+from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError, import_extra, suggestion
 from xtreme.experiments.settings import key_of
 from xtreme.experiments.tuning.space import Space
@@ -36,7 +36,8 @@ def main(arguments: list[str]) -> None:
     import_extra("optuna", "tune")
     with importing_the_stack():
         from xtreme.experiments.tuning.search import Search
-    tune_for_training()
+        from xtreme.training.process import tune_for_training
+    tune_for_training(base)
 
     search = Search(name, base, space, trial_config, options.storage)
     search.run(options.trials)

@@ -1,6 +1,7 @@
 """A record with its split, its scaling and the lengths of its windows."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -43,6 +44,10 @@ class Dataset:
     split: Split
     layout: Layout
     rain_forecast: str | None = None  # `file`, or one of `STAND_INS`
+
+    @cached_property
+    def filled(self) -> NDArray[np.float64]:
+        return self.layout.filled(self.record)
 
     @classmethod
     def prepare(cls, record: Record, settings: DataSettings) -> Self:

@@ -58,7 +58,7 @@ def select_windows(
             & dataset.split.in_season[origins + 1]
         ]
     has_targets = _all_true(np.isfinite(record.target), origins + 1, horizon)
-    has_inputs = _all_true(np.isfinite(layout.filled(record).sum(axis=1)), origins - history + 1, history)
+    has_inputs = _all_true(np.isfinite(dataset.filled.sum(axis=1)), origins - history + 1, history)
     selection = Selection(
         origins[has_targets & has_inputs], int((~has_targets).sum()), int((has_targets & ~has_inputs).sum())
     )

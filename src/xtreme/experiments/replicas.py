@@ -16,6 +16,7 @@ from xtreme.experiments.folder import RunFolder
 from xtreme.experiments.parts import Parts
 from xtreme.training.distributed import process_group
 from xtreme.training.fitting import fit
+from xtreme.training.process import tune_for_training
 
 
 @contextmanager
@@ -55,8 +56,8 @@ def replicas(parts: Parts, folder: RunFolder) -> Iterator[None]:
 def _train(folder: RunFolder, meeting: Path, rank: int, threads: int) -> None:
     run = os.getppid()
     torch.set_num_threads(threads)
-    torch.set_flush_denormal(True)
     config = folder.read_config()
+    tune_for_training(config)
     parts, progress = Parts.from_config(config), folder.read_progress()
     (meeting / str(rank)).touch()
     while not (meeting / "go").exists():

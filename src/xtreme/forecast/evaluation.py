@@ -19,6 +19,7 @@ from xtreme.forecast.plots import fan_charts, report_plots
 from xtreme.forecast.samplers.pool import Pool
 from xtreme.forecast.uncertainty import UNCERTAINTY_MEANINGS, Flood, score_uncertainty
 from xtreme.forecast.windows import as_forecast
+from xtreme.training.hardware import device_of
 from xtreme.training.task import Evaluation
 
 _BATCH = 128
@@ -31,13 +32,12 @@ def evaluate_rolling(
 ) -> Evaluation:
     dataset = training.dataset
     record, layout = dataset.record, dataset.layout
-    device = next((tensor.device for tensor in model.state_dict().values()), torch.device("cpu"))
-    batches = torch.from_numpy(origins).to(device).split(_BATCH)
+    batches = torch.from_numpy(origins).to(device_of(model)).split(_BATCH)
     shown = track(batches, "Forecasting", transient=True, disable=not sys.stdout.isatty())
     outlook = Outlook.of((as_forecast(model(cutter(part).windows)) for part in shown), layout.scaling)
 
     rows = origins[:, None] + np.arange(1, layout.horizon + 1)
-    persistence = layout.filled(record)[origins, :1].repeat(layout.horizon, axis=1)
+    persistence = dataset.filled[origins, :1].repeat(layout.horizon, axis=1)
     rolling = Rolling(origins, record.target[rows], outlook.predicted, persistence)
     seen = record.target[dataset.split.rows(Period.TRAINING)]
     score = Scorer(rolling, short, layout.step, float(np.nanmean(seen)), float(np.nanstd(seen)))

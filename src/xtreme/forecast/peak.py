@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import ndtr, ndtri
 from scipy.stats import genpareto
 
+from xtreme.forecast.metrics import Values
 from xtreme.forecast.windows import LEVELS
-
-Values = NDArray[np.float64]
 
 # The tail begins at the last level but one, and passes through the last.
 _TAIL = 1 - LEVELS[-2]

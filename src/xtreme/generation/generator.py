@@ -7,6 +7,8 @@ from typing import ClassVar
 import torch
 from torch import Tensor, nn
 
+from xtreme.training.hardware import device_of
+
 
 @dataclass(frozen=True)
 class Denoising:
@@ -46,7 +48,7 @@ class Generator(nn.Module, ABC):
 
     @property
     def device(self) -> torch.device:
-        return next(iter(self.state_dict().values())).device
+        return device_of(self)
 
 
 def maxima_of(windows: Tensor) -> Tensor:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import chain
 from typing import Self
 
 import numpy as np
@@ -16,12 +15,9 @@ from xtreme.maxima.contract import Estimate
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
 from xtreme.maxima.windows import BATCH
+from xtreme.training.hardware import device_of
 
 Values = NDArray[np.float64]
-
-
-def device_of(model: nn.Module) -> torch.device:
-    return next((tensor.device for tensor in chain(model.parameters(), model.buffers())), torch.device("cpu"))
 
 
 @dataclass(frozen=True)

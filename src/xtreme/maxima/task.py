@@ -22,7 +22,7 @@ from xtreme.maxima.losses import MaximaLoss, Share
 from xtreme.maxima.metrics import MEANINGS, rmse, score
 from xtreme.maxima.models.imputers import GaussianImputer
 from xtreme.maxima.module import MaximaModule
-from xtreme.maxima.outlook import Outlook, Values, device_of
+from xtreme.maxima.outlook import Outlook, Values
 from xtreme.maxima.plots import report_plots
 from xtreme.maxima.predictor import MaximaPredictor
 from xtreme.maxima.references import LAST_VALUE, reference_outlooks
@@ -30,6 +30,7 @@ from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Extreme, Units
 from xtreme.maxima.windows import BATCH, BlockData, chronological_origins, random_origins, with_forecasts
+from xtreme.training.hardware import device_of
 from xtreme.training.task import Evaluation, Task
 
 

@@ -8,7 +8,7 @@ from torch import nn
 
 class WeightAverage:
     def __init__(self, parameters: Iterable[nn.Parameter], momentum: float) -> None:
-        self.parameters = list(parameters)
+        self.parameters: list[torch.Tensor] = list(parameters)
         self.momentum = momentum
         self.held = [parameter.detach().clone() for parameter in self.parameters]
         self.steps = 0
@@ -18,8 +18,7 @@ class WeightAverage:
         self.steps += 1
         # A short memory at first, or the random initial weights would linger.
         momentum = min(self.momentum, self.steps / (self.steps + 9))
-        for held, parameter in zip(self.held, self.parameters, strict=True):
-            held.lerp_(parameter, 1 - momentum)
+        torch._foreach_lerp_(self.held, self.parameters, 1 - momentum)
 
     @torch.no_grad()
     def swap(self) -> None:

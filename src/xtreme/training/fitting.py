@@ -13,6 +13,7 @@ from pytorch_lightning import Trainer
 from pytorch_lightning.callbacks import RichProgressBar
 from pytorch_lightning.plugins.environments import LightningEnvironment
 
+from xtreme.kernels.layers import use_fast_layers
 from xtreme.training.distributed import ddp_strategy, process_count
 from xtreme.training.hardware import Hardware
 from xtreme.training.module import TaskModule
@@ -47,6 +48,9 @@ def fit(
         log.info("Epoch %d: %s", progress.epoch, figures)
 
     data.batch_size = settings.batch_size
+    module.fused = hardware.kernels == "fast"
+    if module.fused:
+        use_fast_layers(module.model)
     if progress.weights is None:
         module.prepare(data, fine_tuning)
     else:
@@ -59,7 +63,7 @@ def fit(
             phase.begin()
         remaining = (phase.epochs or settings.epochs) - progress.epoch
         if remaining > 0 and not progress.stalled(settings.patience):
-            with _quiet_lightning(), hardware.kernels():
+            with _quiet_lightning(), hardware.emulation():
                 _trainer(hardware, remaining, progress.epoch).fit(module.train(), datamodule=data)
         if progress.best_weights is not None:
             module.model.load_state_dict(progress.best_weights)

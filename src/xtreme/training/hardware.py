@@ -2,6 +2,7 @@
 
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Literal
 
 import torch
@@ -21,6 +22,8 @@ class Hardware:
     devices: PositiveInt | Literal["all"] = 1
     threads: PositiveInt | None = None
     progress_bar: bool = True
+    kernels: Literal["fast", "torch"] = "fast"
+    tune_process: bool = True
 
     def device(self) -> torch.device:
         if self.accelerator == "auto":
@@ -50,12 +53,16 @@ class Hardware:
             return "bf16-mixed" if torch.cuda.is_bf16_supported(including_emulation=False) else "16-mixed"
         return "bf16-mixed" if kind == "cpu" and _cpu_has_bf16() else "32-true"
 
-    def kernels(self) -> AbstractContextManager[Any]:
+    def emulation(self) -> AbstractContextManager[Any]:
         """oneDNN's LSTM fails in a precision that the CPU lacks; torch's own emulates it."""
         emulated = (
             self.device().type == "cpu" and self.chosen_precision() != "32-true" and not _cpu_has_bf16()
         )
         return torch.backends.mkldnn.flags(enabled=False, allow_tf32=None) if emulated else nullcontext()
+
+
+def device_of(model: torch.nn.Module) -> torch.device:
+    return next((tensor.device for tensor in chain(model.parameters(), model.buffers())), torch.device("cpu"))
 
 
 def _cpu_has_bf16() -> bool:

@@ -19,7 +19,7 @@ from xtreme.training.phases import Phase, Phased, Terms, Update
 from xtreme.training.progress import Progress
 from xtreme.training.windows import WindowData
 
-# Reading a loss makes a GPU wait for the host, so it is checked only this often and at the epoch's end.
+# Steps between checks of the loss on a CPU. Reading it would make a GPU wait, so there an epoch's end must do.
 _CHECK_EVERY = 25
 
 
@@ -35,6 +35,7 @@ class TaskModule(LightningModule):
         self.model = model
         self.loss = loss
         self.automatic_optimization = False
+        self.fused = False  # whether all weights are updated in one call
         self._sums: dict[str, Tensor] = {}
         self._counts: dict[str, int] = defaultdict(int)
         self._average: WeightAverage | None = None
@@ -86,8 +87,11 @@ class TaskModule(LightningModule):
         return int(np.random.SeedSequence(place).generate_state(1)[0])
 
     def configure_optimizers(self) -> list[torch.optim.Optimizer]:
+        # The fused kernel takes no complex weights.
+        fused = self.fused and all(weight.is_floating_point() for weight in self.parameters())
+        decay = self._settings.weight_decay
         return [
-            torch.optim.AdamW(update.parameters, betas=update.betas, weight_decay=self._settings.weight_decay)
+            torch.optim.AdamW(update.parameters, betas=update.betas, weight_decay=decay, fused=fused or None)
             for update in self._phase.updates
         ]
 
@@ -124,12 +128,17 @@ class TaskModule(LightningModule):
             torch.clear_autocast_cache()
         if self._average:
             self._average.update()
-        if index % _CHECK_EVERY == 0:
+        if index % _CHECK_EVERY == 0 and self.device.type == "cpu":
             self._means()
 
     def on_before_optimizer_step(self, optimizer: torch.optim.Optimizer) -> None:
-        if self._settings.clip_norm:
-            nn.utils.clip_grad_norm_(optimizer.param_groups[0]["params"], self._settings.clip_norm)
+        if not self._settings.clip_norm:
+            return
+        (group,) = optimizer.param_groups
+        if self._scaler and group["fused"]:
+            # Lightning leaves unscaling to a fused optimiser, which would do it after the clipping.
+            self._scaler.unscale_(optimizer)
+        nn.utils.clip_grad_norm_(group["params"], self._settings.clip_norm, foreach=self.fused or None)
 
     def on_validation_start(self) -> None:
         # The same noise at every epoch, so that a stochastic score changes with the weights alone.
@@ -166,9 +175,13 @@ class TaskModule(LightningModule):
         if self.trainer.is_global_zero:
             self._epoch_finished()
 
+    @property
+    def _scaler(self) -> Any:
+        """Scales the loss in fp16, so that small gradients do not vanish."""
+        return getattr(self.trainer.precision_plugin, "scaler", None)
+
     def _stateful_parts(self) -> list[Any]:
-        scaler = getattr(self.trainer.precision_plugin, "scaler", None)
-        return [part for part in (*self.trainer.optimizers, self._average, scaler) if part is not None]
+        return [part for part in (*self.trainer.optimizers, self._average, self._scaler) if part is not None]
 
     def _weights(self) -> dict[str, Tensor]:
         return {name: value.detach().to("cpu", copy=True) for name, value in self.model.state_dict().items()}

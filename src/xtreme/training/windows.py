@@ -37,14 +37,16 @@ class WindowData(LightningDataModule):
         # The processes share each batch equally, so that none waits for a step that another never makes.
         processes = self.trainer.world_size
         share = order[: len(order) // processes * processes][self.trainer.global_rank :: processes]
-        return _loader(share, -(-self.batch_size // processes))
+        return self._loader(share, -(-self.batch_size // processes))
 
     def val_dataloader(self) -> DataLoader[Tensor]:
-        return _loader(self.validation_windows(), 4 * self.batch_size)
+        return self._loader(self.validation_windows(), 4 * self.batch_size)
 
-
-def _loader(windows: NDArray[np.int64], batch_size: int) -> DataLoader[Tensor]:
-    # Even batches: a last one of a single window would break batch statistics and contrastive losses.
-    batches: Any = torch.from_numpy(windows.copy()).tensor_split(-(-len(windows) // batch_size))
-    # Its own generator: a loader draws a seed whenever it starts, which would shift the model's numbers.
-    return DataLoader(batches, batch_size=None, generator=torch.Generator())
+    def _loader(self, windows: NDArray[np.int64], batch_size: int) -> DataLoader[Tensor]:
+        assert self.trainer is not None
+        # The whole epoch's order goes to the device at once, so that no step waits for a copy.
+        order = torch.tensor(windows, device=self.trainer.lightning_module.device)
+        # Even batches: a last one of a single window would break batch statistics and contrastive losses.
+        batches: Any = order.tensor_split(-(-len(windows) // batch_size))
+        # Its own generator: a loader draws a seed whenever it starts, which would shift the model's numbers.
+        return DataLoader(batches, batch_size=None, generator=torch.Generator())

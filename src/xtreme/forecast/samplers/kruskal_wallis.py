@@ -82,6 +82,6 @@ class KruskalWallisSampler:
         """The target's rank among its rounded values: small integers, which sort in linear time."""
         layout, target = pool.dataset.layout, pool.column(0)
         resolution = self.resolution or _RESOLUTION_OF_MEAN * layout.scaling.typical_size
-        filled = layout.filled(pool.dataset.record)[: len(target), 0]
+        filled = pool.dataset.filled[: len(target), 0]
         levels, codes = np.unique(np.round(filled / resolution), return_inverse=True)
         return codes.astype(np.min_scalar_type(len(levels)))
