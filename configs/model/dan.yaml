@@ -17,6 +17,6 @@ model:
   anchor: ${by_budget:path,path,none}
 
 sampler:
-  samples: ${by_budget:64,3000,30000}
+  samples: ${by_budget:64,6000,30000}
 training:
   batch_size: ${by_budget:32,32,24}

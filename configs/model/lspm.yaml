@@ -14,6 +14,6 @@ model:
   anchor: ${by_budget:path,path,none}
 
 sampler:
-  samples: ${by_budget:64,3000,20000}
+  samples: ${by_budget:64,6000,20000}
 training:
   learning_rate: ${by_budget:3e-3,5e-3,5e-4}

@@ -11,10 +11,11 @@ from xtreme.data.scaling import Scaling
 from xtreme.data.splits import Period
 from xtreme.forecast.forecaster import Forecaster
 from xtreme.forecast.losses.crest import CrestLoss
-from xtreme.forecast.models.crest.calibration import Calibration
-from xtreme.forecast.models.crest.model import CrestForecast, Members
+from xtreme.forecast.models.crest.calibration import Calibration, seasons_covered
+from xtreme.forecast.models.crest.ensemble import Members, restrained
+from xtreme.forecast.models.crest.model import CrestForecast
 from xtreme.forecast.rain_ahead import RainAhead
-from xtreme.forecast.windows import LEVELS
+from xtreme.forecast.windows import LEVELS, calendar_features
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
 from xtreme.training.optimisation import Optimisation
@@ -28,7 +29,8 @@ AHEAD = RIVER.rain[ORIGIN:].iloc[1:13]
 @pytest.fixture(scope="module")
 def trained():
     task, module, data = assemble(
-        config_of("crest", "sampler.samples=2500"), dataset_of(RIVER, rain_forecast="observed")
+        config_of("crest", "sampler.samples=2500", "model.informed_epochs=6"),
+        dataset_of(RIVER, rain_forecast="observed"),
     )
     settings = Optimisation(epochs=6, batch_size=32, learning_rate=0.02, decay=0.7, clip_norm=1)
     fit(module, data, settings, Hardware("cpu", "32-true"), Progress(), seed=0)
@@ -39,7 +41,9 @@ def trained():
 
 def test_the_loss_by_hand():
     members = Members(
-        torch.tensor([[[4.0, -1.0]]]), torch.tensor([2.0, 4.0]).view(1, 1, 2, 1).expand(-1, -1, -1, 9), [1]
+        torch.tensor([[[4.0, -1.0]]]),
+        torch.tensor([2.0, 4.0]).view(1, 1, 2, 1).expand(-1, -1, -1, 9),
+        torch.tensor([0]),
     )
     loss = CrestLoss(Scaling(), pd.Timedelta("1h"), short=1, short_weight=2, quantile_weight=3)
     terms = loss(
@@ -63,10 +67,31 @@ def test_calibration_mends_high_and_low_flows_apart():
         assert below[group].mean(0).numpy() == pytest.approx(LEVELS, abs=0.015)
 
 
+def test_one_calm_season_widens_an_interval_but_cannot_narrow_it():
+    days = np.arange("2021-01-01", "2022-01-01", dtype="datetime64[D]")
+    year, half, winter = (seasons_covered(calendar_features(days[:count])) for count in (365, 182, 90))
+    assert [year, half] == pytest.approx([1, (1 - 2 / np.pi) ** 2], abs=0.005)
+    observed = torch.randn(20_000, 3, generator=torch.Generator().manual_seed(0))
+    quantiles, calibration = torch.tensor(norm.ppf(LEVELS)).float().expand(20_000, 3, -1), Calibration([1, 8])
+    for deviation, factor in ((0.5, 1.15), (1.3, 1.3)):
+        calibration.fit(quantiles, torch.arange(20_000.0), deviation * observed, winter)
+        assert calibration.factors[0, 0, -2] == pytest.approx(factor, abs=0.03)
+
+
 def test_quantiles_never_cross_and_hold_their_share(trained):
-    _, evaluation = trained
-    assert (np.diff(evaluation.predictions.filter(regex="^q0").to_numpy()) >= 0).all()
-    assert evaluation.metrics["coverage_90"] == pytest.approx(0.9, abs=0.06)
+    _, informed = trained
+    # Long enough for its validation period to calibrate on.
+    task, module, data = assemble(
+        config_of("crest", "sampler.samples=5000", "task.validation_windows=null"), dataset_of(river(60_000))
+    )
+    settings = Optimisation(epochs=4, batch_size=64, learning_rate=0.02, decay=0.6, clip_norm=1)
+    fit(module, data, settings, Hardware("cpu", "32-true"), Progress(), seed=0)
+    blind = task.evaluate(module.model, Period.TEST)
+    for evaluation in (informed, blind):
+        assert (np.diff(evaluation.predictions.filter(regex="^q0").to_numpy()) >= 0).all()
+    assert blind.metrics["coverage_90"] == pytest.approx(0.9, abs=0.03)
+    # The rain all but fixes this river's flow, and calibration narrows an interval only so far.
+    assert informed.metrics["coverage_90"] > 0.85
 
 
 def test_observed_rain_is_named_as_an_upper_bound(trained):
@@ -105,6 +130,20 @@ def test_forecast_rain_raises_the_chance_of_a_flood(trained):
     assert forecaster.peak(RIVER, ORIGIN).chance(10 * RIVER.flow.max()) > 0
 
 
+def test_beyond_the_record_flow_grows_linearly():
+    flows = restrained(torch.tensor([1.0, 2.0, 3.0, 6.0]), torch.tensor(2.0)).exp()
+    assert (flows / np.e**2).tolist() == pytest.approx([1 / np.e, 1, 2, 5])
+
+
+@pytest.mark.parametrize("factor", [3, 10])
+def test_a_storm_beyond_the_record_does_not_run_wild(trained, factor):
+    storm = RIVER[: ORIGIN + pd.Timedelta("5h")].copy()
+    storm.iloc[-6:, 1] = factor * RIVER.rain.max()
+    for rain_ahead in (None, factor * RIVER.rain.max() + 0 * RIVER.rain):
+        forecast = trained[0].predict(storm, rain_forecast=rain_ahead)
+        assert RIVER.flow.median() < forecast["q0.99"].max() < 10 * factor * RIVER.flow.max()
+
+
 def test_a_rain_forecast_for_other_days_counts_as_none(trained):
     forecaster, _ = trained
     pd.testing.assert_frame_equal(
@@ -141,11 +180,13 @@ def test_readings_that_ended_long_ago_are_refused(trained):
         trained[0].predict(stale)
 
 
-def test_every_parameter_of_the_informed_ensemble_has_a_gradient():
+def test_every_parameter_of_both_ensembles_has_a_gradient():
     _, module, data = assemble(
         config_of("crest"), dataset_of(river(400, "1D"), 15, 3, rain_forecast="simulated")
     )
-    sum(module.train().objective(data.gather(torch.arange(20, 200)), 0).values()).backward()
+    for phase in module.train().phases():
+        (update,) = phase.updates
+        sum(update.objective(data.gather(torch.arange(20, 200)), 0).values()).backward()
     assert all(weight.grad.isfinite().all() and weight.grad.any() for weight in module.parameters())
 
 

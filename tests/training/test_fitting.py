@@ -1,10 +1,14 @@
 import copy
+from functools import partial
 
 import numpy as np
 import pytest
 import torch
+from pytorch_lightning import Trainer
+from pytorch_lightning.plugins import MixedPrecision
 from torch import nn
 
+from xtreme.training import fitting
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
 from xtreme.training.module import TaskModule
@@ -93,3 +97,20 @@ def test_resuming_after_any_epoch_of_any_phase_ends_as_the_unbroken_run_did():
     for stopped in saved:
         assert train(Noisy(TwoPhases(), None), stopped, **settings) == unbroken
         assert stopped.curves == progress.curves
+
+
+@pytest.mark.parametrize("kernels", ["fast", "torch"])
+def test_in_fp16_the_true_gradient_is_clipped_and_not_the_scaled_one(kernels, monkeypatch):
+    scaling = MixedPrecision("16-mixed", "cpu", torch.amp.GradScaler("cpu", init_scale=1024))
+    trainer = partial(Trainer, plugins=[scaling], precision=None)
+    monkeypatch.setattr(fitting, "Trainer", lambda plugins, precision, **others: trainer(**others))
+    progress, settings = Progress(), Optimisation(epochs=1, batch_size=8, clip_norm=0.5)
+    moments = []
+
+    def note():
+        moments.append(progress.optimisation[0]["state"][0]["exp_avg"].item())
+
+    hardware = Hardware("cpu", "32-true", kernels=kernels)
+    fit(Climbing(Level(), None), Numbers(), settings, hardware, progress, seed=0, epoch_finished=note)
+    # The gradient is -1, and Adam's first moment starts at a tenth of it.
+    assert moments == pytest.approx([-0.05], rel=1e-4)

@@ -50,11 +50,11 @@ def run_with_config(name: str, arguments: list[str], job: Callable[[DictConfig],
 
 def compose(name: str, overrides: list[str]) -> dict[str, Any]:
     """The resolved config for one command line, with no sweep and no run folder."""
-    return resolved(_composed(name, overrides, with_hydra=False))
+    return resolved(unresolved(name, overrides))
 
 
 def compose_run(overrides: list[str]) -> dict[str, Any]:
-    return run_config(_composed("train", overrides, with_hydra=True))
+    return run_config(unresolved("train", overrides, with_hydra=True))
 
 
 def run_config(config: DictConfig) -> dict[str, Any]:
@@ -65,7 +65,7 @@ def run_config(config: DictConfig) -> dict[str, Any]:
     return resolved(settings) | {"choices": choices, "overrides": list(command.overrides.task)}
 
 
-def _composed(name: str, overrides: list[str], *, with_hydra: bool) -> DictConfig:
+def unresolved(name: str, overrides: list[str], *, with_hydra: bool = False) -> DictConfig:
     register_resolvers()
     overrides = [*quote_values(overrides), *_search_path()]
     try:

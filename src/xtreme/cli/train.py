@@ -10,15 +10,33 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from xtreme.cli.configs import run_config, run_with_config
+from xtreme.cli.configs import run_config, run_with_config, unresolved
 from xtreme.cli.process import importing_the_stack, log_to_terminal, stopping_on_signals
 from xtreme.errors import UserError
 from xtreme.experiments.settings import key_of
 
 log = logging.getLogger(__name__)
 
+_HELP = """usage: xtreme train [-m] [key=value ...]
+
+Train a model, test it, and track the run in MLflow.
+
+  xtreme train model=mseed data=dornbirn
+  xtreme train data=file data.target=flow.csv:discharge data.rain=rain.csv
+  xtreme train -m model=mseed,dan data=paute seed=0,1,2
+  xtreme train -m experiment=mseed/oversampling data=paute
+  xtreme train resume=RUN_DIR
+
+`xtreme list` shows the choices. These are the settings for the ones given:
+"""
+
 
 def main(arguments: list[str]) -> None:
+    if {"-h", "--help"} & set(arguments):
+        # Hydra's own help first walks through every folder of configs, which takes seconds.
+        overrides = [each for each in arguments if "=" in each and not each.startswith("-")]
+        print(_HELP, OmegaConf.to_yaml(unresolved("train", overrides)), sep="\n")
+        return
     server = os.environ.get("MLFLOW_TRACKING_URI")
 
     def job(config: DictConfig) -> None:

@@ -55,7 +55,7 @@ class ForecastTask(Task):
         self.cutter = WindowCutter(dataset, RainAhead(dataset, scored) if dataset.rain_forecast else None)
 
     def facts(self) -> dict[str, Any]:
-        return {"rain_forecast": self.dataset.rain_forecast}
+        return {"rain_forecast": self.dataset.rain_forecast, "training_windows": len(self.training)}
 
     def _validate_at_random(self, count: int) -> None:
         """The papers' way: train up to the test period, and hold out single windows, which overlap the rest."""

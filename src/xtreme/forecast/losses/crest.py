@@ -43,7 +43,7 @@ class CrestLoss(nn.Module):
         weights = self._weights(forecast.last)
         terms: Terms = {}
         for name, members in forecast.ensembles.items():
-            errors = (weights * (self.logarithm.invert(members.point) - future)).flatten(0, 1)
+            errors = (members.point - future).mul_(weights).flatten(0, 1)
             misses = members.observed(logarithm).unsqueeze(2) - members.quantiles
             terms |= {
                 f"{name}_rmse": window_rmse(errors),

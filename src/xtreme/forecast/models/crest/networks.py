@@ -12,7 +12,7 @@ from xtreme.forecast.models.spans import widening
 from xtreme.forecast.windows import LEVELS
 
 OUTPUTS = 1 + len(LEVELS)  # the point forecast, then the quantiles
-_MOST_LEADS = 72
+_MOST_LEADS = 36
 
 
 class EnsembleLinear(nn.Module):

@@ -1,0 +1,78 @@
+"""From a network's raw outputs to each member's forecast, and from the members to one."""
+
+from dataclasses import dataclass
+
+import torch
+from torch import Tensor, nn
+
+from xtreme.data.scaling import Scaling
+from xtreme.forecast.models.crest.calibration import Calibration
+from xtreme.forecast.models.crest.networks import Blind, Informed
+from xtreme.forecast.models.spans import lead_interpolation
+from xtreme.forecast.windows import LEVELS
+
+
+@dataclass(frozen=True)
+class Members:
+    """What each member of one ensemble forecasts."""
+
+    point: Tensor  # (members, batch, horizon), in the data's units
+    quantiles: Tensor  # (members, batch, leads + 1, levels), in log flow; the last place is the peak's
+    steps: Tensor  # (leads,), each lead's place in the horizon
+
+    @property
+    def height(self) -> Tensor:
+        """The predicted peak: (batch,)."""
+        return self.point.mean(0).amax(1)
+
+    def observed(self, future: Tensor) -> Tensor:
+        """The values that the quantiles are of: (batch, horizon) -> (batch, leads + 1)."""
+        return torch.cat([future[:, self.steps], future.amax(1, keepdim=True)], dim=1)
+
+
+def restrained(logarithm: Tensor, ceiling: Tensor) -> Tensor:
+    """Above `ceiling`, flow grows in step with a network's output, where it would grow exponentially."""
+    return logarithm.minimum(ceiling) + (logarithm - ceiling).relu().log1p()
+
+
+class Ensemble(nn.Module):
+    """Reads a network's outputs as changes from the newest log flow, with quantiles in order."""
+
+    interpolation: Tensor  # (leads, horizon)
+    steps: Tensor
+    reach: Tensor  # (leads + 1, 1), the size of a usual change
+    summing: Tensor  # (levels - 1, levels): adds up the gaps between the median and each quantile
+
+    def __init__(self, network: Blind | Informed, logarithm: Scaling) -> None:
+        super().__init__()
+        self.network, self.logarithm, leads = network, logarithm, network.leads
+        self.calibration = Calibration(leads)
+        self.register_buffer("interpolation", lead_interpolation(leads), persistent=False)
+        self.register_buffer("steps", torch.tensor(leads) - 1, persistent=False)
+        shares = torch.tensor([*leads, leads[-1]]) / leads[-1]
+        self.register_buffer("reach", shares.pow(0.3).unsqueeze(1), persistent=False)
+        from_lowest = torch.ones(len(LEVELS) - 1, len(LEVELS)).triu(1)
+        self.register_buffer(
+            "summing", from_lowest - from_lowest[:, len(LEVELS) // 2, None], persistent=False
+        )
+
+    def forward(self, newest: Tensor, ceiling: Tensor, *inputs: Tensor) -> Members:
+        """`newest` and `ceiling` are (batch, 1), in log flow."""
+        point, median, gaps = self.network(*inputs).split([1, 1, len(LEVELS) - 1], dim=3)
+        offsets = (nn.functional.softplus(2 * gaps - 1.5) + 1e-4) @ self.summing
+        at_leads = restrained(newest + (self.reach * point)[:, :, :-1, 0], ceiling)
+        return Members(
+            self.logarithm.invert(at_leads) @ self.interpolation,
+            newest.unsqueeze(2) + self.reach * (median + offsets),
+            self.steps,
+        )
+
+    def pooled(self, members: Members, ceiling: Tensor) -> Tensor:
+        """The calibrated quantiles at every lead and of the peak, in log flow: (batch, horizon + 1, levels)."""
+        quantiles = restrained(
+            self.calibration(members.quantiles.mean(0), members.height), ceiling.unsqueeze(2)
+        )
+        # Sorted again, since a product's rounding can swap two neighbours that are equal.
+        by_lead = (self.interpolation.T @ quantiles[:, :-1]).sort(dim=2).values
+        # No value can be likelier to pass a level than the peak is.
+        return torch.cat([by_lead, quantiles[:, -1:].maximum(by_lead.amax(1, keepdim=True))], dim=1)
