@@ -1,0 +1,34 @@
+"""A run's parts, set up as `xtreme train` sets them up."""
+
+from typing import TYPE_CHECKING, Any
+
+from xtreme.cli.configs import compose_run
+from xtreme.cli.process import importing_the_stack
+
+if TYPE_CHECKING:
+    from xtreme.experiments.parts import Parts
+
+
+def configure(overrides: str) -> dict[str, Any]:
+    with importing_the_stack():
+        import xtreme.experiments.run  # noqa: F401
+        from xtreme.training.process import tune_for_training
+    config = compose_run([*overrides.split(), "trainer.progress_bar=false"])
+    tune_for_training(config)
+    return config
+
+
+def build(overrides: str) -> "Parts":
+    config = configure(overrides)
+    from xtreme.experiments.parts import Parts
+
+    return Parts.from_config(config)
+
+
+def train(parts: "Parts") -> "Parts":
+    from xtreme.training.fitting import fit
+    from xtreme.training.progress import Progress
+
+    fit(parts.module, parts.data, parts.optimisation, parts.hardware, Progress(), seed=parts.seed)
+    parts.model.to(parts.hardware.device())
+    return parts
