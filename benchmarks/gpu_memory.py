@@ -8,11 +8,11 @@ from benchmarks.results import Result
 from benchmarks.runs import build
 from benchmarks.sides import Figures, Stopwatch, alternate
 
-# On simulated data, with the windows of each system's paper.
-_RUNS = {
-    **dict.fromkeys(("mseed", "seed", "dan", "lspm", "crest"), "data=demo"),
-    **dict.fromkeys(("deepextrema", "self_recover", "simext"), "data=ar1 data.history=16 data.horizon=8"),
-    "fide": "data=ar1",
+# On data with the windows of each system's paper. The hurricanes need a download, so they come last.
+_MODELS = {
+    "demo": ("mseed", "seed", "dan", "lspm", "crest"),
+    "ar1": ("fide",),
+    "hurricane": ("deepextrema", "self_recover", "simext"),
 }
 _CARD_GB = 11
 _CONTEXT_BYTES = 1e9  # CUDA's own, and cuDNN's workspace
@@ -21,17 +21,19 @@ _BYTES_PER_WEIGHT = 20  # itself, its gradient, Adam's two moments and the runni
 
 
 def estimate(rounds: int) -> Iterator[Result]:
-    (laps,) = alternate(_estimate_each, rounds=len(_RUNS))
-    for name, figures in zip(_RUNS, laps.figures, strict=True):
-        detail = f"{figures['weights'] / 1e6:.2f} million weights, {figures['batch']:.0f} windows at a time"
-        yield Result(
-            f"Estimated GB on a GPU in fp32, {name}", [figures["bytes"] / 1e9], "at most", _CARD_GB, detail
-        )
+    for data, models in _MODELS.items():
+        (laps,) = alternate(partial(_estimate_each, data), rounds=len(models))
+        for name, figures in zip(models, laps.figures, strict=True):
+            detail = (
+                f"{figures['weights'] / 1e6:.2f} million weights, {figures['batch']:.0f} windows at a time"
+            )
+            work = f"Estimated GB on a GPU in fp32, {name}"
+            yield Result(work, [figures["bytes"] / 1e9], "at most", _CARD_GB, detail)
 
 
-def _estimate_each(watch: Stopwatch) -> None:
-    for name, data in _RUNS.items():
-        watch.lap(partial(_estimate, f"model={name} {data}"), dict)
+def _estimate_each(data: str, watch: Stopwatch) -> None:
+    for name in _MODELS[data]:
+        watch.lap(partial(_estimate, f"model={name} data={data}"), dict)
     watch.lap(lambda: None)
 
 

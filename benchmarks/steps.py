@@ -14,7 +14,7 @@ _MATRIX = 2048
 
 
 def small(rounds: int) -> Iterator[Result]:
-    plain, fast = alternate(*_both(f"{_PAPER} model.hidden=64", 1), rounds=rounds, warm_ups=2)
+    plain, fast = alternate(*_both(f"{_PAPER} model.hidden=64", 1), rounds=rounds, warm_ups=4)
     yield Result.speed_up("MSEED step, batch 48, 1440 -> 288, hidden 64", plain.seconds, fast.seconds, 2.5)
     for name in ("mseed", "seed", "dan", "lspm"):
         count = 20

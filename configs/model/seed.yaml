@@ -14,3 +14,6 @@ model:
   strides: ${by_budget:[24h,12h,4h,2,1],[24h,12h,4h,2,1],[5,3,3,2,1]}
   longest_sequence: ${by_budget:8,16,null} # of each embedding, counted from the newest
   anchor: ${by_budget:path,path,none}
+
+training:
+  accumulate: ${by_budget:1,1,3} # a whole batch would not fit on an 11 GB card

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.stats import kruskal
 
@@ -37,15 +37,17 @@ def one_storm():
     st.integers(2, 4),
 )
 def test_the_statistic_agrees_with_scipy_with_ties(values, groups):
-    rows = np.array([values, values[::-1]])
+    series, firsts = np.array([*values, *values[::-1], np.nan]), np.array([len(values), 0, 1])
+    rows = [series[first : first + len(values)] for first in firsts]
+    assume(all(np.ptp(row) for row in rows))
     labels = np.arange(len(values)) * groups // len(values)
     expected = [kruskal(*(row[labels == group] for group in range(groups))).statistic for row in rows]
-    assert kruskal_wallis(rows, groups) == pytest.approx(expected, abs=1e-9)
+    assert kruskal_wallis(series, firsts, len(values), groups) == pytest.approx(expected, abs=1e-9)
 
 
 def test_the_statistic_without_ties_and_with_nothing_but_ties():
     row = np.random.default_rng(0).normal(size=1728)
-    assert kruskal_wallis(np.stack([row, 0 * row]), 4) == pytest.approx(
+    assert kruskal_wallis(np.append(row, 0 * row), np.array([0, 1728]), 1728, 4) == pytest.approx(
         [kruskal(*row.reshape(4, -1)).statistic, 0]
     )
 

@@ -51,7 +51,7 @@ class Layout:
 
         The rule never asks how long a gap will last, since that lies in the future.
         """
-        if self.longest_fill == 0:
+        if self.longest_fill == 0 or not np.isnan(record.values).any():
             return record.values
         by_series = pd.DataFrame(record.values).groupby(record.series_of_rows())
         return by_series.ffill(limit=self.longest_fill).to_numpy()

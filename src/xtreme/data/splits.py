@@ -72,8 +72,10 @@ def split_record(
                 f"to {pd.Timestamp(times.max())}, with data.validation_start={validation} and "
                 f"data.test_start={test}. Both must lie inside the record, in that order."
             )
-    month_of_rows = record.times.astype("datetime64[M]").astype(np.int64) % 12 + 1
-    return Split(periods, np.isin(month_of_rows, months or range(1, 13)), validation, test)
+    in_season = np.ones(len(times), dtype=bool)
+    if months:
+        in_season = np.isin(record.times.astype("datetime64[M]").astype(np.int64) % 12 + 1, months)
+    return Split(periods, in_season, validation, test)
 
 
 def _boundaries(
@@ -84,7 +86,7 @@ def _boundaries(
         raise UserError("the target has no values: every reading is missing.")
 
     def after(share: float, times: NDArray[np.datetime64]) -> pd.Timestamp:
-        times = np.sort(times if len(times) else observed)
+        times = np.sort(times if len(times) else observed, kind="stable")  # which is quick on sorted times
         return pd.Timestamp(times[int(share * len(times))])
 
     validation = None if validation_start is None else parse_date(validation_start, "data.validation_start")

@@ -75,7 +75,7 @@ def select_windows(
 
 def cut(series: Tensor, first_rows: Tensor, length: int) -> Tensor:
     """One batch from a strided view of the series: (rows, ...) -> (batch, length, ...)."""
-    return series.unfold(0, length, 1).movedim(-1, 1)[first_rows]
+    return series.unfold(0, length, 1).movedim(-1, 1).index_select(0, first_rows)
 
 
 def _all_true(flags: NDArray[np.bool_], first_rows: Origins, length: int) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.mixture import GaussianMixture
 
-_MOST_VALUES = 50_000
+_MOST_VALUES = 10_000
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,9 @@ class Mixture:
 def fit_mixture(values: NDArray[np.floating], components: int) -> Mixture:
     """The same fit in any unit: scikit-learn's floor on the variance would otherwise depend on it."""
     values = values[np.isfinite(values)].astype(np.float64)
-    values = np.random.default_rng(0).choice(values, _MOST_VALUES) if len(values) > _MOST_VALUES else values
+    if len(values) > _MOST_VALUES:
+        # Evenly spaced quantiles hold the tail in its true proportion, which a random draw of this size would not.
+        values = np.sort(values)[(2 * np.arange(_MOST_VALUES) + 1) * len(values) // (2 * _MOST_VALUES)]
     scale = values.std() or 1.0
     with warnings.catch_warnings():
         # A dry gauge has fewer distinct values than components, which is harmless here.

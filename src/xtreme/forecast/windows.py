@@ -3,11 +3,13 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
 LEVELS = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
+_DAY = 86_400  # seconds
 
 
 @dataclass(frozen=True)
@@ -60,13 +62,15 @@ def as_forecast(output: Forecast | Tensor) -> Forecast:
 
 def calendar_features(times: NDArray[np.datetime64]) -> Tensor:
     """Sine and cosine of the day of the year: (rows,) -> (rows, 2)."""
-    day = (times.astype("datetime64[D]") - times.astype("datetime64[Y]")).astype(np.float64) + 1
-    return _on_circle(day / 365)
+    places, days = pd.factorize(times.astype("datetime64[D]").view(np.int64))
+    dates = days.view("datetime64[D]")
+    return _on_circle(((dates - dates.astype("datetime64[Y]")).astype(np.float64) + 1) / 365)[places]
 
 
 def clock_features(times: NDArray[np.datetime64]) -> Tensor:
     """Sine and cosine of the time of day: (rows,) -> (rows, 2)."""
-    return _on_circle((times - times.astype("datetime64[D]")) / np.timedelta64(1, "D"))
+    places, seconds = pd.factorize(times.astype("datetime64[s]").view(np.int64) % _DAY)
+    return _on_circle(seconds / _DAY)[places]
 
 
 def _on_circle(turns: NDArray[np.float64]) -> Tensor:

@@ -25,4 +25,6 @@ class StridedEmbedding(nn.Module):
         """(batch, steps, features) -> (batch, positions, channels)."""
         batch, steps, _ = sequence.shape
         positions = min(steps // self.stride, self.longest or steps)
-        return self.linear(sequence[:, -positions * self.stride :].reshape(batch, positions, -1))
+        if positions * self.stride < steps:  # even a slice of everything copies its gradient
+            sequence = sequence[:, -positions * self.stride :]
+        return self.linear(sequence.reshape(batch, positions, -1))

@@ -4,7 +4,7 @@ import logging
 from typing import Annotated
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+import pandas as pd
 from numpy.typing import NDArray
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
@@ -18,27 +18,31 @@ _RESOLUTION_OF_MEAN = 0.2
 # Their thresholds are for windows of this many steps; the statistic grows in proportion to the length.
 _PAPER_LENGTH = 1728
 _CANDIDATES_PER_SAMPLE = 3
-_CHUNK_VALUES = 500_000
+_CHUNK_WINDOWS, _CHUNK_CELLS = 256, 200_000
 
 
-def kruskal_wallis(windows: NDArray[np.number], groups: int) -> NDArray[np.float64]:
-    """H of each row's consecutive parts, corrected for ties; 0 for a constant row."""
-    rows, length = windows.shape
-    order = windows.argsort(axis=1, kind="stable")
-    ordered = np.take_along_axis(windows, order, axis=1)
-    # Tied values form a run in the sorted row, and share its mean rank.
-    begins = np.ones(ordered.shape, dtype=bool)
-    begins[:, 1:] = ordered[:, 1:] != ordered[:, :-1]
-    firsts = np.flatnonzero(begins)
-    counts = np.diff(firsts, append=begins.size)
-    centred_ranks = np.repeat(firsts % length + (counts - length) / 2, counts).reshape(rows, length)
+def kruskal_wallis(
+    series: NDArray[np.number], firsts: Origins, length: int, groups: int
+) -> NDArray[np.float64]:
+    """H of the consecutive parts of each window, corrected for ties; 0 for a constant one.
 
-    group_of_step = np.arange(length) * groups // length
-    cells = group_of_step[order] + groups * np.arange(rows)[:, None]
-    sums = np.bincount(cells.ravel(), centred_ranks.ravel(), rows * groups).reshape(rows, groups)
-    between = (sums**2 / np.bincount(group_of_step, minlength=groups).clip(min=1)).sum(axis=1)
-    total = np.einsum("ij,ij->i", centred_ranks, centred_ranks)
-    return (length - 1) * np.divide(between, total, out=np.zeros(rows), where=total > 0)
+    Ranks follow from how often each value occurs, and windows that lie close together share that counting.
+    """
+    offsets = -(-np.arange(groups + 1) * length // groups)
+    edges, places = np.unique(firsts[:, None] + offsets, return_inverse=True)
+    codes, levels = pd.factorize(series[edges[0] : edges[-1]], sort=True, use_na_sentinel=False)
+    cells = codes + len(levels) * np.arange(1, len(edges)).repeat(np.diff(edges))
+    before = (
+        np.bincount(cells, minlength=len(edges) * len(levels)).reshape(len(edges), -1).cumsum(0, dtype=float)
+    )
+    # (windows, groups + 1, levels): how often each level occurs before each edge of a window's parts.
+    before = before[places.reshape(len(firsts), -1)]
+    counts = before[:, -1] - before[:, 0]
+    centred_ranks = counts.cumsum(axis=1) - (counts + length) / 2
+    sums = np.diff(np.einsum("wgl,wl->wg", before, centred_ranks))
+    between = (sums**2 / np.diff(offsets).clip(min=1)).sum(axis=1)
+    total = np.einsum("wl,wl,wl->w", counts, centred_ranks, centred_ranks)
+    return (length - 1) * np.divide(between, total, out=np.zeros(len(firsts)), where=total > 0)
 
 
 class KruskalWallisSampler:
@@ -61,11 +65,11 @@ class KruskalWallisSampler:
         self.candidates = choose(pool.origins, count, np.random.default_rng(0))
         layout = pool.dataset.layout
         length = layout.history + layout.horizon
-        windows = sliding_window_view(self._rounded(pool), length)
-        chunks = np.array_split(self.candidates - layout.history + 1, count * length // _CHUNK_VALUES + 1)
-        statistic = np.concatenate(
-            [kruskal_wallis(windows[chunk], self.groups) for chunk in chunks if len(chunk)]
-        )
+        rounded, statistic = self._rounded(pool), np.empty(count)
+        size = np.clip(_CHUNK_CELLS // len(pd.unique(rounded)), 4, _CHUNK_WINDOWS)
+        for chunk in np.array_split(self.candidates.argsort(), -(-count // size)):
+            firsts = self.candidates[chunk] - layout.history + 1
+            statistic[chunk] = kruskal_wallis(rounded, firsts, length, self.groups)
 
         varied = statistic * _PAPER_LENGTH / length > self.threshold
         log.info("Sampler: %d of %d windows pass H = %g.", varied.sum(), count, self.threshold)
@@ -78,10 +82,6 @@ class KruskalWallisSampler:
     def draw(self, random: np.random.Generator) -> Origins:
         return random.choice(self.candidates, self.samples, p=self.weights / self.weights.sum())
 
-    def _rounded(self, pool: Pool) -> NDArray[np.number]:
-        """The target's rank among its rounded values: small integers, which sort in linear time."""
-        layout, target = pool.dataset.layout, pool.column(0)
-        resolution = self.resolution or _RESOLUTION_OF_MEAN * layout.scaling.typical_size
-        filled = pool.dataset.filled[: len(target), 0]
-        levels, codes = np.unique(np.round(filled / resolution), return_inverse=True)
-        return codes.astype(np.min_scalar_type(len(levels)))
+    def _rounded(self, pool: Pool) -> NDArray[np.float64]:
+        resolution = self.resolution or _RESOLUTION_OF_MEAN * pool.dataset.layout.scaling.typical_size
+        return np.round(pool.dataset.filled[: len(pool.column(0)), 0] / resolution)
