@@ -64,9 +64,9 @@ class Summary(nn.Module):
         """The features (batch, features), and the newest log flow (batch, 1). `noise` acts in training only."""
         features, newest = self._raw(windows)
         features = (features - self.mean) / self.deviation
-        return features + noise * self.noise * torch.randn_like(
-            features
-        ) if self.training else features, newest
+        if self.training:
+            features = features + noise * self.noise * torch.randn_like(features)
+        return features, newest
 
     def _raw(self, windows: Windows) -> tuple[Tensor, Tensor]:
         target, age = self._means(windows.target)
@@ -77,10 +77,8 @@ class Summary(nn.Module):
         # Each store is set against the flow now, which a network would otherwise have to learn to divide by.
         stores = [torch.asinh(3 * (self.logarithm.apply(amounts @ self.draining) - newest))]
         # Changes from span to span are tiny in a recession and large in a flood; asinh shows both.
-        by_span, ages = (
-            [torch.asinh(3 * (flow - newest)), torch.cat([newest, torch.asinh(20 * flow.diff()) / 2], dim=1)],
-            [age],
-        )
+        changes = torch.cat([newest, torch.asinh(20 * flow.diff()) / 2], dim=1)
+        by_span, ages = [torch.asinh(3 * (flow - newest)), changes], [age]
         for index, series in enumerate(windows.covariates.unbind(2)):
             if self.has_rain and index == 0:
                 means, age = self._means(rain_in_means(series, self.scalings[1]))
