@@ -59,7 +59,8 @@ def test_predict_gives_the_forecast_that_the_test_gave(trained, workspace):
     for forecast in (written, xtreme.load(checkpoint).predict(recent)):
         assert list(forecast.columns) == ["time", "predicted"]
         assert list(forecast.time) == list(tested.time)
-        np.testing.assert_allclose(forecast.predicted, tested.predicted, rtol=1e-4)
+        # The test ran on our LSTM kernel, and a loaded model runs on torch's.
+        np.testing.assert_allclose(forecast.predicted, tested.predicted, rtol=1e-4, atol=1e-5)
     assert (workspace.path / "forecast.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -1,6 +1,7 @@
 """What every generation model must do. A model is tested here by having a config."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import torch
 
@@ -61,8 +62,11 @@ def test_training_moves_every_weight_and_a_saved_model_repeats_its_samples(assem
         tmp_path / "model.ckpt"
     )
     loaded = xtreme.load(tmp_path / "model.ckpt")
-    assert loaded.generate(task.samples, seed=0).equals(evaluation.predictions)
-    assert not loaded.generate(task.samples, seed=1).equals(evaluation.predictions)
+    samples = loaded.generate(task.samples, seed=0)
+    # The evaluation ran on our LSTM kernel, and a loaded model runs on torch's.
+    pd.testing.assert_frame_equal(samples, evaluation.predictions, rtol=1e-4, atol=1e-5)
+    assert loaded.generate(task.samples, seed=0).equals(samples)
+    assert not loaded.generate(task.samples, seed=1).equals(samples)
     if loaded.model.conditional:
         assert not loaded.generate(2, maximum=3).equals(loaded.generate(2, maximum=9))
     else:
