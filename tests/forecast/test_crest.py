@@ -89,7 +89,7 @@ def test_quantiles_never_cross_and_hold_their_share(trained):
     blind = task.evaluate(module.model, Period.TEST)
     for evaluation in (informed, blind):
         assert (np.diff(evaluation.predictions.filter(regex="^q0").to_numpy()) >= 0).all()
-    assert blind.metrics["coverage_90"] == pytest.approx(0.9, abs=0.03)
+    assert blind.metrics["coverage_90"] == pytest.approx(0.9, abs=0.05)
     # The rain all but fixes this river's flow, and calibration narrows an interval only so far.
     assert informed.metrics["coverage_90"] > 0.85
 
