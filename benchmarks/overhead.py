@@ -1,4 +1,4 @@
-"""How much of a whole quick run of MSEED is spent outside the model."""
+"""How much of a whole quick run of MSEED is spent outside the model and its report's plots."""
 
 import os
 import tempfile
@@ -17,7 +17,7 @@ def measure(rounds: int) -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         (run,) = alternate(partial(_run, Path(folder)), rounds=1)
     total, spent = run.seconds[0], run.figures[0]
-    working = spent["training"] + spent["validation"] + spent["test"] - spent["cutting"]
+    working = spent["training"] + spent["validation"] + spent["test"] + spent["report"] - spent["cutting"]
     parts = ", ".join(f"{name} {seconds:.1f}" for name, seconds in spent.items() if name != "peak_bytes")
     work = "Loading, sampling, logging and the loop, share of a quick MSEED run"
     yield Result(work, [1 - working / total], "at most", 0.1, f"{total:.0f} s in all; {parts}")
