@@ -32,6 +32,16 @@ def one_storm():
     return dataset_of(frame)
 
 
+@pytest.mark.parametrize("horizon", [1, 2, 7, 16, 257])
+def test_a_peak_is_the_first_of_the_highest_values_in_its_horizon(horizon):
+    flow = np.random.default_rng(0).integers(0, 2 * horizon + 1, 3000).astype(float)
+    flow[700:710] = np.nan
+    dataset = dataset_of(river(3000).assign(flow=flow), horizon=horizon)
+    origins = select_windows(dataset, Period.TRAINING).origins
+    expected = [origin + 1 + flow[origin + 1 :][:horizon].argmax() for origin in origins]
+    assert Pool(origins, dataset).peak_rows(origins).tolist() == expected
+
+
 @given(
     st.lists(st.integers(0, 5), min_size=8, max_size=60).filter(lambda values: len(set(values)) > 1),
     st.integers(2, 4),

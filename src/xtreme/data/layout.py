@@ -58,7 +58,10 @@ class Layout:
 
     def inputs(self, record: Record) -> Tensor:
         """What a model reads: filled, scaled, fp32, (rows, columns). Longer gaps stay NaN."""
-        columns = torch.tensor(self.filled(record)).unbind(1)
+        return self.scaled(self.filled(record))
+
+    def scaled(self, values: NDArray[np.float64]) -> Tensor:
+        columns = torch.tensor(values).unbind(1)
         scaled = [scaling.apply(column) for scaling, column in zip(self.scalings, columns, strict=True)]
         return torch.stack(scaled, dim=1).float()
 

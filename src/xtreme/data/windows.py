@@ -1,6 +1,7 @@
 """Where windows may be cut. A window is named by its origin: the row of its last input."""
 
 import logging
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,23 +48,23 @@ def select_windows(
     history = layout.history if history is None else history
     horizon = layout.horizon if horizon is None else horizon
     in_period = dataset.split.rows(period)
-    series = record.series_of_rows()
+    goes_on = np.ones(len(in_period), dtype=bool)
+    goes_on[list(record.starts)] = False
 
-    origins = np.arange(int(in_period.argmax()) - 1, len(series) - horizon, stride)
-    origins = origins[origins >= history - 1]
-    if len(origins):
-        origins = origins[
-            (series[origins - history + 1] == series[origins + horizon])
-            & _all_true(in_period, origins + 1, horizon)
-            & dataset.split.in_season[origins + 1]
-        ]
-    has_targets = _all_true(np.isfinite(record.target), origins + 1, horizon)
-    has_inputs = _all_true(np.isfinite(dataset.filled.sum(axis=1)), origins - history + 1, history)
+    # Each mask has a place for every row, and is about the window whose horizon begins there.
+    wanted = np.zeros(len(in_period), dtype=bool)
+    wanted[int(in_period.argmax()) :: stride] = True
+    wanted &= _all_true(in_period, 0, horizon) & _all_true(goes_on, 1 - history, horizon)
+    wanted &= dataset.split.in_season
+    has_targets = _all_true(np.isfinite(record.target), 0, horizon)
+    has_inputs = _all_true(np.all([np.isfinite(column) for column in dataset.filled.T], axis=0), -history, 0)
     selection = Selection(
-        origins[has_targets & has_inputs], int((~has_targets).sum()), int((has_targets & ~has_inputs).sum())
+        np.flatnonzero(wanted & has_targets & has_inputs) - 1,
+        int(np.count_nonzero(wanted & ~has_targets)),
+        int(np.count_nonzero(wanted & has_targets & ~has_inputs)),
     )
     if len(selection.origins) == 0:
-        remedy = "raise data.longest_fill" if len(origins) else "supply a longer record"
+        remedy = "raise data.longest_fill" if wanted.any() else "supply a longer record"
         raise UserError(
             f"the {period.name.lower()} period ({int(in_period.sum()):,} steps of {describe(record.step)}) has "
             f"{selection}. A window needs {history:,} steps of history and {horizon:,} of horizon in one piece: "
@@ -78,6 +79,20 @@ def cut(series: Tensor, first_rows: Tensor, length: int) -> Tensor:
     return series.unfold(0, length, 1).movedim(-1, 1).index_select(0, first_rows)
 
 
-def _all_true(flags: NDArray[np.bool_], first_rows: Origins, length: int) -> NDArray[np.bool_]:
-    count = np.concatenate([[0], np.cumsum(flags)])
-    return count[first_rows + length] - count[first_rows] == length
+def doublings(length: int) -> Iterator[int]:
+    """Shifts by which spans of one row, each joined with the span that far on, grow to `length` rows."""
+    span = 1
+    while span < length:
+        yield min(span, length - span)
+        span *= 2
+
+
+def _all_true(flags: NDArray[np.bool_], start: int, stop: int) -> NDArray[np.bool_]:
+    """For each row, whether all flags from `row + start` to before `row + stop` exist and are set."""
+    rows, length = len(flags), stop - start
+    if not 0 < length <= rows:
+        return np.full(rows, length == 0)
+    flags = np.pad(flags, (max(-start, 0), max(stop, 0)))[max(start, 0) :]
+    for shift in doublings(length):
+        flags = flags[:-shift] & flags[shift:]
+    return flags[:rows]

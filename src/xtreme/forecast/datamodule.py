@@ -15,7 +15,7 @@ class WindowCutter:
     def __init__(self, dataset: Dataset, rain_ahead: RainAhead | None = None) -> None:
         self.rain_ahead = rain_ahead
         self.history, self.horizon = dataset.layout.history, dataset.layout.horizon
-        self.series = dataset.layout.inputs(dataset.record)
+        self.series = dataset.layout.scaled(dataset.filled)
         self.calendar = calendar_features(dataset.record.times)
         self.clock = clock_features(dataset.record.times)
 

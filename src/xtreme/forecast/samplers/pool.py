@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from xtreme.data.dataset import Dataset
-from xtreme.data.windows import Origins
+from xtreme.data.windows import Origins, doublings
 
 log = logging.getLogger(__name__)
 
@@ -23,14 +22,16 @@ class Pool:
         """One column in its own units, up to the last training target: a sampler sees nothing later."""
         return self.dataset.record.values[: self.origins[-1] + self.dataset.layout.horizon + 1, index]
 
-    def horizons(self, origins: Origins) -> NDArray[np.float64]:
-        """The targets after these origins: (windows, horizon)."""
-        return sliding_window_view(self.column(0), self.dataset.layout.horizon)[origins + 1]
-
     def peak_rows(self, origins: Origins) -> Origins:
-        """The row of the highest target after each origin."""
-        parts = np.array_split(origins, len(origins) // 4096 + 1)
-        return origins + 1 + np.concatenate([self.horizons(part).argmax(axis=1) for part in parts])
+        """The row of the highest target after each origin; of equal ones, the first."""
+        horizon = self.dataset.layout.horizon
+        heights = self.column(0)
+        leads = np.zeros(len(heights), dtype=np.min_scalar_type(horizon))
+        for shift in doublings(horizon):
+            near, far = heights[:-shift], heights[shift:]
+            leads = np.where(far > near, leads[shift:] + shift, leads[:-shift])
+            heights = np.maximum(near, far)
+        return origins + 1 + leads[origins + 1]
 
     def keep_valid(self, origins: Origins) -> Origins:
         places = np.searchsorted(self.origins, origins).clip(max=len(self.origins) - 1)
