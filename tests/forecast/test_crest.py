@@ -29,10 +29,10 @@ AHEAD = RIVER.rain[ORIGIN:].iloc[1:13]
 @pytest.fixture(scope="module")
 def trained():
     task, module, data = assemble(
-        config_of("crest", "sampler.samples=2500", "model.informed_epochs=6"),
+        config_of("crest", "sampler.samples=2500", "model.informed_epochs=14"),
         dataset_of(RIVER, rain_forecast="observed"),
     )
-    settings = Optimisation(epochs=6, batch_size=32, learning_rate=0.02, decay=0.7, clip_norm=1)
+    settings = Optimisation(epochs=6, batch_size=32, learning_rate=0.02, decay=0.87, clip_norm=1)
     fit(module, data, settings, Hardware("cpu", "32-true"), Progress(), seed=0)
     return Forecaster(module.model, task.dataset.layout, task.facts()), task.evaluate(
         module.model, Period.TEST
