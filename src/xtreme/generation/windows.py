@@ -35,7 +35,7 @@ class GenerationData(WindowData):
 
     def __init__(self, dataset: Dataset, training: Rows, windows_per_epoch: int) -> None:
         super().__init__()
-        self.series = dataset.layout.inputs(dataset.record)[:, 0].contiguous()
+        self.series = dataset.layout.scaled(dataset.filled)[:, 0].contiguous()
         self.horizon = dataset.layout.horizon
         self.training, self.windows_per_epoch = training, windows_per_epoch
         self.validation = spread(first_rows(dataset, Period.VALIDATION), _VALIDATION_WINDOWS)

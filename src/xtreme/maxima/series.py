@@ -19,9 +19,10 @@ class Series:
         self, record: Record, layout: Layout, units: Units, forecast_models: list[str], origins: Origins
     ) -> None:
         self.layout, self.units = layout, units
-        self.scaled = layout.inputs(record)
+        filled = layout.filled(record)
+        self.scaled = layout.scaled(filled)
         self.scaled[:, 0] *= units.sign
-        self.levels = torch.tensor(units.apply(layout.filled(record)[:, 0]), dtype=torch.float32)
+        self.levels = torch.tensor(units.apply(filled[:, 0]), dtype=torch.float32)
         covered, forecasts = _forecasts(record, forecast_models, np.unique(origins), layout.horizon)
         # Windows without forecasts share the first entry, which is empty.
         empty = torch.full((1, layout.horizon, len(forecast_models)), torch.nan)
