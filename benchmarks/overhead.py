@@ -27,9 +27,9 @@ def _run(folder: Path, watch: Stopwatch) -> None:
     os.chdir(folder)
     os.environ.pop("MLFLOW_TRACKING_URI", None)  # a benchmark's run does not belong in the user's store
     config = configure("model=mseed data=demo budget=quick")
-    from xtreme.experiments import run
     from xtreme.forecast.datamodule import WindowCutter
     from xtreme.forecast.task import ForecastTask
+    from xtreme.runs import run
     from xtreme.training.module import TaskModule
 
     spent: dict[str, float] = defaultdict(float)

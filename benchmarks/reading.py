@@ -59,7 +59,7 @@ def _draw(path: Path, sampler: str, watch: Stopwatch) -> None:
     config["data"]["target"] = str(path)
     import torch
 
-    from xtreme.experiments.parts import Parts
+    from xtreme.runs.parts import Parts
 
     def draw() -> None:
         data: Any = Parts.from_config(config).data

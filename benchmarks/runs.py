@@ -6,12 +6,12 @@ from xtreme.cli.configs import compose_run
 from xtreme.cli.process import importing_the_stack
 
 if TYPE_CHECKING:
-    from xtreme.experiments.parts import Parts
+    from xtreme.runs.parts import Parts
 
 
 def configure(overrides: str) -> dict[str, Any]:
     with importing_the_stack():
-        import xtreme.experiments.run  # noqa: F401
+        import xtreme.runs.run  # noqa: F401
         from xtreme.training.process import tune_for_training
     config = compose_run([*overrides.split(), "trainer.progress_bar=false"])
     tune_for_training(config)
@@ -20,7 +20,7 @@ def configure(overrides: str) -> dict[str, Any]:
 
 def build(overrides: str) -> "Parts":
     config = configure(overrides)
-    from xtreme.experiments.parts import Parts
+    from xtreme.runs.parts import Parts
 
     return Parts.from_config(config)
 

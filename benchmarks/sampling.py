@@ -44,8 +44,8 @@ def _sample(weights: Path, overrides: str, watch: Stopwatch) -> None:
     from numpy.lib.stride_tricks import sliding_window_view
     from scipy.stats import ks_2samp
 
+    from xtreme.generation.datamodule import first_rows
     from xtreme.generation.sampling import sample_batches
-    from xtreme.generation.windows import first_rows
 
     task: Any = parts.task
     model: Any = parts.model.to(parts.hardware.device()).eval()

@@ -11,8 +11,8 @@ _CONTEXT.set_forkserver_preload(
     [
         "mlflow.store.tracking.sqlalchemy_store",
         "xtreme.cli.train",
-        "xtreme.experiments.tables.formats.page",
-        "xtreme.experiments.run",
+        "xtreme.studies.tables.formats.page",
+        "xtreme.runs.run",
         "xtreme.forecast.task",
     ]
 )

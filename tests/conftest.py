@@ -28,3 +28,26 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("needs the real data in ../shared, which is absent")
     return SHARED
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Writes text or bytes to a file, and gives its path as text."""
+
+    def save(content, name="flow.csv"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return str(tmp_path / name)
+
+    return save
+
+
+@pytest.fixture
+def read(saved):
+    """The record of a file with this content."""
+    from xtreme.data.sources import file
+    from xtreme.reading import ReadOptions
+
+    def read(content, column=None, **options):
+        return file.load(saved(content) + (f":{column}" if column else ""), read=ReadOptions(**options))
+
+    return read

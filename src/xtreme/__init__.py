@@ -15,6 +15,6 @@ def load(checkpoint: str | PathLike[str], *, trust: bool = False) -> Any:
     `trust=True` lets the checkpoint name a model class outside this package, which imports that code.
     """
     # Imported late, so that `import xtreme` does not wait for torch.
-    from xtreme.experiments.checkpoint import load_predictor
+    from xtreme.checkpoints.checkpoint import load_predictor
 
     return load_predictor(checkpoint, trust=trust)

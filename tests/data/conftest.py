@@ -3,9 +3,6 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from xtreme.data.reading import ReadOptions
-from xtreme.data.sources import file
-
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
@@ -38,34 +35,13 @@ def server(monkeypatch):
 
 
 @pytest.fixture
-def saved(tmp_path):
-    """Writes text or bytes to a file, and gives its path as text."""
-
-    def save(content, name="flow.csv"):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return str(tmp_path / name)
-
-    return save
-
-
-@pytest.fixture
-def read(saved):
-    """The record of a file with this content."""
-
-    def read(content, column=None, **options):
-        return file.load(saved(content) + (f":{column}" if column else ""), read=ReadOptions(**options))
-
-    return read
-
-
-@pytest.fixture
 def configured():
     """The record that `data=NAME` and further overrides give."""
     from dataclasses import fields
 
+    from xtreme.checkpoints.building import build, construct
     from xtreme.cli.configs import compose
     from xtreme.data.dataset import DataSettings
-    from xtreme.experiments.building import build, construct
 
     def load(name, *overrides):
         config = compose("train", [f"data={name}", "budget=smoke", *overrides])["data"]

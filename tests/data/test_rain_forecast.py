@@ -6,8 +6,8 @@ import pytest
 
 from tests.rivers import dataset_of, river
 from xtreme import UserError
-from xtreme.data.reading import ReadOptions
 from xtreme.data.sources.rain_forecast_file import with_rain_forecast
+from xtreme.reading import ReadOptions
 
 NAN = np.nan
 

@@ -4,8 +4,8 @@ import functools
 
 import torch
 
+from xtreme.checkpoints.building import build
 from xtreme.cli.configs import compose
-from xtreme.experiments.building import build
 
 
 @functools.cache

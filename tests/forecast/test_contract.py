@@ -8,11 +8,11 @@ import torch
 import xtreme
 from tests.forecast.assembly import assemble, config_of
 from tests.rivers import dataset_of, river
+from xtreme.checkpoints.building import build
+from xtreme.checkpoints.checkpoint import Checkpoint
 from xtreme.cli.configs import CONFIGS, compose
 from xtreme.cli.list import _choices, _task
 from xtreme.data.splits import Period
-from xtreme.experiments.building import build
-from xtreme.experiments.checkpoint import Checkpoint
 from xtreme.forecast.windows import as_forecast
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware

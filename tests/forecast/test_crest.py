@@ -9,11 +9,11 @@ from tests.rivers import dataset_of, river
 from xtreme import UserError
 from xtreme.data.scaling import Scaling
 from xtreme.data.splits import Period
-from xtreme.forecast.forecaster import Forecaster
 from xtreme.forecast.losses.crest import CrestLoss
 from xtreme.forecast.models.crest.calibration import Calibration, seasons_covered
 from xtreme.forecast.models.crest.ensemble import Members, restrained
 from xtreme.forecast.models.crest.model import CrestForecast
+from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.windows import LEVELS, calendar_features
 from xtreme.training.fitting import fit

@@ -8,9 +8,9 @@ from scipy.stats import pearsonr
 from tests.rivers import dataset_of, river
 from xtreme.cli.configs import compose
 from xtreme.data.splits import Period
-from xtreme.experiments.parts import Parts
 from xtreme.forecast.metrics import Rolling, Scorer, kling_gupta
 from xtreme.forecast.task import ForecastTask
+from xtreme.runs.parts import Parts
 
 
 def test_figures_worked_out_by_hand():

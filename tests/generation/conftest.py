@@ -4,8 +4,8 @@ import pytest
 import torch
 
 from tests.rivers import dataset_of, river
+from xtreme.checkpoints.building import build
 from xtreme.cli.configs import compose
-from xtreme.experiments.building import build
 
 
 @functools.cache

@@ -7,13 +7,13 @@ import pytest
 import torch
 from torch.distributions import Normal, kl_divergence
 
-from xtreme.generation.generator import Reconstruction
 from xtreme.generation.losses import EvidenceLoss
 from xtreme.generation.models.diffusion_ts import strongest_waves
 from xtreme.generation.models.fourier_flow import FourierFlow, fourier_basis
 from xtreme.generation.models.time_gan import TimeGAN
 from xtreme.generation.models.time_vae import Seasons
 from xtreme.generation.models.trend import PolynomialTrend
+from xtreme.generation.windows import Reconstruction
 
 
 @pytest.mark.parametrize("steps", [7, 8])

@@ -9,10 +9,10 @@ from scipy.stats import genextreme
 from xtreme.generation.diffusion.denoiser import Denoiser
 from xtreme.generation.diffusion.reverse import ancestral, ddim
 from xtreme.generation.diffusion.schedules import linear_schedule
-from xtreme.generation.generator import Denoising, maxima_of
 from xtreme.generation.losses import NoiseAndGEVLoss
 from xtreme.generation.models.fide import FIDE, inflate
 from xtreme.generation.peaks import Peaks
+from xtreme.generation.windows import Denoising, maxima_of
 
 COVARIANCE = torch.tensor(toeplitz(0.7 ** np.arange(12)), dtype=torch.float32)
 

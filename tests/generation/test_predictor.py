@@ -6,8 +6,8 @@ import pytest
 import torch
 
 from xtreme.errors import UserError
-from xtreme.generation.generator import Generator
 from xtreme.generation.predictor import Synthesiser
+from xtreme.generation.windows import Generator
 
 
 class Obedient(Generator):

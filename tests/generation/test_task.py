@@ -7,8 +7,8 @@ from scipy.stats import gumbel_r, ks_2samp
 from tests.rivers import dataset_of, river
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
+from xtreme.generation.datamodule import first_rows
 from xtreme.generation.task import GenerationTask
-from xtreme.generation.windows import first_rows
 
 
 def daily(values):

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
+from xtreme.checkpoints.checkpoint import Checkpoint, load_predictor
 from xtreme.cli.configs import compose
-from xtreme.experiments.checkpoint import Checkpoint, load_predictor
-from xtreme.experiments.parts import Parts
+from xtreme.runs.parts import Parts
 from xtreme.training.fitting import fit
 from xtreme.training.progress import Progress
 

@@ -6,7 +6,7 @@ import torch
 import yaml
 
 from xtreme.cli.configs import CONFIGS
-from xtreme.maxima.contract import Estimate
+from xtreme.maxima.windows import Estimate
 
 
 def is_maxima(name):

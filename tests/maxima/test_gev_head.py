@@ -3,10 +3,10 @@ import pytest
 import torch
 from scipy.stats import genextreme
 
-from xtreme.maxima.contract import Inputs, TrainingSet
 from xtreme.maxima.encoders.lstm import LSTMEncoder
 from xtreme.maxima.models.deepextrema import DeepExtrema
 from xtreme.maxima.models.gev_head import GEVHead
+from xtreme.maxima.windows import Inputs, TrainingSet
 
 
 def windows(shape, count=500):

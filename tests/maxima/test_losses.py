@@ -5,9 +5,9 @@ import torch
 from scipy.stats import genextreme, norm
 
 from xtreme.evt.gev import GEV
-from xtreme.maxima.contract import Alarm, Estimate
 from xtreme.maxima.contrastive import nt_xent
 from xtreme.maxima.losses import ExtremeValueLoss, GEVLoss, IntervalLoss
+from xtreme.maxima.windows import Alarm, Estimate
 
 
 def test_the_gev_loss_is_equation_3_15():

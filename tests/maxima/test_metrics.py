@@ -5,10 +5,10 @@ from scipy.integrate import quad
 from scipy.stats import genextreme
 
 from xtreme.evt.gev import GEV
-from xtreme.maxima.contract import Estimate
 from xtreme.maxima.metrics import score
 from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.units import Units
+from xtreme.maxima.windows import Estimate
 
 
 def outlook(shape, extreme="maximum"):

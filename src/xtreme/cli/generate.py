@@ -16,8 +16,8 @@ def main(arguments: list[str]) -> None:
 
 
 def _generate(config: dict[str, Any]) -> None:
-    from xtreme.experiments.building import checked
-    from xtreme.experiments.checkpoint import load_predictor
+    from xtreme.checkpoints.building import checked
+    from xtreme.checkpoints.checkpoint import load_predictor
     from xtreme.generation.predictor import Synthesiser
 
     checkpoint, output = Path(str(config["checkpoint"])), Path(checked(config["output"], str, "output"))

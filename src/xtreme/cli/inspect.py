@@ -9,18 +9,18 @@ import pandas as pd
 from omegaconf import OmegaConf
 from pydantic import TypeAdapter, ValidationError
 
-from xtreme.data.durations import Duration, describe
-from xtreme.data.grid import parse_step
-from xtreme.data.reading import ReadOptions
-from xtreme.data.reading.cadence import find_cadence
-from xtreme.data.reading.gridding import Column, assemble, choose_step, level_column, rain_column
-from xtreme.data.reading.rain import is_tip_log, looks_like_tips
-from xtreme.data.reading.reader import Reader, split_name
-from xtreme.data.reading.readings import Readings
-from xtreme.data.reading.timeline import Timeline
+from xtreme.data.gridding import Column, assemble, choose_step, level_column, rain_column
 from xtreme.data.record import Record
 from xtreme.data.writing import as_plain_text
+from xtreme.durations import Duration, describe
 from xtreme.errors import UserError, suggestion
+from xtreme.reading import ReadOptions
+from xtreme.reading.cadence import find_cadence
+from xtreme.reading.grid import parse_step
+from xtreme.reading.rain import is_tip_log, looks_like_tips
+from xtreme.reading.reader import Reader, split_name
+from xtreme.reading.readings import Readings
+from xtreme.reading.timeline import Timeline
 
 _STEP_FOR_TIPS = "15min"
 

@@ -11,8 +11,8 @@ from omegaconf import DictConfig
 
 from xtreme.cli.configs import resolved
 from xtreme.cli.mistakes import quoted
-from xtreme.experiments.settings import key_of
-from xtreme.experiments.study import Study
+from xtreme.runs.settings import key_of
+from xtreme.studies.study import Study
 
 
 @dataclass(frozen=True)

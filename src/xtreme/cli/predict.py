@@ -17,14 +17,14 @@ def main(arguments: list[str]) -> None:
 
 def _predict(config: dict[str, Any]) -> None:
     from xtreme.atomic import atomic_path
+    from xtreme.checkpoints.building import checked, construct
+    from xtreme.checkpoints.checkpoint import load_predictor
     from xtreme.data.rain_forecast import STAND_INS
-    from xtreme.data.reading import ReadOptions
     from xtreme.data.sources.file import load_for_model
     from xtreme.data.sources.rain_forecast_file import with_rain_forecast
     from xtreme.data.splits import parse_date
     from xtreme.data.writing import write_csv
-    from xtreme.experiments.building import checked, construct
-    from xtreme.experiments.checkpoint import load_predictor
+    from xtreme.reading import ReadOptions
 
     origin = None if config["origin"] is None else parse_date(config["origin"], "origin")
     threshold = checked(config["threshold"], float | None, "threshold")

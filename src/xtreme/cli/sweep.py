@@ -15,7 +15,7 @@ from xtreme.cli.jobs import StudyJobs, every_combination, study_jobs
 from xtreme.cli.mistakes import quoted
 from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError
-from xtreme.experiments.settings import key_of
+from xtreme.runs.settings import key_of
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +43,7 @@ def sweep(loader: ConfigLoader, master: DictConfig, launcher: Launcher, argument
 
 def _remaining(study: StudyJobs, configs: list[dict[str, Any]]) -> list[list[str]]:
     with importing_the_stack():
-        from xtreme.experiments.earlier import EarlierRuns
+        from xtreme.studies.earlier import EarlierRuns
 
     earlier, plan = EarlierRuns(study.name), study.study
     earlier.note_plan(plan.about, study.variants, metrics=plan.metrics, intervals=plan.intervals)

@@ -14,16 +14,16 @@ def main(arguments: list[str]) -> None:
     import pandas as pd
 
     from xtreme.atomic import write_text
-    from xtreme.data.durations import seconds_in
     from xtreme.data.writing import write_csv
-    from xtreme.experiments.store import Store
-    from xtreme.experiments.tables.formats.latex import as_latex
-    from xtreme.experiments.tables.formats.markdown import as_markdown
-    from xtreme.experiments.tables.formats.page import as_page
-    from xtreme.experiments.tables.formats.records import as_records
-    from xtreme.experiments.tables.formats.terminal import print_table
-    from xtreme.experiments.tables.runs import read_experiment
-    from xtreme.experiments.tables.table import Choices, build_table
+    from xtreme.durations import seconds_in
+    from xtreme.runs.store import Store
+    from xtreme.studies.tables.formats.latex import as_latex
+    from xtreme.studies.tables.formats.markdown import as_markdown
+    from xtreme.studies.tables.formats.page import as_page
+    from xtreme.studies.tables.formats.records import as_records
+    from xtreme.studies.tables.formats.terminal import print_table
+    from xtreme.studies.tables.runs import read_experiment
+    from xtreme.studies.tables.table import Choices, build_table
 
     try:
         block = options.block and pd.Timedelta(seconds=seconds_in(options.block))

@@ -13,7 +13,7 @@ from omegaconf import DictConfig, OmegaConf
 from xtreme.cli.configs import run_config, run_with_config, unresolved
 from xtreme.cli.process import importing_the_stack, log_to_terminal, stopping_on_signals
 from xtreme.errors import UserError
-from xtreme.experiments.settings import key_of
+from xtreme.runs.settings import key_of
 
 log = logging.getLogger(__name__)
 
@@ -77,7 +77,7 @@ def _job(config: DictConfig) -> None:
 def _start(config: DictConfig, folder: Path) -> None:
     plain = run_config(config)
     with importing_the_stack():
-        from xtreme.experiments.run import start_run
+        from xtreme.runs.run import start_run
         from xtreme.training.process import tune_for_training
     tune_for_training(plain)
 
@@ -92,8 +92,8 @@ def _start(config: DictConfig, folder: Path) -> None:
 def _resume(config: DictConfig, folder: Path) -> None:
     """The original command may be repeated beside `resume=`, but nothing may be changed."""
     with importing_the_stack():
-        from xtreme.experiments.folder import RunFolder
-        from xtreme.experiments.run import resume_run
+        from xtreme.runs.folder import RunFolder
+        from xtreme.runs.run import resume_run
         from xtreme.training.process import tune_for_training
 
     original = RunFolder(folder).read_config()

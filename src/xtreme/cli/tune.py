@@ -9,8 +9,8 @@ from xtreme.cli.configs import compose_run, config_folders
 from xtreme.cli.mistakes import quote_values
 from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError, import_extra, suggestion
-from xtreme.experiments.settings import key_of
-from xtreme.experiments.tuning.space import Space
+from xtreme.runs.settings import key_of
+from xtreme.studies.tuning.space import Space
 
 
 def main(arguments: list[str]) -> None:
@@ -35,7 +35,7 @@ def main(arguments: list[str]) -> None:
 
     import_extra("optuna", "tune")
     with importing_the_stack():
-        from xtreme.experiments.tuning.search import Search
+        from xtreme.studies.tuning.search import Search
         from xtreme.training.process import tune_for_training
     tune_for_training(base)
 

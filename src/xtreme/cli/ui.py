@@ -12,7 +12,7 @@ def main(arguments: list[str]) -> None:
     parser.add_argument("--port", type=int, default=5000)
     options = parser.parse_args(arguments)
 
-    from xtreme.experiments.store import Store
+    from xtreme.runs.store import Store
 
     store = Store()
     if store.is_server:
@@ -21,7 +21,7 @@ def main(arguments: list[str]) -> None:
     if store.database and not store.database.exists():
         raise UserError(f"there are no runs in {store.database}. Train first, or go to where you trained.")
 
-    from xtreme.experiments.tracking import close_abandoned_runs
+    from xtreme.runs.tracking import close_abandoned_runs
 
     close_abandoned_runs(store.client())
     address = f"http://127.0.0.1:{options.port}/#/experiments"

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from xtreme.data.durations import Duration, exact_steps, nearest_steps
 from xtreme.data.layout import Layout
 from xtreme.data.rain_forecast import STAND_INS
 from xtreme.data.record import Record
 from xtreme.data.scaling import Scaling, Transform
 from xtreme.data.splits import Date, Period, Split, split_record
+from xtreme.durations import Duration, exact_steps, nearest_steps
 from xtreme.errors import UserError
 
 

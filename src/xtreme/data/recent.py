@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xtreme.data.durations import describe
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.data.sources.file import from_frame
+from xtreme.durations import describe
 from xtreme.errors import UserError
 
 log = logging.getLogger(__name__)

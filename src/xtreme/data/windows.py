@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from xtreme.data.dataset import Dataset
-from xtreme.data.durations import describe
 from xtreme.data.splits import Period
+from xtreme.durations import describe
 from xtreme.errors import UserError
 
 log = logging.getLogger(__name__)

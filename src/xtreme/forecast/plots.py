@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from xtreme.data.dataset import Dataset
-from xtreme.data.durations import describe
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
+from xtreme.durations import describe
 from xtreme.forecast.fans import draw_fan
 from xtreme.forecast.metrics import Rolling
 from xtreme.forecast.uncertainty import Uncertainty

@@ -8,14 +8,14 @@ from pydantic import NonNegativeFloat, PositiveInt
 from torch import nn
 
 from xtreme.data.dataset import Dataset
-from xtreme.data.durations import Duration, nearest_steps
 from xtreme.data.splits import Period
 from xtreme.data.windows import Origins, select_windows
+from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
 from xtreme.forecast.datamodule import ForecastData, WindowCutter
 from xtreme.forecast.evaluation import evaluate_rolling
-from xtreme.forecast.forecaster import Forecaster
 from xtreme.forecast.module import ForecastModule
+from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool
 from xtreme.forecast.windows import Forecast, as_forecast

@@ -7,8 +7,8 @@ from pydantic import NonNegativeFloat, PositiveFloat
 from torch import nn
 
 from xtreme.evt.gev import GEV
-from xtreme.generation.generator import Denoising, Likelihood, Reconstruction
 from xtreme.generation.peaks import Peaks
+from xtreme.generation.windows import Denoising, Likelihood, Reconstruction
 from xtreme.training.phases import Terms
 
 

@@ -7,7 +7,7 @@ from scipy.spatial.distance import jensenshannon
 from scipy.stats import entropy, ks_2samp, skew
 from sklearn.linear_model import Ridge
 
-from xtreme.generation.windows import Rows
+from xtreme.generation.datamodule import Rows
 
 Values = NDArray[np.float64]
 

@@ -3,8 +3,8 @@
 import torch
 from torch import Tensor
 
-from xtreme.generation.generator import Generator
-from xtreme.generation.windows import GenerationData
+from xtreme.generation.datamodule import GenerationData
+from xtreme.generation.windows import Generator
 from xtreme.training.module import TaskModule
 from xtreme.training.phases import Terms
 from xtreme.training.windows import WindowData

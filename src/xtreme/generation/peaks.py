@@ -9,8 +9,8 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-from xtreme.data.durations import seconds_in
 from xtreme.data.layout import Layout
+from xtreme.durations import seconds_in
 from xtreme.evt.fitting import fit_l_moments, fit_maximum_likelihood
 from xtreme.evt.gev import GEV
 

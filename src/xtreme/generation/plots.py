@@ -3,10 +3,10 @@
 import numpy as np
 import torch
 
-from xtreme.data.durations import describe
 from xtreme.data.layout import Layout
+from xtreme.durations import describe
+from xtreme.generation.evaluation import PARTS, Scorer, part_of
 from xtreme.generation.sampling import Windows
-from xtreme.generation.scoring import PARTS, Scorer, part_of
 from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, new_figure, target_label
 from xtreme.training.task import Plot
 

@@ -12,14 +12,14 @@ from typing import Any
 import pandas as pd
 
 from xtreme.atomic import atomic_path
-from xtreme.data.durations import describe, seconds_in
 from xtreme.data.record import Record
+from xtreme.durations import describe, seconds_in
 from xtreme.errors import UserError
 from xtreme.generation.diffusion.process import Diffusion
-from xtreme.generation.generator import Generator
 from xtreme.generation.peaks import Peaks
 from xtreme.generation.sampling import as_table, sample_batches
-from xtreme.training.task import Prediction, Predictor
+from xtreme.generation.windows import Generator
+from xtreme.training.predictor import Prediction, Predictor
 
 log = logging.getLogger(__name__)
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from xtreme.data.layout import Layout
 from xtreme.errors import UserError
-from xtreme.generation.generator import Generator
 from xtreme.generation.peaks import Peaks
+from xtreme.generation.windows import Generator
 
 Windows = NDArray[np.float64]  # (count, horizon)
 

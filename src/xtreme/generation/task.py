@@ -12,14 +12,14 @@ from torch import nn
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
-from xtreme.generation.generator import Generator
+from xtreme.generation.datamodule import GenerationData, first_rows
+from xtreme.generation.evaluation import MEANINGS, Scorer
 from xtreme.generation.module import GenerationModule
 from xtreme.generation.peaks import Peaks
 from xtreme.generation.plots import comparison_plots
 from xtreme.generation.predictor import Synthesiser
 from xtreme.generation.sampling import Windows, as_table, sample_batches
-from xtreme.generation.scoring import MEANINGS, Scorer
-from xtreme.generation.windows import GenerationData, first_rows
+from xtreme.generation.windows import Generator
 from xtreme.training.task import Evaluation, Task
 
 _SHORTEST_WINDOW = 3
@@ -52,7 +52,7 @@ class GenerationTask(Task):
     ) -> tuple[GenerationModule, GenerationData]:
         name = type(model).__name__
         if not isinstance(model, Generator):
-            raise UserError(f"{name} cannot generate: it is no xtreme.generation.generator.Generator.")
+            raise UserError(f"{name} cannot generate: it is no xtreme.generation.windows.Generator.")
         if sampler is not None:
             raise UserError(
                 f"{name} cannot train with the sampler {type(sampler).__name__}: generation draws windows "

@@ -1,55 +1,61 @@
-"""A period's windows, and the datamodule that serves them."""
+"""What a generation model is, and what it hands to a loss. Windows are scaled: (batch, horizon)."""
 
-import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar
 
-import numpy as np
 import torch
-from numpy.typing import NDArray
-from torch import Tensor
+from torch import Tensor, nn
 
-from xtreme.data.dataset import Dataset
-from xtreme.data.splits import Period
-from xtreme.data.windows import cut, select_windows
-from xtreme.training.windows import WindowData
-
-# A window is named by its first row.
-Rows = NDArray[np.int64]
-
-# Neighbouring windows are nearly the same, so a spread of them says as much as all.
-_VALIDATION_WINDOWS = 1024
-_CALIBRATION_WINDOWS = 20_000
+from xtreme.training.hardware import device_of
 
 
-def first_rows(dataset: Dataset, period: Period) -> Rows:
-    """Every window that has no gap and lies wholly in `period`."""
-    return select_windows(dataset, period, history=0).origins + 1
+@dataclass(frozen=True)
+class Denoising:
+    clean: Tensor  # (batch, horizon)
+    estimated_clean: Tensor
+    noise: Tensor
+    estimated_noise: Tensor
+    signal: Tensor  # (batch, 1), the cumulative alpha: the share of variance that is not noise
 
 
-def spread(rows: Rows, most: int) -> Rows:
-    """At most `most` of `rows`, evenly spaced."""
-    return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).astype(np.int64)]
+@dataclass(frozen=True)
+class Reconstruction:
+    windows: Tensor  # (batch, horizon)
+    decoded: Tensor
+    mean: Tensor  # (batch, latent), of the posterior
+    log_variance: Tensor
 
 
-class GenerationData(WindowData):
-    """A batch is scaled windows of the target: (batch, horizon)."""
+@dataclass(frozen=True)
+class Likelihood:
+    log_density: Tensor  # (batch,)
 
-    def __init__(self, dataset: Dataset, training: Rows, windows_per_epoch: int) -> None:
-        super().__init__()
-        self.series = dataset.layout.scaled(dataset.filled)[:, 0].contiguous()
-        self.horizon = dataset.layout.horizon
-        self.training, self.windows_per_epoch = training, windows_per_epoch
-        self.validation = spread(first_rows(dataset, Period.VALIDATION), _VALIDATION_WINDOWS)
 
-    def draw(self, random: np.random.Generator) -> Rows:
-        passes = math.ceil(self.windows_per_epoch / len(self.training))
-        return random.choice(np.tile(self.training, passes), self.windows_per_epoch, replace=False)
+class Generator(nn.Module, ABC):
+    """`forward(windows)` returns an `output`, and a loss fits the model if it `reads` that type."""
 
-    def validation_windows(self) -> Rows:
-        return self.validation
+    output: ClassVar[type | None] = None  # None where the model's phases bring their own objectives
+    conditional: bool = False  # whether `sample` takes the maximum of each window
+    univariate = True  # covariates are neither read nor generated
 
-    def gather(self, windows: Tensor) -> Tensor:
-        self.series = self.series.to(windows.device)
-        return cut(self.series, windows, self.horizon)
+    def calibrate(self, windows: Tensor) -> None:
+        """Fill buffers from training windows, before any gradient step."""
 
-    def calibration_windows(self, device: torch.device) -> Tensor:
-        return self.gather(torch.from_numpy(spread(self.training, _CALIBRATION_WINDOWS)).to(device))
+    @abstractmethod
+    def sample(self, count: int, maxima: Tensor | None) -> Tensor:
+        """New windows, from torch's global random numbers. A conditional model gets (count, 1) maxima."""
+
+    @property
+    def device(self) -> torch.device:
+        return device_of(self)
+
+
+def maxima_of(windows: Tensor) -> Tensor:
+    """(batch, horizon) -> (batch, 1)."""
+    return windows.amax(1, keepdim=True)
+
+
+def full_precision(like: Tensor) -> torch.autocast:
+    """A block that stays in fp32 whatever the network runs in."""
+    return torch.autocast(like.device.type, enabled=False)

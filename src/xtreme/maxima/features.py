@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor
 
-from xtreme.maxima.contract import Inputs
+from xtreme.maxima.windows import Inputs
 
 _SINGLE_STEPS = 16
 _WIDENING = 1.4

@@ -6,8 +6,8 @@ from dataclasses import replace
 import torch
 from torch import Tensor
 
-from xtreme.maxima.contract import Inputs
 from xtreme.maxima.metrics import correlation, rmse
+from xtreme.maxima.windows import Inputs
 
 _HIDDEN_SHARE = 0.2
 

@@ -7,7 +7,7 @@ from pydantic import Field, NonNegativeFloat
 from torch import Tensor, nn
 from torch.nn.functional import mse_loss
 
-from xtreme.maxima.contract import Estimate
+from xtreme.maxima.windows import Estimate
 from xtreme.training.phases import Terms
 
 Share = Annotated[float, Field(ge=0, le=1)]

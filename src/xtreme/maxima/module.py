@@ -2,8 +2,8 @@
 
 from torch.nn.functional import mse_loss
 
-from xtreme.maxima.contract import Blocks, Estimate, Fitted
-from xtreme.maxima.windows import BlockData
+from xtreme.maxima.datamodule import BlockData
+from xtreme.maxima.windows import Blocks, Estimate, Fitted
 from xtreme.training.module import TaskModule
 from xtreme.training.phases import Terms
 from xtreme.training.windows import WindowData

@@ -11,10 +11,10 @@ from torch import Tensor, nn
 
 from xtreme.data.windows import Origins
 from xtreme.evt.gev import GEV
-from xtreme.maxima.contract import Estimate
+from xtreme.maxima.datamodule import BATCH
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
-from xtreme.maxima.windows import BATCH
+from xtreme.maxima.windows import Estimate
 from xtreme.training.hardware import device_of
 
 Values = NDArray[np.float64]

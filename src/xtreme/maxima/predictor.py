@@ -8,17 +8,17 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from xtreme.data.durations import describe
 from xtreme.data.recent import frame_to_record, recent_history
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_table
 from xtreme.data.splits import parse_date
+from xtreme.durations import describe
 from xtreme.errors import UserError
 from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.plots import outlook_figure
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
-from xtreme.training.task import Prediction, Predictor
+from xtreme.training.predictor import Prediction, Predictor
 
 log = logging.getLogger(__name__)
 

@@ -6,11 +6,11 @@ from torch import nn
 from xtreme.data.record import Record
 from xtreme.data.windows import Origins
 from xtreme.evt.gev import GEV
-from xtreme.maxima.contract import Estimate, Fitted
+from xtreme.maxima.datamodule import BlockData
 from xtreme.maxima.models.naive import GlobalGEV, InputMaximum, LastValue, ModelForecast
 from xtreme.maxima.models.tabular import RidgeMaxima
 from xtreme.maxima.outlook import Outlook
-from xtreme.maxima.windows import BlockData
+from xtreme.maxima.windows import Estimate, Fitted
 
 LAST_VALUE = "last_value"
 

@@ -8,8 +8,8 @@ from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.data.windows import Origins, cut
 from xtreme.errors import UserError, suggestion
-from xtreme.maxima.contract import Blocks, Inputs
 from xtreme.maxima.units import Units
+from xtreme.maxima.windows import Blocks, Inputs
 
 
 class Series:

@@ -11,11 +11,11 @@ from pydantic import PositiveFloat, PositiveInt
 from torch import nn
 
 from xtreme.data.dataset import Dataset
-from xtreme.data.durations import Duration, nearest_steps
 from xtreme.data.splits import Period
 from xtreme.data.windows import Origins
+from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
-from xtreme.maxima.contract import Estimate, Imputing
+from xtreme.maxima.datamodule import BATCH, BlockData, chronological_origins, random_origins, with_forecasts
 from xtreme.maxima.events import Threshold, event_levels
 from xtreme.maxima.imputation import IMPUTATION_MEANINGS, score_imputation
 from xtreme.maxima.losses import MaximaLoss, Share
@@ -29,7 +29,7 @@ from xtreme.maxima.references import LAST_VALUE, reference_outlooks
 from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Extreme, Units
-from xtreme.maxima.windows import BATCH, BlockData, chronological_origins, random_origins, with_forecasts
+from xtreme.maxima.windows import Estimate, Imputing
 from xtreme.training.hardware import device_of
 from xtreme.training.task import Evaluation, Task
 

@@ -10,10 +10,9 @@ from matplotlib.figure import Figure
 from torch import nn
 
 from xtreme.data.dataset import Dataset
-from xtreme.data.layout import Layout
-from xtreme.data.record import Record
 from xtreme.data.splits import Period
 from xtreme.training.module import TaskModule
+from xtreme.training.predictor import Predictor
 from xtreme.training.windows import WindowData
 
 
@@ -33,26 +32,6 @@ class Evaluation:
     predictions: pd.DataFrame
     plots: list[Plot] = field(default_factory=list)
     meanings: dict[str, str] = field(default_factory=dict)  # a phrase for each metric, for the report
-
-
-@dataclass(frozen=True)
-class Prediction:
-    table: pd.DataFrame  # written as CSV, without its index
-    figure: Figure
-    summary: str  # a line or two for the terminal
-
-
-class Predictor(ABC):
-    """A trained model that needs nothing but recent readings. Subclasses add the task's Python interface."""
-
-    def __init__(self, model: nn.Module, layout: Layout, facts: dict[str, Any]) -> None:
-        self.model = model.eval()
-        self.layout = layout
-        self.facts = facts
-
-    @abstractmethod
-    def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:
-        """What `xtreme predict` writes for these readings."""
 
 
 class Task(ABC):

@@ -9,9 +9,9 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_allclose, assert_array_equal
 
-from xtreme.data.reading import ReadOptions
 from xtreme.data.sources.file import from_frame, load, load_for_model
 from xtreme.errors import UserError
+from xtreme.reading import ReadOptions
 
 HOUR = pd.Timedelta(hours=1)
 

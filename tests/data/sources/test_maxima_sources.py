@@ -7,7 +7,7 @@ from scipy.stats import genextreme, kstest
 from xtreme.cli.configs import compose
 from xtreme.data.sources import hurdat2, synthetic_gev
 from xtreme.errors import UserError
-from xtreme.experiments.parts import load_dataset
+from xtreme.runs.parts import load_dataset
 
 STORMS = """\
 AL019901,               TEST,      5,

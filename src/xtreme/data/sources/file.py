@@ -7,16 +7,16 @@ from dataclasses import replace
 import pandas as pd
 
 from xtreme.data.checksum import checksums
-from xtreme.data.durations import Duration, describe
-from xtreme.data.reading import ReadOptions
-from xtreme.data.reading.cadence import find_cadence
-from xtreme.data.reading.frames import readings_of
-from xtreme.data.reading.gridding import assemble, choose_step, level_column, rain_column
-from xtreme.data.reading.reader import Reader, split_name
-from xtreme.data.reading.readings import Readings
+from xtreme.data.gridding import assemble, choose_step, level_column, rain_column
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_file
+from xtreme.durations import Duration, describe
 from xtreme.errors import UserError
+from xtreme.reading import ReadOptions
+from xtreme.reading.cadence import find_cadence
+from xtreme.reading.frames import readings_of
+from xtreme.reading.reader import Reader, split_name
+from xtreme.reading.readings import Readings
 
 log = logging.getLogger(__name__)
 

@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 
 from xtreme.data.checksum import checksums
-from xtreme.data.grid import Seconds, seconds_of
 from xtreme.data.model_forecasts import ModelForecasts
-from xtreme.data.reading import ReadOptions
-from xtreme.data.reading.formats import read_table
-from xtreme.data.reading.missing import declared_codes, mask_codes
-from xtreme.data.reading.numbers import parse_numbers
-from xtreme.data.reading.reader import split_name
-from xtreme.data.reading.timeline import find_timeline
 from xtreme.data.record import Record
 from xtreme.errors import UserError
+from xtreme.reading import ReadOptions
+from xtreme.reading.formats import read_table
+from xtreme.reading.grid import Seconds, seconds_of
+from xtreme.reading.missing import declared_codes, mask_codes
+from xtreme.reading.numbers import parse_numbers
+from xtreme.reading.reader import split_name
+from xtreme.reading.timeline import find_timeline
 
 _ISSUED, _TIME = "issued", "time"
 

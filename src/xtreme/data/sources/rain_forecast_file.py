@@ -7,12 +7,12 @@ import pandas as pd
 
 from xtreme.data.checksum import checksums
 from xtreme.data.rain_forecast import STAND_INS, RainForecast
-from xtreme.data.reading import ReadOptions
-from xtreme.data.reading.formats import read_table
-from xtreme.data.reading.reader import Reader, split_name
-from xtreme.data.reading.timeline import find_timeline
 from xtreme.data.record import Record
 from xtreme.errors import UserError
+from xtreme.reading import ReadOptions
+from xtreme.reading.formats import read_table
+from xtreme.reading.reader import Reader, split_name
+from xtreme.reading.timeline import find_timeline
 
 _ISSUED, _TIME = "issued", "time"
 

@@ -10,10 +10,10 @@ from typing import Literal
 import pandas as pd
 
 from xtreme.data.download import RemoteFile, cache_folder, fetch
-from xtreme.data.grid import Grid
-from xtreme.data.reading.unpacking import DAMAGED_ARCHIVE, check_size
 from xtreme.data.record import Record
 from xtreme.errors import UserError
+from xtreme.reading.grid import Grid
+from xtreme.reading.unpacking import DAMAGED_ARCHIVE, check_size
 
 log = logging.getLogger(__name__)
 

@@ -12,14 +12,14 @@ import pandas as pd
 
 from xtreme.data.checksum import checksums
 from xtreme.data.download import cache_entry, cache_folder
-from xtreme.data.durations import Duration
-from xtreme.data.reading import ReadOptions
-from xtreme.data.reading.frames import readings_of
-from xtreme.data.reading.gridding import assemble, choose_step, level_column, own_step, rain_column
-from xtreme.data.reading.readings import Readings
+from xtreme.data.gridding import assemble, choose_step, level_column, own_step, rain_column
 from xtreme.data.record import Record
 from xtreme.data.splits import Date, parse_date
+from xtreme.durations import Duration
 from xtreme.errors import UserError, import_extra
+from xtreme.reading import ReadOptions
+from xtreme.reading.frames import readings_of
+from xtreme.reading.readings import Readings
 
 log = logging.getLogger(__name__)
 

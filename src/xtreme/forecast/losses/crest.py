@@ -5,8 +5,8 @@ import torch
 from pydantic import NonNegativeFloat
 from torch import Tensor, nn
 
-from xtreme.data.durations import Duration, nearest_steps
 from xtreme.data.scaling import Scaling
+from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.losses.plain import window_rmse
 from xtreme.forecast.models.crest.model import CrestForecast
 from xtreme.forecast.models.spans import logarithmic

@@ -5,8 +5,8 @@ from pydantic import NonNegativeFloat
 from torch import Tensor, nn
 from torch.linalg import vector_norm
 
-from xtreme.data.durations import Duration, nearest_steps
 from xtreme.data.scaling import Scaling
+from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.windows import Forecast
 from xtreme.training.phases import Terms
 

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import NonNegativeFloat
 from torch import Tensor
 
-from xtreme.data.durations import Duration, nearest_steps
+from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.losses.plain import WindowRmse
 from xtreme.forecast.losses.regularised import Floor, Form, RegularisedLoss
 from xtreme.forecast.models.dan import DanForecast

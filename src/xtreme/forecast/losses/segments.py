@@ -8,7 +8,7 @@ from pydantic import Field, NonNegativeFloat
 from torch import Tensor
 from torch.nn.functional import kl_div
 
-from xtreme.data.durations import Duration, nearest_steps
+from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.losses.plain import WindowRmse
 from xtreme.forecast.losses.regularised import Floor, Form, RegularisedLoss
 from xtreme.forecast.models.expanding import SegmentForecast

@@ -9,7 +9,7 @@ import torch
 from pydantic import Field, PositiveFloat, PositiveInt
 from torch import Tensor, nn
 
-from xtreme.data.durations import Duration, nearest_steps
+from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.models.economies import Anchor, anchored, steps_read
 from xtreme.forecast.models.embedding import StridedEmbedding, Strides
 from xtreme.forecast.models.heads import ConvolutionalHead

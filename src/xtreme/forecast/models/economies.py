@@ -6,7 +6,7 @@ import pandas as pd
 import torch
 from torch import Tensor
 
-from xtreme.data.durations import Duration, nearest_steps
+from xtreme.durations import Duration, nearest_steps
 
 Anchor = Literal["none", "last", "path"]
 

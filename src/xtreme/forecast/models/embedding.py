@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 from torch import Tensor, nn
 
-from xtreme.data.durations import Duration
+from xtreme.durations import Duration
 
 Strides = Annotated[list[Duration], Field(min_length=1)]
 

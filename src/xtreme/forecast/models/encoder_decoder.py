@@ -4,7 +4,7 @@ import pandas as pd
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
-from xtreme.data.durations import Duration
+from xtreme.durations import Duration
 from xtreme.forecast.models.economies import Anchor, anchored, steps_read
 from xtreme.forecast.models.recurrent import Decoder
 from xtreme.forecast.windows import Windows

@@ -5,7 +5,7 @@ import torch
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
-from xtreme.data.durations import Duration, nearest_steps
+from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.models.economies import Anchor, anchored
 from xtreme.forecast.models.embedding import StridedEmbedding, Strides
 from xtreme.forecast.models.expanding import (

@@ -8,7 +8,7 @@ import torch
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
-from xtreme.data.durations import Duration
+from xtreme.durations import Duration
 from xtreme.forecast.models.economies import Anchor, anchored, steps_read
 from xtreme.forecast.models.indicator import MixtureIndicator
 from xtreme.forecast.windows import Batch, Forecast, Windows

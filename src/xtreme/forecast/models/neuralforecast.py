@@ -8,7 +8,7 @@ import pandas as pd
 import torch
 from torch import Tensor, nn
 
-from xtreme.data.durations import Duration
+from xtreme.durations import Duration
 from xtreme.errors import UserError, import_extra, suggestion
 from xtreme.forecast.models.economies import Anchor, anchored, steps_read
 from xtreme.forecast.windows import Windows

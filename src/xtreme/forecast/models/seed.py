@@ -4,7 +4,7 @@ import pandas as pd
 from pydantic import PositiveInt
 from torch import nn
 
-from xtreme.data.durations import nearest_steps
+from xtreme.durations import nearest_steps
 from xtreme.forecast.models.economies import Anchor, anchored
 from xtreme.forecast.models.embedding import StridedEmbedding, Strides
 from xtreme.forecast.models.expanding import (

@@ -8,8 +8,8 @@ import pandas as pd
 from pydantic import Field, PositiveFloat, PositiveInt
 from scipy.ndimage import maximum_filter1d
 
-from xtreme.data.durations import Duration, nearest_steps
 from xtreme.data.windows import Origins
+from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.mixture import fit_mixture
 from xtreme.forecast.samplers.pool import Pool, choose, report_shortage
 

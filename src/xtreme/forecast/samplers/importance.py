@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pydantic import Field, PositiveInt
 
-from xtreme.data.durations import Duration, nearest_steps
 from xtreme.data.windows import Origins
+from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.samplers.pool import Pool, choose, report_shortage
 
 log = logging.getLogger(__name__)

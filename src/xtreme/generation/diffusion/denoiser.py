@@ -4,7 +4,7 @@ import torch
 from torch import Tensor, nn
 
 from xtreme.generation.diffusion.tokens import Tokens, encoder
-from xtreme.generation.generator import full_precision
+from xtreme.generation.windows import full_precision
 
 # No direction is taken to be without variance, however few the training windows.
 _LEAST_VARIANCE = 1e-5

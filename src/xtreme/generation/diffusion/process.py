@@ -8,7 +8,7 @@ from pydantic import Field
 from torch import Tensor
 
 from xtreme.generation.diffusion.reverse import ancestral, ddim
-from xtreme.generation.generator import Denoising, Generator, maxima_of
+from xtreme.generation.windows import Denoising, Generator, maxima_of
 
 Steps = Annotated[int, Field(ge=2)]
 

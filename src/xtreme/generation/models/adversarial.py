@@ -4,7 +4,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from xtreme.generation.generator import Generator, maxima_of
+from xtreme.generation.windows import Generator, maxima_of
 from xtreme.training.phases import Terms
 
 # A short memory of gradients, since each player's objective moves with the other.

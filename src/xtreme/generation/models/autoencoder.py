@@ -3,7 +3,7 @@
 import torch
 from torch import Tensor, nn
 
-from xtreme.generation.generator import Generator, Reconstruction, maxima_of
+from xtreme.generation.windows import Generator, Reconstruction, maxima_of
 
 
 class VariationalAutoencoder(Generator):

@@ -6,8 +6,8 @@ import torch
 from pydantic import PositiveInt
 from torch import Tensor
 
-from xtreme.generation.generator import Generator, maxima_of
 from xtreme.generation.models.adversarial import ADVERSARIAL_BETAS, Recurrent, sample_distance, taken_for
+from xtreme.generation.windows import Generator, maxima_of
 from xtreme.training.phases import Phase, Terms, Update
 
 

@@ -9,7 +9,7 @@ from torch import Tensor
 from xtreme.generation.diffusion.denoiser import Denoiser
 from xtreme.generation.diffusion.process import Diffusion, Steps
 from xtreme.generation.diffusion.schedules import linear_schedule
-from xtreme.generation.generator import maxima_of
+from xtreme.generation.windows import maxima_of
 
 
 def inflate(windows: Tensor, factor: float, share: float) -> Tensor:

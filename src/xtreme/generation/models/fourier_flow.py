@@ -8,7 +8,7 @@ from torch import Tensor
 from zuko.distributions import DiagNormal
 from zuko.flows import Flow, GeneralCouplingTransform, UnconditionalDistribution
 
-from xtreme.generation.generator import Generator, Likelihood, full_precision
+from xtreme.generation.windows import Generator, Likelihood, full_precision
 
 # ECG beats, say, are centred one by one, so their zeroth frequency does not vary at all.
 _LEAST_DEVIATION = 1e-3

@@ -4,7 +4,7 @@ from pydantic import PositiveInt
 from torch import Tensor
 from zuko import flows
 
-from xtreme.generation.generator import Generator, Likelihood, full_precision
+from xtreme.generation.windows import Generator, Likelihood, full_precision
 
 
 class RealNVP(Generator):

@@ -7,8 +7,8 @@ from pydantic import NonNegativeFloat, PositiveInt
 from torch import Tensor, nn
 from torch.nn.functional import mse_loss
 
-from xtreme.generation.generator import Generator
 from xtreme.generation.models.adversarial import ADVERSARIAL_BETAS, Recurrent, sample_distance, taken_for
+from xtreme.generation.windows import Generator
 from xtreme.training.phases import Phase, Terms, Update
 
 # The discriminator rests while its loss is below this, so that the generator can catch up.

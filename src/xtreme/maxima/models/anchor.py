@@ -4,8 +4,8 @@ import torch
 from scipy.optimize import nnls
 from torch import Tensor, nn
 
-from xtreme.maxima.contract import Inputs, TrainingSet
 from xtreme.maxima.features import consensus
+from xtreme.maxima.windows import Inputs, TrainingSet
 
 
 class Anchor(nn.Module):

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from pydantic import NonNegativeFloat
 
-from xtreme.maxima.contract import Estimate, Inputs, TrainingSet
 from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.models.gev_head import GEVHead
 from xtreme.maxima.models.network import Network
 from xtreme.maxima.representations.representation import Representation
+from xtreme.maxima.windows import Estimate, Inputs, TrainingSet
 
 
 class DeepExtrema(Network):

@@ -6,10 +6,10 @@ import torch
 from torch import nn
 from torch.nn.functional import softplus
 
-from xtreme.maxima.contract import Estimate, Inputs
 from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.models.network import Network
 from xtreme.maxima.representations.representation import Representation
+from xtreme.maxima.windows import Estimate, Inputs
 
 
 class DeepPIPE(Network):

@@ -8,10 +8,10 @@ import torch
 from pydantic import Field
 from torch import Tensor, nn
 
-from xtreme.maxima.contract import Alarm, Estimate, Inputs, TrainingSet
 from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.models.network import Network
 from xtreme.maxima.representations.representation import Representation
+from xtreme.maxima.windows import Alarm, Estimate, Inputs, TrainingSet
 
 
 class EVL(Network):

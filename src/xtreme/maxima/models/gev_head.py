@@ -9,7 +9,7 @@ from torch.nn.functional import softplus
 
 from xtreme.evt.fitting import fit_maximum_likelihood
 from xtreme.evt.gev import GEV
-from xtreme.maxima.contract import Estimate, Inputs, TrainingSet
+from xtreme.maxima.windows import Estimate, Inputs, TrainingSet
 
 # Between these the likelihood is regular and the mean exists.
 REGULAR_SHAPES = (-0.49, 0.95)

@@ -9,10 +9,10 @@ from torch import Tensor, nn
 
 from xtreme.errors import UserError
 from xtreme.maxima.augmentations import AUGMENTATIONS, Augmentation
-from xtreme.maxima.contract import Blocks, Inputs, TrainingSet
 from xtreme.maxima.contrastive import nt_xent
 from xtreme.maxima.encoders.lstm import LSTMEncoder
 from xtreme.maxima.losses import Share
+from xtreme.maxima.windows import Blocks, Inputs, TrainingSet
 from xtreme.training.phases import Phase, Terms, Update
 
 

@@ -8,8 +8,8 @@ from torch import Tensor, nn
 from xtreme.errors import UserError
 from xtreme.evt.fitting import fit_maximum_likelihood
 from xtreme.evt.gev import GEV
-from xtreme.maxima.contract import Estimate, Inputs, TrainingSet
 from xtreme.maxima.features import consensus
+from xtreme.maxima.windows import Estimate, Inputs, TrainingSet
 
 
 def require_forecasts(forecast_models: Sequence[str], model: str) -> None:

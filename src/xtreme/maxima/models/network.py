@@ -6,11 +6,11 @@ from dataclasses import replace
 import torch
 from torch import Tensor, nn
 
-from xtreme.maxima.contract import Inputs, TrainingSet
 from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.features import forecast_feature_count, forecast_features
 from xtreme.maxima.models.anchor import Anchor
 from xtreme.maxima.representations.representation import Representation
+from xtreme.maxima.windows import Inputs, TrainingSet
 from xtreme.training.phases import Phase
 
 _FIRST_GAIN = 0.01

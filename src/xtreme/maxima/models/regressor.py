@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from torch import nn
 
-from xtreme.maxima.contract import Estimate, Inputs
 from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.models.network import Network
 from xtreme.maxima.representations.representation import Representation
+from xtreme.maxima.windows import Estimate, Inputs
 
 
 class Regressor(Network):

@@ -9,13 +9,13 @@ from pydantic import NonNegativeFloat, PositiveInt
 from torch import Tensor, nn
 
 from xtreme.errors import UserError
-from xtreme.maxima.contract import Estimate, Inputs, TrainingSet
 from xtreme.maxima.encoders.lstm import LSTMEncoder
 from xtreme.maxima.losses import Share
 from xtreme.maxima.models.anchor import Anchor
 from xtreme.maxima.models.gev_head import GEVHead
 from xtreme.maxima.models.imputers import GaussianImputer, SelfSupervisedImputer
 from xtreme.maxima.models.naive import require_forecasts
+from xtreme.maxima.windows import Estimate, Inputs, TrainingSet
 from xtreme.training.phases import Phase
 
 _TRUST_PACE = 4.0  # lets the few weights of a blend move as far as they must in a short training

@@ -9,8 +9,8 @@ from torch import Tensor, nn
 
 from xtreme.layers.ridge import Ridge
 from xtreme.layers.trees import BoostedTrees
-from xtreme.maxima.contract import Estimate, Inputs, TrainingSet
 from xtreme.maxima.features import forecast_features, history_features
+from xtreme.maxima.windows import Estimate, Inputs, TrainingSet
 
 
 def _features(inputs: Inputs) -> Tensor:

@@ -11,7 +11,7 @@ from torch.nn.functional import layer_norm
 
 from xtreme.atomic import write_bytes
 from xtreme.errors import UserError
-from xtreme.maxima.contract import Blocks
+from xtreme.maxima.windows import Blocks
 from xtreme.training.phases import Phase, Terms, Update
 
 

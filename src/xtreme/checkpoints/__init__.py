@@ -1,0 +1,1 @@
+"""The stored format of a trained model, and loading it."""

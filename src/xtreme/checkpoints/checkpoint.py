@@ -1,0 +1,100 @@
+"""`model.ckpt`: the best weights, and all that prediction needs."""
+
+import io
+import zipfile
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import torch
+from torch import Tensor, nn
+
+from xtreme import __version__
+from xtreme.atomic import write_bytes
+from xtreme.checkpoints.building import build, locate, refuse_foreign_code
+from xtreme.data.layout import Layout
+from xtreme.errors import UserError
+from xtreme.training.predictor import Predictor
+from xtreme.training.task import Task
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    config: dict[str, Any]
+    layout: Layout
+    facts: dict[str, Any]
+    weights: dict[str, Tensor]
+
+    def save(self, path: Path) -> None:
+        weights = {name: value.cpu() for name, value in self.weights.items()}
+        content = {"config": self.config, "layout": self.layout.to_plain(), "facts": self.facts}
+        save_tensors(path, "model", {**content, "state_dict": weights})
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        content = load_tensors(path / "model.ckpt" if path.is_dir() else path, "model")
+        try:
+            config = {**content["config"], "task": {**content["config"]["task"]}}
+            return cls(config, Layout.from_plain(content["layout"]), content["facts"], content["state_dict"])
+        except (KeyError, TypeError) as error:
+            raise UserError(f"{path} is damaged: a part of it is missing or malformed ({error}).") from error
+
+    def load_into(self, model: nn.Module, source: str) -> None:
+        try:
+            model.load_state_dict(self.weights)
+        except RuntimeError as error:
+            first = str(error).splitlines()[1].strip()[:200]
+            raise UserError(
+                f"the weights in {source} do not fit this model: {first} "
+                "Use the model, budget and sizes that it was trained with."
+            ) from error
+
+
+def load_predictor(path: str | PathLike[str], *, trust: bool = False) -> Predictor:
+    checkpoint = Checkpoint.load(Path(path))
+    model_config, task_config = checkpoint.config.get("model", {}), checkpoint.config["task"]
+    if not trust:
+        refuse_foreign_code(model_config, str(path), base=nn.Module)
+        refuse_foreign_code({"_target_": task_config.get("_target_")}, str(path), base=Task)
+    # Building draws initial weights, which must not disturb the caller's random numbers.
+    with torch.random.fork_rng(devices=[]):
+        model = build(model_config, "model", checkpoint.layout.derived() | checkpoint.facts)
+    checkpoint.load_into(model, str(path))
+    return locate(task_config["_target_"], "task").predictor(model, checkpoint.layout, checkpoint.facts)
+
+
+def save_tensors(path: Path, kind: str, content: dict[str, Any]) -> None:
+    header = {"format": f"xtreme {kind}", "format_version": FORMAT_VERSION, "xtreme_version": __version__}
+    # Through memory, because torch reports a full disk as an obscure RuntimeError.
+    buffer = io.BytesIO()
+    torch.save(header | content, buffer)
+    write_bytes(path, buffer.getbuffer())
+
+
+def load_tensors(path: Path, kind: str) -> dict[str, Any]:
+    if not path.is_file():
+        raise UserError(f"there is no checkpoint at {path}.")
+    try:
+        with zipfile.ZipFile(path) as archive:
+            # torch does not look at the checksums, and would load damaged weights without a word.
+            if archive.testzip() is not None:
+                raise zipfile.BadZipFile
+        content = torch.load(path, map_location="cpu", weights_only=True)
+    except PermissionError as error:
+        raise UserError(f"could not read {path}: {error.strerror}.") from error
+    except Exception as error:  # torch raises many kinds, by where the file breaks off
+        raise UserError(
+            f"{path} cannot be read as a checkpoint: it is truncated, damaged, or holds more than "
+            "weights and plain values. Nothing in it was run. Copy it again from its run's folder."
+        ) from error
+    if not isinstance(content, dict) or content.get("format") != f"xtreme {kind}":
+        raise UserError(f"{path} is not an xtreme {kind} checkpoint. Use the {kind}.ckpt that a run leaves.")
+    if content.get("format_version") != FORMAT_VERSION:
+        raise UserError(
+            f"{path} has format {content.get('format_version')}, from xtreme {content.get('xtreme_version')}; "
+            f"this is xtreme {__version__}, which reads format {FORMAT_VERSION}. Upgrade xtreme."
+        )
+    return content

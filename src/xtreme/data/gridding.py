@@ -1,0 +1,168 @@
+"""A target, its rain and its covariates, each with its own step and span, on one grid."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xtreme.data.record import Record
+from xtreme.durations import Duration, describe
+from xtreme.errors import UserError
+from xtreme.reading.cadence import Cadence, find_cadence
+from xtreme.reading.grid import LONGEST_GRID, Grid, parse_step
+from xtreme.reading.options import ReadOptions
+from xtreme.reading.rain import checked_rain, is_tip_log
+from xtreme.reading.readings import Readings
+from xtreme.reading.repeats import merge_repeats
+from xtreme.reading.strays import refuse_strays
+
+log = logging.getLogger(__name__)
+
+_DAY = pd.Timedelta(days=1)
+
+
+@dataclass(frozen=True)
+class Column:
+    """Readings, and the rule that puts one series of them on a grid."""
+
+    readings: Readings
+    onto: Callable[[Grid, pd.Series], NDArray[np.float64]]
+    interval: pd.Timedelta | None = None  # between readings, where they follow a schedule
+
+
+def choose_step(target: Readings, setting: Duration | None) -> pd.Timedelta:
+    """The target's own step, or `data.step`."""
+    if setting is None:
+        return own_step(target)
+    step = parse_step(setting)
+    cadence = find_cadence(target)
+    if cadence is not None and cadence.is_regular and cadence.interval > step:
+        raise UserError(
+            f"data.step={setting} is finer than the {describe(cadence.interval)} between the readings of "
+            f"{target.label}. Set it to that or longer."
+        )
+    return step
+
+
+def own_step(target: Readings) -> pd.Timedelta:
+    refuse_strays(target)
+    cadence = find_cadence(target)
+    if cadence is None:
+        raise UserError(f"{target.label} has readings for one time only. Supply a longer record.")
+    if 28 * _DAY <= cadence.interval <= 31 * _DAY or cadence.interval >= 365 * _DAY:
+        raise UserError(
+            f"{target.label} has monthly or yearly readings, which lie on no grid of equal steps. "
+            "If they are daily, check data.read.date_order; else supply readings that are weekly or finer."
+        )
+    if not cadence.is_regular:
+        raise UserError(f"{target.label} has no regular step. Choose one with data.step=15min, say.")
+    return cadence.interval
+
+
+def level_column(readings: Readings, step: pd.Timedelta, options: ReadOptions) -> Column:
+    readings = merge_repeats(readings, options.repeated)
+    interval = _scheduled(find_cadence(readings))
+    if interval is None or interval <= step:
+        return Column(readings, Grid.levels, interval)
+    return Column(readings, lambda grid, series: grid.held(_once_known(series, interval), interval), interval)
+
+
+def rain_column(readings: Readings, step: pd.Timedelta, options: ReadOptions) -> Column:
+    readings = checked_rain(readings)
+    if is_tip_log(readings, options.rain):
+        log.info(
+            "%s is a log of bucket tips: between its first and last rows, no row is no rain", readings.label
+        )
+        return Column(readings, Grid.tips)
+    readings = merge_repeats(readings, options.repeated)
+    interval = _scheduled(find_cadence(readings)) or step
+    if interval <= step:
+        return Column(readings, lambda grid, series: grid.totals(series, interval), interval)
+    log.info(
+        "%s has totals of %s; each is spread over the steps after it", readings.label, describe(interval)
+    )
+    share = step / interval
+    return Column(
+        readings, lambda grid, series: share * grid.held(_once_known(series, interval), interval), interval
+    )
+
+
+def assemble(columns: Sequence[Column], step: pd.Timedelta, has_rain: bool) -> Record:
+    """Each series of the first column gets a grid that spans its rows."""
+    target = columns[0].readings
+    refuse_strays(target)
+    for column in columns:
+        _check_clocks(columns[0], column)
+        if set(column.readings.codes) - {""}:
+            readings = column.readings
+            log.info(
+                "%s, '%s': taken as missing: %s", readings.label, readings.name, readings.describe_codes()
+            )
+    parts = [column.readings.by_series() for column in columns]
+    grids = {name: _grid(series, step, columns[0]) for name, series in parts[0].items()}
+    edges = np.cumsum([0, *(grid.length for grid in grids.values())])
+    if edges[-1] > LONGEST_GRID:
+        raise UserError(
+            f"the series of {target.label} have {edges[-1]:,} steps in all, over the limit of "
+            f"{LONGEST_GRID:,}. Keep fewer of them, or set a longer data.step."
+        )
+    values = np.full((edges[-1], len(columns)), np.nan)
+    for position, (column, by_id) in enumerate(zip(columns, parts, strict=True)):
+        for (name, grid), start in zip(grids.items(), edges, strict=False):
+            series = by_id.get(name, by_id.get(""))  # a file without ids serves every series
+            if series is not None:
+                values[start : start + grid.length, position] = column.onto(grid, series)
+    return Record(
+        times=np.concatenate([grid.times.to_numpy() for grid in grids.values()]),
+        values=values,
+        columns=_distinct_names([column.readings for column in columns]),
+        step=step,
+        has_rain=has_rain,
+        series=tuple(grids),
+        starts=tuple(edges[:-1].tolist()),
+    )
+
+
+def _scheduled(cadence: Cadence | None) -> pd.Timedelta | None:
+    return cadence.interval if cadence is not None and cadence.is_regular else None
+
+
+def _once_known(series: pd.Series, interval: pd.Timedelta) -> pd.Series:
+    """A daily value usually bears the date on which its day began, but is known only when it ends."""
+    return series.set_axis(series.index + interval) if interval >= _DAY else series
+
+
+def _grid(series: pd.Series, step: pd.Timedelta, target: Column) -> Grid:
+    grid = Grid.covering(series.index, step, target.readings.label)
+    end = pd.Timestamp(np.datetime64(grid.start + (grid.length - 1) * grid.step, "s"))
+    # A last step whose final reading is still to come would pass an early one off as the latest.
+    unfinished = target.interval is not None and series.index[-1] + target.interval <= end
+    return Grid(grid.start, grid.step, grid.length - 1) if unfinished and grid.length > 1 else grid
+
+
+def _check_clocks(target: Column, other: Column) -> None:
+    if bool(target.readings.zone) == bool(other.readings.zone):
+        return
+    zoned, bare = (target, other) if target.readings.zone else (other, target)
+    if bare.interval is not None and bare.interval >= _DAY:
+        log.info("The dates of %s have no zone, and are taken as UTC", bare.readings.label)
+        return
+    raise UserError(
+        f"the times of {zoned.readings.label} have a zone, and those of {bare.readings.label} have none. "
+        "Give theirs with data.read.zone: UTC or Europe/Berlin, say."
+    )
+
+
+def _distinct_names(columns: Sequence[Readings]) -> tuple[str, ...]:
+    """Many files call their column `value`, or nothing; the file's name then tells them apart."""
+    names = [column.name for column in columns]
+    return tuple(
+        f"{Path(column.label).name}:{column.name}"
+        if names.count(column.name) > 1 or column.name.isdigit()
+        else column.name
+        for column in columns
+    )

@@ -1,1 +1,0 @@
-"""One run from a config, and what it leaves behind."""

@@ -1,0 +1,25 @@
+"""Readings from pandas."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from xtreme.errors import UserError
+from xtreme.reading.grid import seconds_of
+from xtreme.reading.missing import DOUBTFUL_CODES, mask_codes
+from xtreme.reading.options import ReadOptions
+from xtreme.reading.readings import Readings
+
+
+def readings_of(column: pd.Series, label: str) -> Readings:
+    """`column` has a time index. Its maker has marked what is missing, so only sure codes are removed."""
+    try:
+        values = pd.to_numeric(column).to_numpy(np.float64, na_value=np.nan, copy=True)
+    except (TypeError, ValueError) as error:
+        raise UserError(f"column '{column.name}' of {label} is not all numbers ({error}).") from error
+    times = column.index if column.index.tz is None else column.index.tz_convert(None)
+    series, rows = np.zeros(len(values), dtype=np.int32), np.arange(1, len(values) + 1)
+    readings = Readings(label, str(column.name), seconds_of(times.round("s")), values, series, rows).sorted()
+    options = ReadOptions(keep=[*DOUBTFUL_CODES, -1])
+    return replace(readings, codes=mask_codes(readings.values, [], options, readings.place))

@@ -1,0 +1,151 @@
+"""Readings onto a regular grid. The value at t comes from (t - step, t], so never from the future.
+
+Readings are a `pandas.Series` with a sorted time index that has no zone; NaN is missing.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xtreme.durations import Duration, describe, seconds_in
+from xtreme.errors import UserError
+
+LONGEST_GRID = 50_000_000  # steps; a century at 5 minutes has 10.5 million
+
+Seconds = NDArray[np.int64]  # since 1970
+
+_HOUR = 3600
+
+
+@dataclass(frozen=True)
+class Grid:
+    start: int  # seconds since 1970
+    step: int  # seconds
+    length: int
+
+    @classmethod
+    def covering(cls, times: pd.DatetimeIndex, step: pd.Timedelta, name: str = "the record") -> Self:
+        """The shortest grid on which each of `times` has a place."""
+        seconds, width = seconds_of(times), int(step.total_seconds())
+        start = int(seconds[0] + (_phase(seconds, width) - seconds[0]) % width)
+        length = -((start - int(seconds[-1])) // width) + 1
+        if length > LONGEST_GRID:
+            raise UserError(
+                f"{name} runs from {times[0]} to {times[-1]}: {length:,} steps of {describe(step)}, over the "
+                f"limit of {LONGEST_GRID:,}. Correct a mistyped date, or set a longer data.step."
+            )
+        return cls(start, width, length)
+
+    @classmethod
+    def between(cls, first: str, last: str, step: pd.Timedelta) -> Self:
+        return cls.covering(pd.DatetimeIndex([first, last]), step)
+
+    @property
+    def times(self) -> pd.DatetimeIndex:
+        return pd.DatetimeIndex(self._seconds().astype("datetime64[s]"), name="time")
+
+    def levels(self, readings: pd.Series) -> NDArray[np.float64]:
+        """The latest reading in each step."""
+        seconds, values = _present(readings)
+        rows = self._rows(seconds)
+        latest = (np.diff(rows, append=rows[-1:] + 1) > 0) & (rows >= 0) & (rows < self.length)
+        levels = np.full(self.length, np.nan)
+        levels[rows[latest]] = values[latest]
+        return levels
+
+    def held(self, readings: pd.Series, interval: pd.Timedelta) -> NDArray[np.float64]:
+        """Readings coarser than the grid: each stands until the next is due."""
+        seconds, values = _present(readings)
+        if len(seconds) == 0:
+            return np.full(self.length, np.nan)
+        now = self._seconds()
+        latest = np.searchsorted(seconds, now, side="right") - 1
+        fresh = (latest >= 0) & (now - seconds[latest] < interval.total_seconds())
+        return np.where(fresh, values[latest], np.nan)
+
+    def totals(self, readings: pd.Series, interval: pd.Timedelta) -> NDArray[np.float64]:
+        """The sum in each step of amounts that are due every `interval`. It is missing if one of them is."""
+        seconds, values = _present(readings)
+        if len(seconds) == 0:
+            return np.full(self.length, np.nan)
+        due = int(interval.total_seconds())
+        before_gap = np.flatnonzero(np.diff(seconds) > 1.5 * due)
+        first_absent, last_absent = seconds[before_gap] + due, seconds[before_gap + 1] - due
+        totals = self._sums(seconds, values)
+        totals[
+            self._touched(np.minimum(first_absent, last_absent), np.maximum(first_absent, last_absent))
+        ] = np.nan
+        now = self._seconds()
+        totals[(now - self.step < seconds[0] - due) | (now >= seconds[-1] + due)] = np.nan
+        return totals
+
+    def tips(self, readings: pd.Series) -> NDArray[np.float64]:
+        """The sum in each step of a log of events: 0 where it has no row, between its first row and its last.
+
+        A row without a value marks the logger as out of order until the next row.
+        """
+        seconds, values = seconds_of(readings.index), readings.to_numpy(np.float64)
+        totals = self._sums(seconds, np.nan_to_num(values))
+        failed = np.flatnonzero(np.isnan(values))
+        totals[self._touched(seconds[failed], seconds[np.minimum(failed + 1, len(seconds) - 1)])] = np.nan
+        now = self._seconds()
+        totals[(now < seconds[0]) | (now - self.step >= seconds[-1])] = np.nan
+        return totals
+
+    def _seconds(self) -> Seconds:
+        return self.start + self.step * np.arange(self.length, dtype=np.int64)
+
+    def _rows(self, seconds: Seconds) -> NDArray[np.int64]:
+        return -((self.start - seconds) // self.step)
+
+    def _sums(self, seconds: Seconds, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        rows = self._rows(seconds)
+        inside = (rows >= 0) & (rows < self.length)
+        return np.bincount(rows[inside], values[inside], minlength=self.length).astype(np.float64)
+
+    def _touched(self, firsts: Seconds, lasts: Seconds) -> NDArray[np.bool_]:
+        """The steps that overlap any of these spans."""
+        opened = np.bincount(self._rows(firsts).clip(0, self.length), minlength=self.length + 1)
+        closed = np.bincount((self._rows(lasts) + 1).clip(0, self.length), minlength=self.length + 1)
+        return np.cumsum(opened - closed)[:-1] > 0
+
+
+def parse_step(setting: Duration) -> pd.Timedelta:
+    seconds = seconds_in(setting) if isinstance(setting, str) else 0
+    if not 1 <= seconds <= 366 * 86400 or seconds % 1:
+        raise UserError(
+            f"data.step={setting} must be a duration from a second to a year, such as 15min or 1d."
+        )
+    return pd.Timedelta(seconds=int(seconds))
+
+
+def seconds_of(times: pd.Index) -> Seconds:
+    return times.to_numpy(dtype="datetime64[s]").view(np.int64)
+
+
+def _present(readings: pd.Series) -> tuple[Seconds, NDArray[np.float64]]:
+    present = readings.dropna()
+    return seconds_of(present.index), present.to_numpy(np.float64)
+
+
+def _phase(seconds: Seconds, step: int) -> int:
+    """How far the grid lies from the clock's own marks.
+
+    It does not depend on where a file begins, so an extract lands on the grid of the whole. Only a deliberate
+    schedule, such as 09:00 daily or midnight in another zone, moves it; a logger started at 17:32 does not.
+    """
+    if step < _HOUR or (len(seconds) > 1 and np.median(np.diff(seconds)) < 0.75 * step):
+        return 0
+    phases, counts = np.unique(seconds % step, return_counts=True)
+    usual = int(phases[counts.argmax()])
+    if usual % 900 or counts.max() < len(seconds) / 3:
+        return 0
+
+    def irregular_steps(phase: int) -> int:
+        return int((np.diff((phase - seconds) // step) != -1).sum())
+
+    # A schedule on local time moves by an hour in UTC; only its later phase gives every reading its own step.
+    return min(usual, usual + _HOUR, key=irregular_steps) if step > _HOUR else usual

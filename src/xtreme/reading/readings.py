@@ -1,0 +1,64 @@
+"""One column's values with their times, before any grid."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xtreme.reading.grid import Seconds
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Sorted by series, then by time; rows with the same time keep the file's order."""
+
+    label: str  # the file
+    name: str  # the column
+    seconds: Seconds
+    values: NDArray[np.float64]
+    series: NDArray[np.int32]  # each row's index into `ids`
+    lines: NDArray[np.integer]
+    ids: list[str] = field(default_factory=lambda: [""])
+    zone: str = ""  # that the times were written in; empty where they stay as written
+    codes: Counter[str] = field(default_factory=Counter)  # what was taken as missing, and how often
+
+    def rows(self, rows: NDArray[np.bool_] | NDArray[np.int64]) -> Self:
+        return replace(
+            self,
+            seconds=self.seconds[rows],
+            values=self.values[rows],
+            series=self.series[rows],
+            lines=self.lines[rows],
+        )
+
+    def sorted(self) -> Self:
+        moves = np.diff(self.series)
+        if ((moves > 0) | ((moves == 0) & (np.diff(self.seconds) >= 0))).all():
+            return self
+        return self.rows(np.lexsort((self.seconds, self.series)))
+
+    def place(self, row: int) -> str:
+        return f"{self.label}, line {self.lines[row]}"
+
+    def time(self, row: int) -> pd.Timestamp:
+        return pd.Timestamp(np.datetime64(int(self.seconds[row]), "s"))
+
+    def intervals(self) -> Seconds:
+        """Between the different times of each series."""
+        intervals = np.diff(self.seconds)
+        return intervals[(np.diff(self.series) == 0) & (intervals > 0)]
+
+    def by_series(self) -> dict[str, pd.Series]:
+        whole = pd.Series(self.values, pd.DatetimeIndex(self.seconds.view("datetime64[s]")), copy=False)
+        edges = np.searchsorted(self.series, np.arange(len(self.ids) + 1))
+        return {
+            name: whole.iloc[edges[i] : edges[i + 1]]
+            for i, name in enumerate(self.ids)
+            if edges[i] < edges[i + 1]
+        }
+
+    def describe_codes(self) -> str:
+        return ", ".join(f"{code or 'empty'} ({count:,})" for code, count in self.codes.most_common(12))

@@ -1,0 +1,73 @@
+"""A table's readings with their times, and without the rows that are not readings."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xtreme.errors import UserError
+from xtreme.reading.grid import Seconds
+from xtreme.reading.options import ReadOptions
+from xtreme.reading.table import Table, as_text, distinct, matches
+from xtreme.reading.time_columns import TimeColumns, find_time_columns
+from xtreme.reading.times import parse_stamps, resolve_zones
+
+_NUMBER = r"^[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?$"
+
+
+@dataclass(frozen=True)
+class Timeline:
+    table: Table
+    time_columns: TimeColumns
+    seconds: Seconds
+    zone: str  # as the file or the settings give it; empty where times stay as written
+    date_order: str
+    id_column: int | None
+    ids: list[str]  # of the series in the file
+    series: NDArray[np.int32]  # each row's index into `ids`
+    skipped_rows: int  # those with text but no time, such as a footer
+
+
+def find_timeline(table: Table, series: str | None, options: ReadOptions) -> Timeline:
+    columns = find_time_columns(table, options.time)
+    stamps = parse_stamps(table, columns, options)
+    timed = np.isfinite(stamps.seconds)
+    skipped = 0
+    if not timed.all():
+        skipped = _check_untimed(table, columns, timed, stamps.date_order)
+        table = table.rows(timed)
+        stamps = replace(stamps, seconds=stamps.seconds[timed], zone_of_rows=stamps.zone_of_rows[timed])
+    id_column = None if series is None else table.find(series)
+    if id_column is None:
+        ids, of_rows = [""], np.zeros(len(table.lines), dtype=np.int32)
+    else:
+        ids, of_rows = distinct(as_text(table.columns[id_column]))
+        if "" in ids:
+            raise UserError(
+                f"{table.place(int((of_rows == ids.index('')).argmax()))} has no '{series}'. Fill it in."
+            )
+    seconds, zone = resolve_zones(table, columns, stamps, of_rows, options)
+    return Timeline(table, columns, seconds, zone, stamps.date_order, id_column, ids, of_rows, skipped)
+
+
+def _check_untimed(table: Table, columns: TimeColumns, timed: NDArray[np.bool_], date_order: str) -> int:
+    """Refuse a value that has no time. Returns how many rows of mere text there are."""
+    untimed = table.rows(~timed)
+    cells = [as_text(column) for column in untimed.columns]
+    dates = cells[columns.date[0]]
+    has_value = np.any(
+        [matches(text, _NUMBER) for c, text in enumerate(cells) if c not in columns.all], axis=0
+    )
+    # A total below the table is no reading.
+    is_footer = (untimed.lines > table.lines[timed].max(initial=0)) & ~matches(dates, r"\d") & timed.any()
+    for row in np.flatnonzero((has_value & ~is_footer) | ~timed.any())[:1].tolist():
+        written = " ".join(cells[column][row].as_py() for column in (*columns.date, *columns.clock)).strip()
+        order = f" (data.read.date_order={date_order})" if date_order else ""
+        found = f"'{written:.60}' is not a time{order}" if written else "a value has no time"
+        raise UserError(f"{untimed.place(row)}: {found}. Correct or remove that line.")
+    for row in np.flatnonzero(np.asarray(dates) == table.names[columns.date[0]]).tolist():
+        if [text[row].as_py() for text in cells] != table.names:
+            raise UserError(
+                f"{untimed.place(row)} begins a table with other columns. Keep one table to a file."
+            )
+    return int(np.any([matches(text, ".") for text in cells], axis=0).sum())

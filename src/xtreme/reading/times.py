@@ -1,0 +1,147 @@
+"""The time of each row of a table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from xtreme.errors import UserError
+from xtreme.reading.dates import COMPACT_STAMP, STAMP, is_stamp, parse_clock, parse_dates
+from xtreme.reading.grid import Seconds
+from xtreme.reading.header import is_number
+from xtreme.reading.options import ReadOptions
+from xtreme.reading.table import Cells, Table, as_text, distinct, matches
+from xtreme.reading.time_columns import TimeColumns
+from xtreme.reading.zones import declared_zone, parse_zone, to_utc
+
+_DAY = 86400
+_SPREADSHEET_1970 = 25569  # spreadsheets count days from the end of 1899
+
+
+@dataclass(frozen=True)
+class Stamps:
+    """Times as the file writes them."""
+
+    seconds: NDArray[np.float64]  # since 1970 on the file's clock; NaN for a row without a readable time
+    zones: list[str]  # the different ones, where "" is none
+    zone_of_rows: NDArray[np.int32]
+    date_order: str = ""  # where the spelling left it open
+
+
+def parse_stamps(table: Table, columns: TimeColumns, options: ReadOptions) -> Stamps:
+    cells = table.columns[columns.date[0]]
+    if len(columns.date) == 3:
+        year, month, day = (_whole(table.columns[column]) for column in columns.date)
+        stamps = _parse_text(pc.binary_join_element_wise(year, month, day, "-"), "year_first", table.label)
+    elif pa.types.is_timestamp(cells.type):
+        stamps = _from_timestamps(cells)
+    elif _is_counted(table.sample(columns.date[0])):
+        stamps = _from_counts(as_text(cells))
+    else:
+        stamps = _parse_iso(as_text(cells)) or _parse_text(as_text(cells), options.date_order, table.label)
+    if columns.clock:
+        clock = _parse_clocks(_clock_text(table, columns.clock))
+        zoned = clock if any(clock.zones) else stamps
+        stamps = Stamps(stamps.seconds + clock.seconds, zoned.zones, zoned.zone_of_rows, stamps.date_order)
+    if columns.zone and not any(stamps.zones):
+        stamps = Stamps(stamps.seconds, *distinct(as_text(table.columns[columns.zone[0]])), stamps.date_order)
+    return stamps
+
+
+def resolve_zones(
+    table: Table, columns: TimeColumns, stamps: Stamps, series: NDArray[np.int32], options: ReadOptions
+) -> tuple[Seconds, str]:
+    """Times in UTC, and the zones that they were written in; as written if there are none."""
+    setting = "" if options.zone is None else str(options.zone)
+    if setting and parse_zone(setting) is None:
+        raise UserError(f"data.read.zone={setting} is not a zone. Write it as Europe/Berlin or UTC+1.")
+    names = " ".join(table.names[column] for column in (*columns.date, *columns.clock))
+    default = declared_zone(names, table.preamble) or setting
+    seconds = stamps.seconds.astype(np.int64)
+    present = np.flatnonzero(np.bincount(stamps.zone_of_rows))
+    if not default and not any(stamps.zones[index] for index in present):
+        return seconds, ""
+    used = []
+    for index in present:
+        rows, written = np.flatnonzero(stamps.zone_of_rows == index), stamps.zones[index]
+        used.append(written if written and parse_zone(written) else default)
+        zone = parse_zone(used[-1]) if used[-1] else None
+        if zone is None:
+            found = f"the unknown zone '{written}'" if written else "no zone, where other lines have one"
+            raise UserError(
+                f"{table.place(rows[0])} has {found}. Set data.read.zone, to Europe/Berlin or UTC+1, say."
+            )
+        seconds[rows] = to_utc(seconds[rows], zone, series[rows], table.label, table.lines[rows])
+    return seconds, ", ".join(dict.fromkeys(used))
+
+
+def _uniform(seconds: NDArray[np.float64], zone: str) -> Stamps:
+    return Stamps(seconds, [zone], np.zeros(len(seconds), dtype=np.int32))
+
+
+def _from_timestamps(cells: Cells) -> Stamps:
+    ticks = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[cells.type.unit]
+    return _uniform(np.round(np.asarray(cells.cast(pa.int64())) / ticks), "UTC" if cells.type.tz else "")
+
+
+def _parse_iso(text: Cells) -> Stamps | None:
+    """The fast way, for a column of nothing but plain ISO times."""
+    try:
+        text[:1].cast(pa.timestamp("s"))  # a failing cast still works through the whole column
+        return _from_timestamps(text.cast(pa.timestamp("s")))
+    except pa.ArrowInvalid:
+        return None
+
+
+def _parse_text(text: Cells, order: str | None, label: str) -> Stamps:
+    if matches(text, COMPACT_STAMP).any():
+        text = pc.replace_substring_regex(text, COMPACT_STAMP, r"\1 \2:\3:\4\5")
+        text = pc.replace_substring_regex(text, r":+($|[Z+-])", r":00\1")
+    parts = pc.extract_regex(text, STAMP)
+    dates, date_of_rows = distinct(pc.struct_field(parts, "date").fill_null(""))
+    days, order = parse_dates(dates, order, label)
+    clock = _parse_clocks(pc.struct_field(parts, "clock").fill_null(""))
+    return Stamps(_DAY * days[date_of_rows] + clock.seconds, clock.zones, clock.zone_of_rows, order)
+
+
+def _parse_clocks(text: Cells) -> Stamps:
+    clocks, clock_of_rows = distinct(text)
+    seconds, zone_of_clocks = zip(*map(parse_clock, clocks), strict=True)
+    zones, indices = distinct(pa.array(zone_of_clocks))
+    return Stamps(np.array(seconds, dtype=np.float64)[clock_of_rows], zones, indices[clock_of_rows])
+
+
+def _clock_text(table: Table, columns: tuple[int, ...]) -> Cells:
+    if len(columns) > 1:
+        return pc.binary_join_element_wise(*(_whole(table.columns[column]) for column in columns), ":")
+    text = pc.replace_substring_regex(as_text(table.columns[columns[0]]), r"^(\d+)\.0$", r"\1")
+    if matches(text, r"^\d{3,4}$").any():  # 15 is a quarter past midnight where there is also a 1215
+        padded = pc.if_else(matches(text, r"^\d+$"), pc.utf8_lpad(text, 4, "0"), text)
+        text = pc.replace_substring_regex(padded, r"^(\d\d)(\d\d)$", r"\1:\2")
+    # Only a date that stands alone means midnight; an empty cell beside one is a time that was lost.
+    return pc.if_else(pc.equal(text, ""), "?", text)
+
+
+def _whole(cells: Cells) -> Cells:
+    return pc.replace_substring_regex(as_text(cells), r"\.0+$", "")
+
+
+def _is_counted(sample: list[str]) -> bool:
+    return sum(is_number(text) and not is_stamp(text) for text in sample) > len(sample) / 2
+
+
+def _from_counts(text: Cells) -> Stamps:
+    """A spreadsheet's days, or Unix seconds or milliseconds: their plausible ranges do not overlap."""
+    text = pc.replace_substring(text, ",", ".")
+    counts = np.asarray(pc.if_else(matches(text, r"^\d+(\.\d+)?$"), text, "nan").cast(pa.float64()))
+    for lowest, highest, seconds, zone in (
+        (1e4, 73_000, (counts - _SPREADSHEET_1970) * _DAY, ""),
+        (1e8, 4.1e9, counts, "UTC"),
+        (1e11, 4.1e12, counts / 1000, "UTC"),
+    ):
+        plausible = (counts >= lowest) & (counts <= highest)
+        if plausible.mean() > 0.5:
+            return _uniform(np.where(plausible, np.round(seconds), np.nan), zone)
+    return _uniform(np.full(len(counts), np.nan), "")

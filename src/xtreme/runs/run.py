@@ -1,0 +1,177 @@
+"""One run: train, test, and leave the results in its folder and in MLflow."""
+
+import json
+import logging
+import math
+from collections.abc import Callable
+from contextlib import chdir
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+
+from xtreme.atomic import atomic_path, write_text
+from xtreme.checkpoints.building import refuse_foreign_code
+from xtreme.checkpoints.checkpoint import Checkpoint
+from xtreme.data.splits import Period
+from xtreme.errors import UserError
+from xtreme.runs import provenance
+from xtreme.runs.folder import RESULTS, RunFolder, RunState
+from xtreme.runs.parts import Parts
+from xtreme.runs.replicas import replicas
+from xtreme.runs.report import print_figures, render_report
+from xtreme.runs.settings import flatten
+from xtreme.runs.store import Store
+from xtreme.runs.tracking import Tracker, close_abandoned_runs
+from xtreme.training.fitting import fit
+from xtreme.training.progress import Progress
+from xtreme.training.task import Evaluation
+
+log = logging.getLogger(__name__)
+
+_THREADS = torch.get_num_threads()  # before any run has changed them
+
+# Called with the epoch and its validation figures, in a model's last phase. It may raise `Abandoned`.
+Watch = Callable[[int, dict[str, float]], None]
+
+
+def start_run(config: dict[str, Any], path: Path, watch: Watch | None = None) -> None:
+    folder = RunFolder(path)
+    with folder.held():
+        folder.refuse_if_used()
+        folder.write_config(config)
+        _track(config, folder, RunState(str(Path.cwd())), Progress(), watch)
+
+
+def resume_run(path: Path, *, trust: bool = False) -> None:
+    folder = RunFolder(path)
+    config = folder.read_config()
+    if not trust:
+        refuse_foreign_code(config, str(path))
+    with folder.held():
+        if folder.is_finished():
+            log.info("%s has already finished.", folder.path)
+            return
+        progress = folder.read_progress()
+        log.info("Resuming %s after %d epochs.", folder.path, len(progress.curves))
+        _track(config, folder, folder.read_state(), progress)
+
+
+def _track(
+    config: dict[str, Any], folder: RunFolder, state: RunState, progress: Progress, watch: Watch | None = None
+) -> None:
+    folder.write_state(state)
+    started_in = Path(state.working_directory)
+    # Relative paths, and the default store, mean what they meant when the run began.
+    with chdir(started_in if started_in.is_dir() else Path.cwd()):
+        tracker = Tracker(Store(), str(config["study"]))
+        close_abandoned_runs(tracker.client)
+        with tracker.running(provenance.run_name(config), folder.path, state.run_id):
+            state.run_id = tracker.run_id
+            folder.write_state(state)
+            tracker.describe(provenance.parameters(config), provenance.run_tags(config))
+            parts = Parts.from_config(config)
+            _pin_data(parts, folder, state)
+            _train(config, parts, folder, progress, tracker, watch)
+            _evaluate(config, parts, folder, progress, tracker)
+    folder.drop_progress()
+    log.info("Results are in %s", folder.path)
+
+
+def _pin_data(parts: Parts, folder: RunFolder, state: RunState) -> None:
+    checksums = parts.task.dataset.record.checksums
+    if state.checksums and state.checksums != checksums:
+        raise UserError("the data has changed since this run began. Restore its files, or start a new run.")
+    state.checksums = checksums
+    folder.write_state(state)
+
+
+def _train(
+    config: dict[str, Any],
+    parts: Parts,
+    folder: RunFolder,
+    progress: Progress,
+    tracker: Tracker,
+    watch: Watch | None,
+) -> None:
+    dataset, hardware = parts.task.dataset, parts.hardware
+    processes = parts.processes()
+    if processes > parts.optimisation.batch_size:
+        raise UserError(f"{processes} processes cannot share a batch of {parts.optimisation.batch_size}.")
+    torch.set_num_threads(hardware.threads or max(_THREADS // processes, 1))
+    parameters = sum(weight.numel() for weight in parts.model.parameters())
+    where = f"{hardware.device().type}, {hardware.chosen_precision()}, {torch.get_num_threads()} threads"
+    where += f" in each of {processes} processes" if processes > 1 else ""
+    inputs = ", ".join(parts.task.inputs_used(parts.model))
+    log.info("Model: %s, %s parameters, reading %s.", config["choices"]["model"], f"{parameters:,}", inputs)
+    log.info("Budget: %s, on %s. Folder: %s", config["budget"]["name"], where, folder.path)
+    training = dataset.record.target[dataset.split.rows(Period.TRAINING)]
+    tracker.describe(
+        tags={
+            "mlflow.runName": provenance.run_name(config, dataset.layout.label),
+            "data": dataset.layout.label,
+            "inputs": inputs,
+            "parameters": parameters,
+            "hardware": where,
+            "data_checksums": json.dumps(dataset.record.checksums),
+            "split": f"{dataset.split.validation_start} / {dataset.split.test_start}",
+            # What a table needs, beside the predictions, to score other choices of windows.
+            "step_seconds": dataset.layout.step_seconds,
+            "training_mean": np.nanmean(training),
+            "training_deviation": np.nanstd(training),
+        }
+    )
+
+    def epoch_finished() -> None:
+        folder.write_progress(progress)
+        tracker.log_curves(progress.curves)
+        if watch and progress.phase == len(parts.module.phases()) - 1:
+            named = {name.partition("validation/")[2]: value for name, value in progress.curves[-1].items()}
+            if figures := {name: value for name, value in named.items() if name}:
+                watch(progress.epoch, figures)
+
+    with replicas(parts, folder):
+        fit(
+            parts.module,
+            parts.data,
+            parts.optimisation,
+            hardware,
+            progress,
+            seed=parts.seed,
+            fine_tuning=bool(config["init"]),
+            epoch_finished=epoch_finished,
+        )
+    tracker.log_curves(progress.curves)
+    Checkpoint(config, dataset.layout, parts.task.facts(), parts.model.state_dict()).save(
+        folder.path / "model.ckpt"
+    )
+
+
+def _evaluate(
+    config: dict[str, Any], parts: Parts, folder: RunFolder, progress: Progress, tracker: Tracker
+) -> None:
+    torch.manual_seed(parts.seed)
+    evaluation = parts.task.evaluate(parts.model.to(parts.hardware.device()), parts.period)
+    print_figures(config, parts, evaluation)
+    log.info("Training took %.0f s (%.0f s of CPU).", progress.seconds, progress.cpu_seconds)
+
+    with atomic_path(folder.path / "predictions.parquet") as scratch:
+        evaluation.predictions.to_parquet(scratch, index=False)
+    write_text(folder.path / "report.html", render_report(config, parts, evaluation, progress))
+    further = parts.task.artifacts(parts.model, folder.path)
+    # Last, since it marks the run as finished.
+    write_text(folder.path / "metrics.json", json.dumps(_defined(evaluation.metrics), indent=2) + "\n")
+
+    times = {"training_seconds": progress.seconds, "training_cpu_seconds": progress.cpu_seconds}
+    tracker.log_figures(_figures(evaluation) | times)
+    tracker.log_files([*(folder.path / name for name in ("config.yaml", *RESULTS)), *further])
+
+
+def _figures(evaluation: Evaluation) -> dict[str, float]:
+    return _defined(evaluation.metrics | flatten({"reference": evaluation.references}))
+
+
+def _defined(figures: dict[str, float]) -> dict[str, float]:
+    """JSON has no NaN; a figure that is undefined on this data is left out."""
+    return {name: value for name, value in figures.items() if math.isfinite(value)}

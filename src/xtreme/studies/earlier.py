@@ -1,0 +1,96 @@
+"""What a study need not train again: runs with the same settings, on the same data, in the store."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from xtreme.checkpoints.building import refuse_foreign_code
+from xtreme.errors import UserError
+from xtreme.runs import provenance
+from xtreme.runs.folder import RunFolder
+from xtreme.runs.parts import load_record
+from xtreme.runs.settings import fingerprint
+from xtreme.runs.store import Store, all_runs
+from xtreme.runs.tracking import Tracker, close_abandoned_runs
+
+
+class EarlierRuns:
+    def __init__(self, study: str) -> None:
+        self.tracker = Tracker(Store(), study)
+        self.client = self.tracker.client
+        close_abandoned_runs(self.client)
+        self._experiments = [each.experiment_id for each in self.client.search_experiments()]
+        self._checksums: dict[str, str | None] = {}
+
+    def note_plan(self, about: str, variants: Sequence[str], **columns: Sequence[str]) -> None:
+        """For the experiment's page in MLflow, and for its table."""
+        experiment = self.client.get_experiment(self.tracker.experiment_id)
+        before = json.loads(experiment.tags.get("plan", "{}")).get("variants", [])
+        plan = {"about": about, "variants": list(dict.fromkeys([*before, *variants])), **columns}
+        self.client.set_experiment_tag(experiment.experiment_id, "plan", json.dumps(plan))
+        self.client.set_experiment_tag(experiment.experiment_id, "mlflow.note.content", about)
+
+    def alike(self, config: dict[str, Any]) -> list[Any]:
+        """Newest first, from every experiment."""
+        runs = list(all_runs(self.client, self._experiments, f"tags.fingerprint = '{fingerprint(config)}'"))
+        checksums = self._checksums_now(config["data"]) if runs else None
+        return [run for run in runs if checksums and run.data.tags.get("data_checksums") == checksums]
+
+    def has_finished(self, config: dict[str, Any], alike: list[Any]) -> bool:
+        return any(self._is_this_job(run, config) and run.info.status == "FINISHED" for run in alike)
+
+    def stopped_folder(self, config: dict[str, Any], alike: list[Any]) -> Path | None:
+        """Where this job was stopped after at least one epoch, if that is within reach."""
+        for run in alike:
+            folder = RunFolder(Path(run.data.tags.get("folder", "")))
+            stopped = self._is_this_job(run, config) and run.info.status in ("KILLED", "RUNNING")
+            # A folder that a run on another machine still writes to is held, as on this one.
+            resumable = stopped and (folder.path / "resume.ckpt").exists() and not folder.is_held()
+            if resumable and fingerprint(folder.read_config()) == fingerprint(config):
+                return folder.path
+        return None
+
+    def copy_finished(self, config: dict[str, Any], alike: list[Any]) -> bool:
+        """Bring in a run that this version of xtreme finished for another study or variant."""
+        from mlflow.exceptions import MlflowException
+
+        try:
+            refuse_foreign_code(config, "")  # the version says nothing of a user's own code
+        except UserError:
+            return False
+        for run in alike:
+            if run.info.status == "FINISHED" and run.data.tags["code_version"] == provenance.code_version():
+                with TemporaryDirectory() as folder:
+                    try:
+                        files = Path(self.client.download_artifacts(run.info.run_id, "", folder))
+                    except (MlflowException, OSError):
+                        continue
+                    if (files / "predictions.parquet").exists():
+                        self._copy(run, config, sorted(files.iterdir()))
+                        return True
+        return False
+
+    def _copy(self, run: Any, config: dict[str, Any], files: list[Path]) -> None:
+        tags, tracker = run.data.tags, self.tracker
+        name = provenance.run_name(config, tags["data"])
+        own = {"data": tags["data"], "mlflow.runName": name, "copied_from": run.info.run_id}
+        inherited = {key: value for key, value in tags.items() if key != "variant"}
+        with tracker.running(name, Path(tags["folder"])):
+            tracker.describe(provenance.parameters(config), inherited | provenance.run_tags(config) | own)
+            tracker.copy_figures(run)
+            tracker.log_files(files)
+
+    def _is_this_job(self, run: Any, config: dict[str, Any]) -> bool:
+        here = run.info.experiment_id == self.tracker.experiment_id
+        return here and run.data.params.get("variant") == str(config["variant"])
+
+    def _checksums_now(self, data: dict[str, Any]) -> str | None:
+        key = json.dumps(data)
+        if key not in self._checksums:
+            try:
+                self._checksums[key] = json.dumps(load_record(data).checksums)
+            except UserError:
+                self._checksums[key] = None  # its job will say why
+        return self._checksums[key]

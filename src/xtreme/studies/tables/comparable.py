@@ -1,0 +1,69 @@
+"""What runs must have in common before their figures may stand in one table."""
+
+import json
+import shlex
+from collections.abc import Iterable
+
+from xtreme.errors import UserError
+from xtreme.studies.tables.runs import Run
+
+SPLIT_SETTINGS = (
+    "data.training_start",
+    "data.validation_start",
+    "data.test_start",
+    "data.test_end",
+    "data.split_by",
+    "data.months",
+    "task.validation",
+    "task.random_split",
+)
+_OF_A_TABLE = ("budget", "task", "evaluated_on")
+# The tag `split` holds the two dates as they were understood, however they were written.
+_OF_A_DATA_SET = (
+    "split",
+    *(key for key in SPLIT_SETTINGS if key not in ("data.validation_start", "data.test_start")),
+    "data.seed",
+    "data.shuffled_blocks",
+    "data.horizon",
+    "task.extreme",
+    "task.short",
+)
+
+
+def refuse_mixed_table(runs: list[Run]) -> None:
+    _refuse_differences(runs, _OF_A_TABLE, "these runs")
+
+
+def refuse_mixed_data(runs: list[Run], newest: list[Run]) -> None:
+    """Of runs on one data set. One may read a file more than another, such as rain, but no other file."""
+    name = runs[0].data
+    checksums = [set(json.loads(run.tags.get("data_checksums", "{}")).values()) for run in newest]
+    if not any(all(own <= other for other in checksums) for own in checksums) or not _files_agree(newest):
+        raise UserError(
+            f"the runs on {name} read data with different checksums. If they are different data sets, train "
+            "each with its own data.name=NAME; if the data has changed, train the older runs again."
+        )
+    # Among the older runs too, unless their data has been replaced: a run on another split repeats nothing.
+    current = {run.tags.get("data_checksums") for run in newest}
+    on_this_data = [run for run in runs if run.tags.get("data_checksums") in current]
+    _refuse_differences(on_this_data, _OF_A_DATA_SET, f"the runs on {name}")
+
+
+def _files_agree(runs: list[Run]) -> bool:
+    files = {item for run in runs for item in json.loads(run.tags.get("data_checksums", "{}")).items()}
+    return len(files) == len(dict(files))
+
+
+def _refuse_differences(runs: list[Run], keys: Iterable[str], subject: str) -> None:
+    for key in keys:
+        values = list(dict.fromkeys(run.setting(key) or "None" for run in runs))
+        if len(values) > 1:
+            option = (
+                f"--budget {values[-1]}"
+                if key == "budget"
+                else f"--where {shlex.quote(f'{key}={values[-1]}')}"
+            )
+            raise UserError(
+                f"{subject} differ in {key} ({'; '.join(values)}), and cannot share a table. "
+                f"Choose one, as with {option}."
+            )
