@@ -14,6 +14,8 @@ defaults:
   - optional pairing/task: ${task}/${data}
   - optional pairing/model: ${model}/${data}
 
+# Whose model it is: `published` follows the authors, and `tuned` is our best version of the same idea.
+recipe: ${by_budget:tuned,tuned,published}
 seed: 0
 study: xtreme # the MLflow experiment
 variant: null # the name of this run's row in a table; by default its model and settings
@@ -25,7 +27,7 @@ resume: null # the folder of a stopped run
 trust: false # let `resume` name classes outside the package
 evaluate: test # or `validation`, for tuning without sight of the test period
 
-# by_budget picks the value for smoke, quick or paper.
+# by_budget picks the value for smoke, quick or paper, and by_recipe that for published or tuned.
 training:
   epochs: ${by_budget:2,12,50}
   patience: 4 # epochs without a better validation score before stopping; null never stops

@@ -35,7 +35,7 @@ def updates_of(module):
 def test_any_length_and_precision_gives_finite_losses_and_samples(assemble, name, horizon, precision):
     _, _, module, data = assemble(name, dataset=dataset_of(river(), horizon=horizon))
     batch, model = one_batch(data), module.model
-    with Hardware("cpu", precision).emulation(), torch.autocast("cpu", enabled=precision != "32-true"):
+    with Hardware("cpu", precision).in_use(), torch.autocast("cpu", enabled=precision != "32-true"):
         terms = [term for update in updates_of(module) for term in update.objective(batch, 0).values()]
         samples = model.sample(5, maxima_of(batch[:5]) if model.conditional else None)
     assert all(term.isfinite() and term.dtype == torch.float32 for term in terms)

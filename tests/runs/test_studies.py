@@ -14,7 +14,7 @@ from hydra.types import RunMode
 from xtreme import UserError
 from xtreme.cli.configs import CONFIGS, register_resolvers, run_config
 from xtreme.cli.jobs import study_jobs
-from xtreme.studies.tables.published import FOLDER, published_for
+from xtreme.published import FOLDER, published_for
 
 STUDIES = sorted(f"{path.parent.name}/{path.stem}" for path in CONFIGS.glob("experiment/*/*.yaml"))
 GUIDE = Path(__file__).parents[2] / "docs/extending.md"

@@ -20,6 +20,7 @@ _PACKAGE = Path(__file__).parents[1]
 # Inside the package in a wheel, and at the top of a checkout.
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parents[1] / "configs"
 BUDGETS = ("smoke", "quick", "paper")
+RECIPES = ("published", "tuned")
 _GROUPS = ("task", "model", "data", "loss", "sampler")
 
 
@@ -89,6 +90,7 @@ def resolved(config: DictConfig) -> dict[str, Any]:
 
 def register_resolvers() -> None:
     OmegaConf.register_new_resolver("by_budget", _by_budget, replace=True)
+    OmegaConf.register_new_resolver("by_recipe", _by_recipe, replace=True)
     OmegaConf.register_new_resolver("budget_for_hardware", _budget_for_hardware, replace=True)
     OmegaConf.register_new_resolver("unique", lambda: uuid.uuid4().hex[:6], replace=True, use_cache=True)
 
@@ -100,7 +102,13 @@ def _by_budget(smoke: Any, quick: Any, paper: Any, *, _root_: DictConfig) -> Any
     return (smoke, quick, paper)[BUDGETS.index(budget)]
 
 
-def _budget_for_hardware() -> str:
-    import torch
+def _by_recipe(published: Any, tuned: Any, *, _root_: DictConfig) -> Any:
+    if _root_.recipe not in RECIPES:
+        raise ValueError(f"recipe={_root_.recipe} is not one of {', '.join(RECIPES)}")
+    return published if _root_.recipe == "published" else tuned
 
-    return "paper" if torch.cuda.is_available() else "quick"
+
+def _budget_for_hardware(*, _root_: DictConfig) -> str:
+    from xtreme.training.hardware import device_kind
+
+    return "paper" if device_kind(_root_.trainer.accelerator) == "cuda" else "quick"

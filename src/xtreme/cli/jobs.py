@@ -32,8 +32,10 @@ def every_combination(loader: ConfigLoader, arguments: Sequence[str]) -> list[li
 
 def study_jobs(loader: ConfigLoader, master: DictConfig, arguments: Sequence[str]) -> Iterator[StudyJobs]:
     """A job's command line names no study file, so that it repeats the run on its own."""
-    # A study's values may depend on the budget.
-    choosing = [each for each in arguments if key_of(each).partition(".")[0] in ("experiment", "budget")]
+    # A study's values may depend on the budget and the recipe.
+    choosing = [
+        each for each in arguments if key_of(each).partition(".")[0] in ("experiment", "budget", "recipe")
+    ]
     given = [each for each in arguments if each not in choosing and key_of(each) != "variant"]
     asked = {key_of(each): _values(loader, each) for each in arguments}
     for choice in every_combination(loader, choosing):
@@ -43,6 +45,7 @@ def study_jobs(loader: ConfigLoader, master: DictConfig, arguments: Sequence[str
         variants = study.chosen_variants(asked, chosen.model)
         swept = [
             f"model={chosen.model}",
+            f"recipe={config.recipe}",
             *(f"{key}={'null' if values is None else values}" for key, values in study.sweep.items()),
             # Named, or each machine would pick the budget for its own hardware.
             f"budget={config.budget.name}",

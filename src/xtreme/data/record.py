@@ -30,6 +30,7 @@ class Record:
     official_forecast: ModelForecasts | None = None  # a reference to score against, never an input
     rain_forecast: RainForecast | None = None
     zoned: bool | None = None  # whether a user's file gave its times a zone
+    notes: tuple[str, ...] = ()  # what a source has to say of its data, for the report
     true_gev: NDArray[np.float64] | None = None  # (rows, 3), the law that a simulated target was drawn from
 
     @classmethod

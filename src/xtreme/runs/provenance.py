@@ -8,26 +8,28 @@ from pathlib import Path
 from typing import Any
 
 from xtreme import __version__
-from xtreme.runs.settings import fingerprint, flatten, is_bookkeeping, key_of
+from xtreme.runs.settings import fingerprint, flatten, is_bookkeeping, key_of, recipe_of
 
 # These say where and how a run was started, not what it is.
-_NOT_IN_NAMES = ("model", "data", "budget", "seed", "study", "variant", "trust", "rerun", "plots")
+_NOT_IN_NAMES = ("model", "data", "budget", "recipe", "seed", "study", "variant", "trust", "rerun", "plots")
 # Tags with a meaning of their own, which a setting's short name must not take.
 _OWN_TAGS = (
     *("task", "model", "data", "loss", "sampler", "budget", "seed", "variant", "command", "fingerprint"),
-    *("folder", "host", "error", "inputs", "parameters", "hardware", "split"),
+    *("recipe", "folder", "host", "error", "inputs", "parameters", "hardware", "split"),
 )
 
 
 def run_name(config: Mapping[str, Any], data_label: str | None = None) -> str:
-    """Such as `mseed on dornbirn, quick, seed 0, model.hidden=64`."""
+    """Such as `mseed on dornbirn, tuned, quick, seed 0, model.hidden=64`."""
     changed = [
         each for each in config["overrides"] if key_of(each) not in (*_NOT_IN_NAMES, "trainer.progress_bar")
     ]
     subject = (
         f"{config.get('variant') or config['choices']['model']} on {data_label or config['data']['name']}"
     )
-    return ", ".join([subject, config["budget"]["name"], f"seed {config['seed']}", *changed])[:200]
+    return ", ".join(
+        [subject, recipe_of(config), config["budget"]["name"], f"seed {config['seed']}", *changed]
+    )[:200]
 
 
 def run_tags(config: Mapping[str, Any]) -> dict[str, str]:
@@ -39,6 +41,7 @@ def run_tags(config: Mapping[str, Any]) -> dict[str, str]:
         "seed": str(config["seed"]),
         "fingerprint": fingerprint(config),
         "budget": config["budget"]["name"],
+        "recipe": recipe_of(config),
         "evaluated_on": config["evaluate"],
         "command": command(config),
         "code_version": code_version(),

@@ -15,7 +15,7 @@ from rich.text import Text
 from xtreme.durations import describe
 from xtreme.runs import provenance
 from xtreme.runs.parts import Parts
-from xtreme.runs.settings import flatten
+from xtreme.runs.settings import flatten, recipe_of
 from xtreme.training.plots import new_figure
 from xtreme.training.progress import Progress
 from xtreme.training.task import Evaluation, Plot
@@ -37,6 +37,7 @@ def render_report(config: dict[str, Any], parts: Parts, evaluation: Evaluation, 
     header, rows = _table(config, evaluation)
     plots = [*evaluation.plots, *([_learning_curves(progress.curves)] if progress.curves else [])]
     details = {
+        "Recipe": recipe_of(config),
         "Budget": f"{config['budget']['name']}, seed {config['seed']}",
         "Inputs": ", ".join(parts.task.inputs_used(parts.model)),
         "Grid": f"steps of {describe(dataset.record.step)}",
@@ -50,6 +51,7 @@ def render_report(config: dict[str, Any], parts: Parts, evaluation: Evaluation, 
     return template.render(
         title=_title(config, parts),
         simulated=dataset.record.simulated,
+        notes=evaluation.notes,
         heading=_figures_heading(parts),
         header=header,
         rows=rows,

@@ -19,9 +19,10 @@ from xtreme.errors import UserError
 from xtreme.runs import provenance
 from xtreme.runs.folder import RESULTS, RunFolder, RunState
 from xtreme.runs.parts import Parts
+from xtreme.runs.published import beside_published
 from xtreme.runs.replicas import replicas
 from xtreme.runs.report import print_figures, render_report
-from xtreme.runs.settings import flatten
+from xtreme.runs.settings import flatten, recipe_of
 from xtreme.runs.store import Store
 from xtreme.runs.tracking import Tracker, close_abandoned_runs
 from xtreme.training.fitting import fit
@@ -105,7 +106,8 @@ def _train(
     where += f" in each of {processes} processes" if processes > 1 else ""
     inputs = ", ".join(parts.task.inputs_used(parts.model))
     log.info("Model: %s, %s parameters, reading %s.", config["choices"]["model"], f"{parameters:,}", inputs)
-    log.info("Budget: %s, on %s. Folder: %s", config["budget"]["name"], where, folder.path)
+    recipe, budget = recipe_of(config), config["budget"]["name"]
+    log.info("Recipe: %s. Budget: %s, on %s. Folder: %s", recipe, budget, where, folder.path)
     training = dataset.record.target[dataset.split.rows(Period.TRAINING)]
     tracker.describe(
         tags={
@@ -152,8 +154,17 @@ def _evaluate(
     config: dict[str, Any], parts: Parts, folder: RunFolder, progress: Progress, tracker: Tracker
 ) -> None:
     torch.manual_seed(parts.seed)
-    evaluation = parts.task.evaluate(parts.model.to(parts.hardware.device()), parts.period)
+    with parts.hardware.in_use():
+        evaluation = parts.task.evaluate(parts.model.to(parts.hardware.device()), parts.period)
+    dataset = parts.task.dataset
+    evaluation.notes.extend(dataset.record.notes)
+    if parts.period is Period.TEST:
+        has_rain = dataset.layout.has_rain and len(parts.task.inputs_used(parts.model)) > 1
+        run = config["choices"]["model"], recipe_of(config), config["budget"]["name"]
+        evaluation.notes.extend(beside_published(*run, dataset.name, has_rain, evaluation.metrics))
     print_figures(config, parts, evaluation)
+    for note in evaluation.notes:
+        log.info("%s", note)
     log.info("Training took %.0f s (%.0f s of CPU).", progress.seconds, progress.cpu_seconds)
 
     with atomic_path(folder.path / "predictions.parquet") as scratch:

@@ -39,6 +39,15 @@ def fingerprint(config: Mapping[str, Any]) -> str:
     return hashlib.sha256(json.dumps(deciding(flatten(config)), sort_keys=True).encode()).hexdigest()[:16]
 
 
+def recipe_of(config: Mapping[str, Any]) -> str:
+    """A run of release 0.1.0 names none: its budget chose it."""
+    return str(config.get("recipe") or default_recipe(config["budget"]["name"]))
+
+
+def default_recipe(budget: str) -> str:
+    return "published" if budget == "paper" else "tuned"
+
+
 def key_of(override: str) -> str:
     """`model.hidden` of `+model.hidden=64`."""
     return override.partition("=")[0].lstrip("+~")

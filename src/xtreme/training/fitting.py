@@ -63,7 +63,7 @@ def fit(
             phase.begin()
         remaining = (phase.epochs or settings.epochs) - progress.epoch
         if remaining > 0 and not progress.stalled(settings.patience):
-            with _quiet_lightning(), hardware.emulation():
+            with _quiet_lightning(), hardware.in_use():
                 _trainer(hardware, remaining, progress.epoch).fit(module.train(), datamodule=data)
         if progress.best_weights is not None:
             module.model.load_state_dict(progress.best_weights)

@@ -26,11 +26,10 @@ class Hardware:
     tune_process: bool = True
 
     def device(self) -> torch.device:
-        if self.accelerator == "auto":
-            return torch.device("cuda" if torch.cuda.is_available() else "cpu")
-        if not getattr(torch, self.accelerator).is_available():
+        kind = device_kind(self.accelerator)
+        if not getattr(torch, kind).is_available():
             raise UserError(f"trainer.accelerator={self.accelerator}, but torch finds no such device here.")
-        return torch.device(self.accelerator)
+        return torch.device(kind)
 
     def processes(self) -> int:
         """One for each device. A CPU is as many devices as are asked for."""
@@ -53,12 +52,19 @@ class Hardware:
             return "bf16-mixed" if torch.cuda.is_bf16_supported(including_emulation=False) else "16-mixed"
         return "bf16-mixed" if kind == "cpu" and _cpu_has_bf16() else "32-true"
 
-    def emulation(self) -> AbstractContextManager[Any]:
+    def in_use(self) -> AbstractContextManager[Any]:
         """oneDNN's LSTM fails in a precision that the CPU lacks; torch's own emulates it."""
         emulated = (
             self.device().type == "cpu" and self.chosen_precision() != "32-true" and not _cpu_has_bf16()
         )
         return torch.backends.mkldnn.flags(enabled=False, allow_tf32=None) if emulated else nullcontext()
+
+
+def device_kind(accelerator: str) -> str:
+    """The one place that decides where a run trains."""
+    if accelerator != "auto":
+        return accelerator
+    return "cuda" if torch.cuda.is_available() else "cpu"
 
 
 def device_of(model: torch.nn.Module) -> torch.device:

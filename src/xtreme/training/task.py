@@ -32,6 +32,7 @@ class Evaluation:
     predictions: pd.DataFrame
     plots: list[Plot] = field(default_factory=list)
     meanings: dict[str, str] = field(default_factory=dict)  # a phrase for each metric, for the report
+    notes: list[str] = field(default_factory=list)  # sentences that belong beside the figures
 
 
 class Task(ABC):

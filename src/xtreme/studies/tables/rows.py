@@ -10,7 +10,7 @@ from xtreme.runs.settings import deciding, is_bookkeeping, key_of
 from xtreme.studies.tables.comparable import SPLIT_SETTINGS
 from xtreme.studies.tables.runs import Run
 
-_NOT_IN_LABELS = ("model", "data", "data.name", "budget", "seed", "evaluate", *SPLIT_SETTINGS)
+_NOT_IN_LABELS = ("model", "data", "data.name", "budget", "recipe", "seed", "evaluate", *SPLIT_SETTINGS)
 # References that know what no model can.
 _IDEALS = ("true_gev", "real training windows")
 
@@ -52,7 +52,9 @@ def assign_rows(runs: list[Run]) -> dict[Run, Row]:
 
 
 def common_settings(runs: list[Run]) -> list[str]:
-    return sorted(set.intersection(*({*_settings(run, ("model", "data", "budget", "seed"))} for run in runs)))
+    return sorted(
+        set.intersection(*({*_settings(run, ("model", "data", "budget", "recipe", "seed"))} for run in runs))
+    )
 
 
 def newest(runs: list[Run]) -> list[Run]:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from xtreme.published import Published, published_for
 from xtreme.studies.tables import metrics
 from xtreme.studies.tables.bootstrap import DRAWS
 from xtreme.studies.tables.comparable import refuse_mixed_data, refuse_mixed_table
 from xtreme.studies.tables.comparison import Comparison, Result
-from xtreme.studies.tables.published import Published, published_for
+from xtreme.studies.tables.published import figure_for
 from xtreme.studies.tables.rows import (
     Row,
     Section,
@@ -143,7 +144,7 @@ def _group(
         results, figures = comparison.results(metric), {}
         for row in (line.row for line in lines):
             run = comparison.cells[row][-1] if row in comparison.cells else None
-            if published and (figure := published.figure(data, row, run, metric)) is not None:
+            if published and (figure := figure_for(published, data, row, run, metric)) is not None:
                 figures[row] = figure
         wanted = metric in metrics.matching(intervals, logged)
         measures.append(
