@@ -6,7 +6,6 @@ from typing import Literal, Self
 import numpy as np
 import torch
 from numpy.typing import NDArray
-from scipy.stats import skew
 from torch import Tensor
 
 from xtreme.errors import UserError
@@ -38,7 +37,7 @@ class Scaling:
         """Fit on one column's training values; NaN is ignored."""
         values = values[np.isfinite(values)]
         if transform == "auto":
-            spiky = values.min() >= 0 and np.ptp(values) > 0 and skew(values) > _SPIKY
+            spiky = values.min() >= 0 and np.ptp(values) > 0 and _skewness(values) > _SPIKY
             transform = "asinh" if spiky else "linear"
         magnitude = float(np.abs(values).mean()) or 1.0
         compressed = cls(transform, magnitude).apply(torch.from_numpy(values))
@@ -71,3 +70,8 @@ class Scaling:
         """A model's output as users get it: in the data's units, and not below the floor."""
         values = self.invert(scaled.detach().cpu().double()).numpy()
         return values if self.floor is None else np.maximum(values, self.floor)
+
+
+def _skewness(values: NDArray[np.float64]) -> float:
+    """SciPy has it too, but takes a second to import, which every forecast would wait for."""
+    return float(np.mean(((values - values.mean()) / values.std()) ** 3))

@@ -12,6 +12,7 @@ import torch
 from pytorch_lightning import Trainer
 from pytorch_lightning.callbacks import RichProgressBar
 from pytorch_lightning.plugins.environments import LightningEnvironment
+from rich.console import Console
 
 from xtreme.kernels.layers import use_fast_layers
 from xtreme.training.distributed import ddp_strategy, process_count
@@ -87,7 +88,7 @@ class _Bar(RichProgressBar):
 
 
 def _trainer(hardware: Hardware, epochs: int, finished: int) -> Trainer:
-    show_bar = hardware.progress_bar and sys.stdout.isatty()
+    show_bar = hardware.progress_bar and (sys.stdout.isatty() or Console().is_jupyter)
     processes = process_count()
     return Trainer(
         accelerator=hardware.device().type,
