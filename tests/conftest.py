@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+pytest_plugins = ["tests.workspace"]
+
 SHARED = Path(__file__).parents[2] / "shared"
 
 # Tests run in parallel, so each process, and each command that it starts, takes one core.
