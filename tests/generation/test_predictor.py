@@ -53,6 +53,13 @@ def test_batches_do_not_repeat_and_the_callers_random_numbers_are_untouched(mode
     assert torch.get_rng_state().equal(state)
 
 
+def test_no_other_devices_generator_is_reseeded(model, monkeypatch):
+    reseeded = []
+    monkeypatch.setattr(torch.cuda, "manual_seed_all", reseeded.append)
+    model.generate(3)
+    assert reseeded == []
+
+
 def test_memory_does_not_grow_with_the_count(model, tmp_path):
     def peak(count):
         tracemalloc.start()

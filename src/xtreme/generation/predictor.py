@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from numbers import Integral, Real
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -38,13 +37,47 @@ class Synthesiser(Predictor):
     def peaks(self) -> Peaks:
         return Peaks(**self.facts["peaks"])
 
-    def generate(self, count: int = 1000, **request: Any) -> pd.DataFrame:
-        """All of `stream`'s tables as one."""
-        return pd.concat(self.stream(count, **request), ignore_index=True)
+    def generate(
+        self,
+        count: int = 1000,
+        *,
+        maximum: float | None = None,
+        return_period: str | None = None,
+        seed: int = 0,
+        sampling_steps: int | None = None,
+    ) -> pd.DataFrame:
+        """`count` new windows in one table.
 
-    def write(self, output: str | PathLike[str], count: int = 1000, **request: Any) -> None:
-        """`stream` into a CSV file, which appears only when it is whole."""
-        tables = self.stream(count, **request)
+        They peak at `maximum`, or at the level of a `return_period` such as "100y", or else as the data do.
+        The same `seed` gives the same windows. `sampling_steps` trades a diffusion model's speed for exactness.
+
+            floods = xtreme.load("model.ckpt").generate(500, maximum=250)
+            floods.pivot(index="step", columns="sample", values="value").plot(legend=False)
+        """
+        tables = self.stream(
+            count, maximum=maximum, return_period=return_period, seed=seed, sampling_steps=sampling_steps
+        )
+        return pd.concat(tables, ignore_index=True)
+
+    def write(
+        self,
+        output: str | PathLike[str],
+        count: int = 1000,
+        *,
+        maximum: float | None = None,
+        return_period: str | None = None,
+        seed: int = 0,
+        sampling_steps: int | None = None,
+    ) -> None:
+        """What `generate` gives, in constant memory, as a CSV file that appears only when it is whole.
+
+        For example:
+
+            xtreme.load("model.ckpt").write("samples.csv", 1_000_000, seed=1)
+        """
+        tables = self.stream(
+            count, maximum=maximum, return_period=return_period, seed=seed, sampling_steps=sampling_steps
+        )
         with atomic_path(Path(output)) as scratch, scratch.open("w", newline="") as file:
             for index, table in enumerate(tables):
                 table.to_csv(file, header=index == 0, index=False, float_format="%.7g", lineterminator="\n")
@@ -58,10 +91,11 @@ class Synthesiser(Predictor):
         seed: int = 0,
         sampling_steps: int | None = None,
     ) -> Iterator[pd.DataFrame]:
-        """`count` windows, a few hundred to a table, so that memory does not grow with `count`.
+        """What `generate` gives, a few hundred windows to a table, so that memory does not grow with `count`.
 
-        They peak at `maximum`, or at the level of a `return_period` such as "100y", or else as the data do.
-        `sampling_steps` trades a diffusion model's speed for exactness.
+        For example:
+
+            highest = max(table.value.max() for table in xtreme.load("model.ckpt").stream(1_000_000))
         """
         _require_whole("count", count, 1)
         _require_whole("seed", seed, 0)
@@ -80,7 +114,12 @@ class Synthesiser(Predictor):
         return tables()
 
     def return_level(self, return_period: str) -> float:
-        """The level that is passed once in `return_period`, on average."""
+        """The level that is passed once in `return_period`, on average.
+
+        For example:
+
+            xtreme.load("model.ckpt").return_level("100y")
+        """
         try:
             seconds = seconds_in(str(return_period))
         except ValueError:

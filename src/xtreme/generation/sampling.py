@@ -1,6 +1,7 @@
 """New windows from a trained model, in the data's own units."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
@@ -30,8 +31,10 @@ def sample_batches(
     for first in range(0, count, _BATCH):
         size = min(_BATCH, count - first)
         # Both blocks end before the yield, so the caller's own random numbers and gradients are untouched.
-        with torch.random.fork_rng([device] if device.type == "cuda" else []), torch.no_grad():
-            torch.manual_seed(int(np.random.SeedSequence([seed, first]).generate_state(1)[0]))
+        with (
+            _seeded(int(np.random.SeedSequence([seed, first]).generate_state(1)[0]), device),
+            torch.no_grad(),
+        ):
             if maxima is None:
                 given = peaks.draw(size, layout).to(device) if model.conditional else None
             else:
@@ -44,6 +47,18 @@ def sample_batches(
             remedy = "Train it with a lower learning rate" if maxima is None else "Ask for a nearer maximum"
             raise UserError(f"the model generated values that are not finite. {remedy}.")
         yield layout.scaling.restore(scaled)
+
+
+@contextmanager
+def _seeded(seed: int, device: torch.device) -> Iterator[None]:
+    """Seeds the CPU's generator and `device`'s for a block. `torch.manual_seed` would reseed every device's."""
+    others = [] if device.type == "cpu" else [device]
+    with torch.random.fork_rng(others, device_type=device.type if others else "cuda"):
+        torch.default_generator.manual_seed(seed)
+        for other in others:
+            state = torch.Generator(other).manual_seed(seed).get_state()
+            torch.get_device_module(other).set_rng_state(state, other)
+        yield
 
 
 def as_table(windows: Windows, first_sample: int = 0) -> pd.DataFrame:
