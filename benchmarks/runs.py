@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-from xtreme.cli.configs import compose_run
 from xtreme.cli.process import importing_the_stack
+from xtreme.runs.configs import compose_run
 
 if TYPE_CHECKING:
     from xtreme.runs.parts import Parts

@@ -1,12 +1,16 @@
 """Forecast, bound and generate the extremes of time series."""
 
+import sys
 from os import PathLike
 from typing import Any
 
 from xtreme.errors import UserError
+from xtreme.moved import MovedModules
 
 __all__ = ["UserError", "__version__", "load"]
 __version__ = "0.1.0"
+
+sys.meta_path.append(MovedModules())
 
 
 def load(checkpoint: str | PathLike[str], *, trust: bool = False) -> Any:

@@ -22,7 +22,7 @@ def test_the_wheel_trains_from_any_folder(tmp_path):
     options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(tmp_path / "site")}}
     assert (
         str(tmp_path)
-        in python("-c", "from xtreme.cli.configs import CONFIGS; print(CONFIGS)", **options).stdout
+        in python("-c", "from xtreme.runs.configs import CONFIGS; print(CONFIGS)", **options).stdout
     )
     run = python("-m", "xtreme", "train", "budget=smoke", "data.years=1", **options)
     assert run.returncode == 0, run.stderr

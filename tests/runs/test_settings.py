@@ -1,7 +1,7 @@
 import pytest
 
 from xtreme import UserError
-from xtreme.cli.configs import compose
+from xtreme.runs.configs import compose
 from xtreme.runs.parts import Parts
 
 

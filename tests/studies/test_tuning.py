@@ -4,7 +4,7 @@ import optuna
 import pytest
 
 from xtreme import UserError
-from xtreme.cli.configs import CONFIGS, compose_run
+from xtreme.runs.configs import CONFIGS, compose_run
 from xtreme.studies.tuning.space import Space
 
 SMALL = [

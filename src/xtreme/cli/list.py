@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from xtreme.cli.configs import config_folders
+from xtreme.runs.configs import config_folders
 
 _GROUPS = ("data", "sampler", "loss", "representation", "budget", "trainer")
 

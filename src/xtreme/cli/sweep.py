@@ -10,11 +10,11 @@ from hydra.core.utils import JobStatus
 from hydra.plugins.launcher import Launcher
 from omegaconf import DictConfig
 
-from xtreme.cli.configs import run_config
 from xtreme.cli.jobs import StudyJobs, every_combination, study_jobs
-from xtreme.cli.mistakes import quoted
 from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError
+from xtreme.runs.configs import run_config
+from xtreme.runs.mistakes import quoted
 from xtreme.runs.settings import key_of
 
 log = logging.getLogger(__name__)

@@ -10,9 +10,9 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from xtreme.cli.configs import run_config, run_with_config, unresolved
 from xtreme.cli.process import importing_the_stack, log_to_terminal, stopping_on_signals
 from xtreme.errors import UserError
+from xtreme.runs.configs import run_config, run_with_config, unresolved
 from xtreme.runs.settings import key_of
 
 log = logging.getLogger(__name__)

@@ -5,10 +5,10 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-from xtreme.cli.configs import compose_run, config_folders
-from xtreme.cli.mistakes import quote_values
 from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError, import_extra, suggestion
+from xtreme.runs.configs import compose_run, config_folders
+from xtreme.runs.mistakes import quote_values
 from xtreme.runs.settings import key_of
 from xtreme.studies.tuning.space import Space
 

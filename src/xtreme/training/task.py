@@ -12,7 +12,7 @@ from torch import nn
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.training.module import TaskModule
-from xtreme.training.predictor import Predictor
+from xtreme.training.predictor import Prediction, Predictor  # noqa: F401 (released here)
 from xtreme.training.windows import WindowData
 
 

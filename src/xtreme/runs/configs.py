@@ -13,8 +13,8 @@ from hydra.errors import HydraException
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
-from xtreme.cli.mistakes import explain, quote_values, quoted
 from xtreme.errors import UserError
+from xtreme.runs.mistakes import explain, quote_values, quoted
 
 _PACKAGE = Path(__file__).parents[1]
 # Inside the package in a wheel, and at the top of a checkout.
