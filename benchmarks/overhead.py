@@ -52,5 +52,4 @@ def _run(folder: Path, watch: Stopwatch) -> None:
         ("report", run, "render_report"),
     ):
         setattr(owner, method, timed(name, getattr(owner, method)))
-    setattr(run, "print_figures", lambda *_: None)  # noqa: B010
     watch.repeat(partial(run.start_run, config, folder / "run"), lambda _: dict(spent))

@@ -14,7 +14,8 @@ def configure(overrides: str) -> dict[str, Any]:
         import xtreme.runs.run  # noqa: F401
         from xtreme.training.process import tune_for_training
     config = compose_run([*overrides.split(), "trainer.progress_bar=false"])
-    tune_for_training(config)
+    if config["trainer"]["tune_process"]:
+        tune_for_training()
     return config
 
 
@@ -26,9 +27,8 @@ def build(overrides: str) -> "Parts":
 
 
 def train(parts: "Parts") -> "Parts":
-    from xtreme.training.fitting import fit
     from xtreme.training.progress import Progress
 
-    fit(parts.module, parts.data, parts.optimisation, parts.hardware, Progress(), seed=parts.seed)
+    parts.fit(Progress())
     parts.model.to(parts.hardware.device())
     return parts

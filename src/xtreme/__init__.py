@@ -1,24 +1,43 @@
-"""Forecast, bound and generate the extremes of time series."""
+"""Forecast, bound and generate the extremes of time series.
+
+>>> flow = xtreme.read("flow.csv:discharge")
+>>> run = xtreme.train("crest", flow, budget="quick")
+>>> run.model.predict(flow, threshold=80).plot()
+"""
 
 import sys
-from os import PathLike
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 from xtreme.errors import UserError
 from xtreme.moved import MovedModules
 
-__all__ = ["UserError", "__version__", "load"]
+__all__ = ["Model", "Run", "UserError", "__version__", "load", "read", "train"]
 __version__ = "0.1.0"
 
+# Each is imported at its first use, so that `import xtreme` waits for nothing.
+_HOMES = {
+    "read": "xtreme.interface.reading",
+    "train": "xtreme.interface.training",
+    "Run": "xtreme.interface.run",
+    "load": "xtreme.interface.loading",
+    "Model": "xtreme.interface.loading",
+}
+
+if TYPE_CHECKING:
+    from xtreme.interface.loading import Model, load
+    from xtreme.interface.reading import read
+    from xtreme.interface.run import Run
+    from xtreme.interface.training import train
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'xtreme' has no attribute '{name}'")
+        return getattr(import_module(_HOMES[name]), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_HOMES})
+
+
 sys.meta_path.append(MovedModules())
-
-
-def load(checkpoint: str | PathLike[str], *, trust: bool = False) -> Any:
-    """The trained model in `checkpoint`, ready to predict or generate.
-
-    `trust=True` lets the checkpoint name a model class outside this package, which imports that code.
-    """
-    # Imported late, so that `import xtreme` does not wait for torch.
-    from xtreme.checkpoints.checkpoint import load_predictor
-
-    return load_predictor(checkpoint, trust=trust)

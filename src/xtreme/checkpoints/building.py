@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, get_type_hints
 
 from pydantic import ConfigDict, PydanticUserError, TypeAdapter, ValidationError
-from torch import nn
 
 from xtreme.errors import UserError, suggestion
+
+Node = dict[str, Any]  # a `_target_` and its arguments
 
 _CHECKING = ConfigDict(
     arbitrary_types_allowed=True, coerce_numbers_to_str=True, allow_inf_nan=False, extra="forbid"
@@ -34,7 +35,7 @@ def construct(
         each.name: each for each in signature if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
     }
     # A module with no constructor of its own inherits torch's, which claims **kwargs and refuses them all.
-    bare_module = getattr(target, "__init__", None) is nn.Module.__init__
+    bare_module = getattr(getattr(target, "__init__", None), "__module__", "") == "torch.nn.modules.module"
     takes_any = not bare_module and any(each.kind is each.VAR_KEYWORD for each in signature)
     annotations = _annotations(target)
 

@@ -16,9 +16,16 @@ from xtreme.checkpoints.building import build, locate, refuse_foreign_code
 from xtreme.data.layout import Layout
 from xtreme.errors import UserError
 from xtreme.training.predictor import Predictor
+from xtreme.training.process import keeping_random_state
 from xtreme.training.task import Task
 
 FORMAT_VERSION = 1
+# A task names its predictor too, but to import a task is to import all of training.
+PREDICTORS = {
+    "xtreme.forecast.task.ForecastTask": "xtreme.forecast.predictor.Forecaster",
+    "xtreme.maxima.task.MaximaTask": "xtreme.maxima.predictor.MaximaPredictor",
+    "xtreme.generation.task.GenerationTask": "xtreme.generation.predictor.Synthesiser",
+}
 
 
 @dataclass(frozen=True)
@@ -55,15 +62,17 @@ class Checkpoint:
 
 def load_predictor(path: str | PathLike[str], *, trust: bool = False) -> Predictor:
     checkpoint = Checkpoint.load(Path(path))
-    model_config, task_config = checkpoint.config.get("model", {}), checkpoint.config["task"]
-    if not trust:
-        refuse_foreign_code(model_config, str(path), base=nn.Module)
-        refuse_foreign_code({"_target_": task_config.get("_target_")}, str(path), base=Task)
-    # Building draws initial weights, which must not disturb the caller's random numbers.
-    with torch.random.fork_rng(devices=[]):
-        model = build(model_config, "model", checkpoint.layout.derived() | checkpoint.facts)
+    node, task = checkpoint.config.get("model", {}), str(checkpoint.config["task"].get("_target_"))
+    # Building draws initial weights, and a library's constructor may seed every generator.
+    with keeping_random_state():
+        if not trust:
+            refuse_foreign_code(node, str(path), base=nn.Module)
+        if not trust and task not in PREDICTORS:
+            refuse_foreign_code({"_target_": task}, str(path), base=Task)
+        model = build(node, "model", checkpoint.layout.derived() | checkpoint.facts)
     checkpoint.load_into(model, str(path))
-    return locate(task_config["_target_"], "task").predictor(model, checkpoint.layout, checkpoint.facts)
+    predictor = locate(PREDICTORS[task], "task") if task in PREDICTORS else locate(task, "task").predictor
+    return predictor(model, checkpoint.layout, checkpoint.facts)
 
 
 def save_tensors(path: Path, kind: str, content: dict[str, Any]) -> None:

@@ -26,7 +26,7 @@ def main(arguments: list[str]) -> None:
     print("experiment:")
     studies = _choices("experiment")
     for name, path in studies.items():
-        about = (yaml.safe_load(path.read_bytes()) or {}).get("about", "")
+        about = (yaml.safe_load(path.read_bytes()) or {}).get("experiment", {}).get("about", "")
         print(f"  {name:<{max(map(len, studies))}}  {about}")
 
 

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import xtreme
+from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError
 from xtreme.runs.configs import CONFIGS, compose
 
@@ -12,13 +14,13 @@ def main(arguments: list[str]) -> None:
         print("usage: xtreme predict checkpoint=RUN/model.ckpt data.target=FILE[:COLUMN] [key=value ...]\n")
         print((CONFIGS / "predict.yaml").read_text(encoding="utf-8").partition("\n\n")[2])
         return
-    _predict(compose("predict", arguments))
+    with importing_the_stack():  # a forecast is little else
+        _predict(compose("predict", arguments))
 
 
 def _predict(config: dict[str, Any]) -> None:
     from xtreme.atomic import atomic_path
     from xtreme.checkpoints.building import checked, construct
-    from xtreme.checkpoints.checkpoint import load_predictor
     from xtreme.data.rain_forecast import STAND_INS
     from xtreme.data.sources.file import load_for_model
     from xtreme.data.sources.rain_forecast_file import with_rain_forecast
@@ -30,7 +32,7 @@ def _predict(config: dict[str, Any]) -> None:
     threshold = checked(config["threshold"], float | None, "threshold")
     output = Path(checked(config["output"], str, "output"))
     _refuse_bad_output(output, config)
-    predictor = load_predictor(str(config["checkpoint"]), trust=checked(config["trust"], bool, "trust"))
+    predictor = xtreme.load(str(config["checkpoint"]), trust=checked(config["trust"], bool, "trust"))
     files = dict(config["data"])
     rain_forecast = checked(files.pop("rain_forecast"), str | None, "data.rain_forecast")
     if rain_forecast in STAND_INS:

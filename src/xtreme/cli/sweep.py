@@ -43,25 +43,27 @@ def sweep(loader: ConfigLoader, master: DictConfig, launcher: Launcher, argument
 
 def _remaining(study: StudyJobs, configs: list[dict[str, Any]]) -> list[list[str]]:
     with importing_the_stack():
+        from xtreme.runs.spec import RunSpec
         from xtreme.studies.earlier import EarlierRuns
 
+    specs = [RunSpec.of(config) for config in configs]
     earlier, plan = EarlierRuns(study.name), study.study
     earlier.note_plan(plan.about, study.variants, metrics=plan.metrics, intervals=plan.intervals)
     jobs, finished, copied = [], 0, 0
-    for job, config in zip(study.jobs, configs, strict=True):
-        alike = [] if config["rerun"] else earlier.alike(config)
-        if earlier.has_finished(config, alike):
+    for job, spec in zip(study.jobs, specs, strict=True):
+        alike = [] if spec.rerun else earlier.alike(spec)
+        if earlier.has_finished(spec, alike):
             finished += 1
-        elif earlier.copy_finished(config, alike):
+        elif earlier.copy_finished(spec, alike):
             copied += 1
-        elif folder := earlier.stopped_folder(config, alike):
+        elif folder := earlier.stopped_folder(spec, alike):
             # Trusted, since the folder's settings are those of this command.
             jobs.append([*job, f"resume={quoted(str(folder))}", "trust=true"])
         else:
             jobs.append(job)
     log.info(
         "Study %s, budget=%s: %d runs, of which %d had finished, %d are copied from equal runs, %d remain.",
-        *(study.name, configs[0]["budget"]["name"], len(configs), finished, copied, len(jobs)),
+        *(study.name, specs[0].budget, len(specs), finished, copied, len(jobs)),
     )
     return jobs
 

@@ -78,8 +78,6 @@ def _start(config: DictConfig, folder: Path) -> None:
     plain = run_config(config)
     with importing_the_stack():
         from xtreme.runs.run import start_run
-        from xtreme.training.process import tune_for_training
-    tune_for_training(plain)
 
     try:
         start_run(plain, folder)
@@ -94,10 +92,8 @@ def _resume(config: DictConfig, folder: Path) -> None:
     with importing_the_stack():
         from xtreme.runs.folder import RunFolder
         from xtreme.runs.run import resume_run
-        from xtreme.training.process import tune_for_training
 
     original = RunFolder(folder).read_config()
-    tune_for_training(original)
     for override in HydraConfig.get().overrides.task:
         key, stored = key_of(override), OmegaConf.create(original)
         repeated = override in original.get("overrides", [])

@@ -35,11 +35,10 @@ def main(arguments: list[str]) -> None:
 
     import_extra("optuna", "tune")
     with importing_the_stack():
+        from xtreme.runs.spec import RunSpec
         from xtreme.studies.tuning.search import Search
-        from xtreme.training.process import tune_for_training
-    tune_for_training(base)
 
-    search = Search(name, base, space, trial_config, options.storage)
+    search = Search(name, RunSpec.of(base), space, trial_config, options.storage)
     search.run(options.trials)
     print(search.summary())
     print(shlex.join(["xtreme", "train", *fixed, *search.best_overrides()]))

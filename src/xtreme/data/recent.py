@@ -1,6 +1,7 @@
 """The history that a trained model needs, taken from recent readings, or the reason it cannot be had."""
 
 import logging
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,15 +16,31 @@ from xtreme.errors import UserError
 log = logging.getLogger(__name__)
 
 
+def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """With its times as the index. They may be in any one level or column: as times, dates or ISO text."""
+    if not isinstance(readings, pd.DataFrame | pd.Series):
+        raise UserError(f"the readings must be a DataFrame or a Series, and are a {type(readings).__name__}.")
+    frame = pd.DataFrame(readings).rename(columns=str)
+    if isinstance(frame.index, pd.PeriodIndex):
+        frame = frame.to_timestamp()
+    if isinstance(frame.index, pd.DatetimeIndex):
+        return frame
+    frame = frame.reset_index(drop=pd.api.types.is_numeric_dtype(frame.index), allow_duplicates=True)
+    found = dict(frame.select_dtypes(["datetime", "datetimetz"]).items())
+    for name, column in () if found else frame.select_dtypes(exclude="number").astype("string").items():
+        if column.head(20).str.match(r"\d{4}-\d\d-\d\d").all():
+            with suppress(ValueError):
+                zoned = column.str.contains(r":\d\d(?:\.\d+)? ?[Z+-]").all()
+                found[name] = pd.to_datetime(column, format="ISO8601", utc=bool(zoned))
+    if len(found) != 1:
+        raise UserError("the readings need their times as a DatetimeIndex, or in one datetime column.")
+    ((name, times),) = found.items()
+    return frame.drop(columns=name).set_axis(pd.DatetimeIndex(times))
+
+
 def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Record:
     """Columns are matched by the names used in training, or else taken in order."""
-    frame = pd.DataFrame(readings)
-    if not isinstance(frame.index, pd.DatetimeIndex):
-        times = frame.select_dtypes(["datetime", "datetimetz"]).columns
-        if len(times) != 1:
-            raise UserError("the readings need their times as a DatetimeIndex, or in one datetime column.")
-        frame = frame.set_index(times[0])
-    names = layout.columns
+    frame, names = by_time(readings), layout.columns
     if len(set(names)) == len(names) and set(names) <= set(frame.columns):
         frame = frame[list(names)]
     elif len(frame.columns) != len(names) or any(

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from sklearn.exceptions import ConvergenceWarning
-from sklearn.mixture import GaussianMixture
 
 _MOST_VALUES = 10_000
 
@@ -20,6 +18,9 @@ class Mixture:
 
 def fit_mixture(values: NDArray[np.floating], components: int) -> Mixture:
     """The same fit in any unit: scikit-learn's floor on the variance would otherwise depend on it."""
+    from sklearn.exceptions import ConvergenceWarning  # late, since a forecast needs none of it
+    from sklearn.mixture import GaussianMixture
+
     values = values[np.isfinite(values)].astype(np.float64)
     if len(values) > _MOST_VALUES:
         # Evenly spaced quantiles hold the tail in its true proportion, which a random draw of this size would not.

@@ -18,12 +18,13 @@ from xtreme.training.plots import (
     PREDICTED,
     RAIN,
     REFERENCE,
+    MakeFigure,
+    Plot,
     literal,
     new_figure,
     show_dates,
     target_label,
 )
-from xtreme.training.task import Plot
 
 _FLOODS = 4
 _ISSUE_COLOURS = ("#009e73", "#cc79a7", PREDICTED)
@@ -38,9 +39,13 @@ def report_plots(dataset: Dataset, rolling: Rolling, short: int) -> list[Plot]:
 
 
 def forecast_figure(
-    history: Record, forecast: pd.DataFrame, layout: Layout, threshold: float | None
+    history: Record,
+    forecast: pd.DataFrame,
+    layout: Layout,
+    threshold: float | None,
+    make: MakeFigure = Figure,
 ) -> Figure:
-    figure, (axis,) = new_figure(height=4)
+    figure, (axis,) = new_figure(height=4, make=make)
     _draw_record(axis, history, layout, np.arange(len(history.times))[-2 * layout.horizon - 1 :])
     quantiles = forecast.filter(regex=r"^q0\.").to_numpy()
     draw_fan(axis, forecast["time"].to_numpy(), forecast["predicted"].to_numpy(), quantiles)

@@ -3,6 +3,7 @@
 import logging
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from xtreme.forecast.outlook import Outlook
 from xtreme.forecast.peak import PeakDistribution
 from xtreme.forecast.plots import forecast_figure
 from xtreme.forecast.windows import Windows, as_forecast, calendar_features, clock_features
-from xtreme.training.predictor import Prediction, Predictor
+from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
 log = logging.getLogger(__name__)
 
@@ -45,17 +46,25 @@ class Forecaster(Predictor):
 
         `readings` has its times in the index or in a column. Its other columns have the names used in
         training, or else are the target, rain and covariates in that order. With `threshold`, the column
-        `peak_chance` holds the chance of passing it at some time in the horizon.
+        `peak_chance` holds the chance of passing it at some time in the horizon. `rain_forecast` is the
+        rain to come, for a model that was trained with `data.rain_forecast`.
+
+        >>> forecast = model.predict(frame, threshold=80)
+        >>> forecast.plot()  # the fan chart; with arguments, it is pandas' own
         """
         issued = self._issue(*self._parse(readings, origin, rain_forecast))
-        if threshold is None:
-            return issued.table
-        return issued.table.assign(peak_chance=_needed(issued.peak).chance(threshold)[0])
+        table, threshold = issued.table, finite_level(threshold)
+        if threshold is not None:
+            table = table.assign(peak_chance=_needed(issued.peak).chance(threshold)[0])
+        return with_chart(table, partial(forecast_figure, issued.history, table, self.layout, threshold))
 
     def peak(
         self, readings: pd.DataFrame, origin: Origin = None, *, rain_forecast: pd.Series | None = None
     ) -> PeakDistribution:
-        """The distribution of the highest value in the horizon, with `chance(level)` and `quantile(p)`."""
+        """The distribution of the highest value in the horizon, with `chance(level)` and `quantile(p)`.
+
+        >>> model.peak(frame).chance(80)
+        """
         return _needed(self._issue(*self._parse(readings, origin, rain_forecast)).peak)
 
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:

@@ -2,7 +2,6 @@
 
 import numpy as np
 import torch
-from sklearn.linear_model import ridge_regression
 from torch import Tensor, nn
 
 _PENALTIES = np.logspace(-6, 0, 7)  # per example, on standardised features
@@ -19,6 +18,8 @@ class Ridge(nn.Module):
 
     def fit(self, features: Tensor, targets: Tensor, held_out: tuple[Tensor, Tensor]) -> None:
         """(examples, features) -> (examples, outputs), with the penalty that does best on `held_out`."""
+        from sklearn.linear_model import ridge_regression  # late, since predicting needs none of it
+
         features, targets = features.double().cpu(), targets.double().cpu()
         mean, deviation = features.mean(0), features.std(0).clamp_min(1e-6)
         standardised, centred = ((features - mean) / deviation).numpy(), (targets - targets.mean(0)).numpy()

@@ -1,9 +1,9 @@
 """scikit-learn's boosted trees, held as tensors: a checkpoint may not contain a pickled estimator."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import torch
-from sklearn.ensemble import HistGradientBoostingRegressor
 from torch import Tensor, nn
 
 
@@ -51,6 +51,8 @@ class BoostedTrees(nn.Module):
         weights: Tensor | None = None,
     ) -> None:
         """(examples, features) -> (examples, outputs), adding trees while the error on `held_out` falls."""
+        from sklearn.ensemble import HistGradientBoostingRegressor  # late, since predicting needs none of it
+
         for buffer in self.buffers():
             buffer.zero_()
         for output in range(len(self.baseline)):
@@ -70,7 +72,7 @@ class BoostedTrees(nn.Module):
             )
             self.adopt(output, estimator)
 
-    def adopt(self, output: int, estimator: HistGradientBoostingRegressor) -> None:
+    def adopt(self, output: int, estimator: Any) -> None:
         """Copy a fitted estimator's trees. scikit-learn has no public view of them; a test guards this one."""
         self.baseline[output] = estimator._baseline_prediction.item()
         for tree, (predictor,) in enumerate(estimator._predictors):

@@ -11,13 +11,13 @@ from torch import Tensor, nn
 
 from xtreme.data.windows import Origins
 from xtreme.evt.gev import GEV
-from xtreme.maxima.datamodule import BATCH
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
 from xtreme.maxima.windows import Estimate
 from xtreme.training.hardware import device_of
 
 Values = NDArray[np.float64]
+_BATCH = 512
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Outlook:
     @classmethod
     @torch.no_grad()
     def of(cls, model: nn.Module, series: Series, origins: Origins) -> Self:
-        batches = torch.from_numpy(origins).to(device_of(model)).split(BATCH)
+        batches = torch.from_numpy(origins).to(device_of(model)).split(_BATCH)
         parts = [Estimate.of(model(series.inputs(batch))) for batch in batches]
 
         def joined(pick: Callable[..., Tensor]) -> Tensor:

@@ -13,12 +13,13 @@ from xtreme.training.plots import (
     OBSERVED,
     PREDICTED,
     REFERENCE,
+    MakeFigure,
+    Plot,
     literal,
     new_figure,
     show_dates,
     target_label,
 )
-from xtreme.training.task import Plot
 
 _MOST_INTERVALS = 400
 _PIT_BINS = 20
@@ -34,9 +35,14 @@ def report_plots(outlook: Outlook, observed: Values, layout: Layout) -> list[Plo
 
 
 def outlook_figure(
-    history: Record, row: pd.Series, layout: Layout, extreme: Extreme, threshold: float | None
+    history: Record,
+    row: pd.Series,
+    layout: Layout,
+    extreme: Extreme,
+    threshold: float | None,
+    make: MakeFigure,
 ) -> Figure:
-    figure, [axis] = new_figure()
+    figure, [axis] = new_figure(make=make)
     block = [row["origin"], row["until"]]
     axis.plot(history.times, history.target, color=OBSERVED, marker=".", markevery=[-1], label="observed")
     axis.plot(block, [row["predicted"]] * 2, color=PREDICTED, linewidth=2, label=f"expected {extreme}")

@@ -3,10 +3,12 @@
 import logging
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from xtreme.data.recent import frame_to_record, recent_history
 from xtreme.data.record import Record
@@ -18,7 +20,8 @@ from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.plots import outlook_figure
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
-from xtreme.training.predictor import Prediction, Predictor
+from xtreme.training.plots import MakeFigure
+from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
 log = logging.getLogger(__name__)
 
@@ -35,20 +38,31 @@ class MaximaPredictor(Predictor):
 
         `readings` has its times in the index or in a column. `forecasts` has the columns of a forecast file:
         `issued`, `time` and one for each model. `threshold` adds the `probability` of passing it.
+
+        >>> model.predict(frame, threshold=80).plot()
         """
         record = frame_to_record(readings, self.layout)
         if forecasts is not None:
             record = with_forecast_table(record, forecasts)
         start = None if origin is None else parse_date(str(origin), "origin")
-        return self._table(record, self._histories(record, start), threshold)
+        histories, threshold = self._histories(record, start), finite_level(threshold)
+        table = self._table(record, histories, threshold)
+        return with_chart(table, partial(self._figure, histories, table, threshold))
 
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:
         histories = self._histories(record, origin)
         table = self._table(record, histories, threshold)
-        worst = int((self._units.sign * table["predicted"]).argmax())
-        row, extreme = table.iloc[worst], self._units.extreme
-        figure = outlook_figure(list(histories.values())[worst], row, self.layout, extreme, threshold)
-        return Prediction(table, figure, self._summary(row, len(table), threshold))
+        summary = self._summary(table.iloc[self._worst(table)], len(table), threshold)
+        return Prediction(table, self._figure(histories, table, threshold, Figure), summary)
+
+    def _worst(self, table: pd.DataFrame) -> int:
+        return int((self._units.sign * table["predicted"]).argmax())
+
+    def _figure(
+        self, histories: dict[int, Record], table: pd.DataFrame, threshold: float | None, make: MakeFigure
+    ) -> Figure:
+        history, row = list(histories.values())[self._worst(table)], table.iloc[self._worst(table)]
+        return outlook_figure(history, row, self.layout, self._units.extreme, threshold, make)
 
     @property
     def _units(self) -> Units:

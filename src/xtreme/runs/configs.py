@@ -1,15 +1,21 @@
-"""Hydra's side of a command: where the configs are, and how arguments become one."""
+"""Hydra's side of a run: where the configs are, and how arguments become one."""
 
 import os
 import sys
 import uuid
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import hydra
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra._internal.utils import create_config_search_path
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.utils import setup_globals
 from hydra.errors import HydraException
+from hydra.types import RunMode
+from hydra.version import VersionBase
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
@@ -44,7 +50,7 @@ def run_with_config(name: str, arguments: list[str], job: Callable[[DictConfig],
     try:
         hydra.main(str(CONFIGS), name, version_base="1.3")(job)()
     except (HydraException, OmegaConfBaseException) as error:
-        raise UserError(explain(error, CONFIGS, name, arguments)) from error
+        raise UserError(explain(error, CONFIGS, arguments, partial(_load, name))) from error
     finally:
         sys.argv = command_line
 
@@ -61,19 +67,34 @@ def compose_run(overrides: list[str]) -> dict[str, Any]:
 def run_config(config: DictConfig) -> dict[str, Any]:
     """What a run is given: the resolved settings, and how the command line chose them."""
     command = config.hydra if "hydra" in config else HydraConfig.get()
-    settings = OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
     choices = {group: command.runtime.choices.get(group) for group in _GROUPS}
-    return resolved(settings) | {"choices": choices, "overrides": list(command.overrides.task)}
+    return resolved(_settings(config)) | {"choices": choices, "overrides": list(command.overrides.task)}
 
 
 def unresolved(name: str, overrides: list[str], *, with_hydra: bool = False) -> DictConfig:
-    register_resolvers()
     overrides = [*quote_values(overrides), *_search_path()]
     try:
-        with hydra.initialize_config_dir(str(CONFIGS), version_base="1.3"):
-            return hydra.compose(name, overrides, return_hydra_config=with_hydra)
+        config = _load(name, overrides)
     except (HydraException, OmegaConfBaseException) as error:
-        raise UserError(explain(error, CONFIGS, name, overrides)) from error
+        raise UserError(explain(error, CONFIGS, overrides, partial(_load, name))) from error
+    return config if with_hydra else _settings(config)
+
+
+def _load(name: str, overrides: list[str]) -> DictConfig:
+    """With a loader of its own: `hydra.compose` needs the global one, which a user's application may hold."""
+    register_resolvers()
+    version = VersionBase.instance()
+    callers = version.version_base
+    hydra.version.setbase("1.3")
+    try:
+        loader = ConfigLoaderImpl(create_config_search_path(str(CONFIGS)))
+        return loader.load_configuration(name, overrides, RunMode.RUN, from_shell=False)
+    finally:
+        version.version_base = callers
+
+
+def _settings(config: DictConfig) -> DictConfig:
+    return OmegaConf.masked_copy(config, [str(key) for key in config if key != "hydra"])
 
 
 def _search_path() -> list[str]:
@@ -84,11 +105,12 @@ def resolved(config: DictConfig) -> dict[str, Any]:
     try:
         plain: Any = OmegaConf.to_container(config, resolve=True, throw_on_missing=True)
     except OmegaConfBaseException as error:
-        raise UserError(explain(error, CONFIGS, "", [])) from error
+        raise UserError(explain(error, CONFIGS, [], partial(_load, "train"))) from error
     return plain
 
 
 def register_resolvers() -> None:
+    setup_globals()
     OmegaConf.register_new_resolver("by_budget", _by_budget, replace=True)
     OmegaConf.register_new_resolver("by_recipe", _by_recipe, replace=True)
     OmegaConf.register_new_resolver("budget_for_hardware", _budget_for_hardware, replace=True)

@@ -1,18 +1,20 @@
 """Hydra's long complaints about a command line, put as one line that names the cause."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import hydra
-from hydra.core.global_hydra import GlobalHydra
 from hydra.core.override_parser.overrides_parser import OverridesParser
+from hydra.core.override_parser.types import Quote, QuotedString
 from hydra.errors import HydraException, MissingConfigException
-from omegaconf import OmegaConf
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue
 
 from xtreme.errors import suggestion
+
+Compose = Callable[[list[str]], DictConfig]
 
 _LAUNCHERS = ("joblib", "submitit", "ray")  # each is an extra
 
@@ -36,7 +38,7 @@ def quote_values(arguments: list[str]) -> list[str]:
     return [acceptable(argument) for argument in arguments]
 
 
-def explain(error: Exception, configs: Path, name: str, arguments: list[str]) -> str:
+def explain(error: Exception, configs: Path, arguments: list[str], compose: Compose) -> str:
     message = str(error)
     if isinstance(error, MissingMandatoryValue):
         return f"{error.full_key} is needed. Add {error.full_key}=... to the command."
@@ -59,7 +61,7 @@ def explain(error: Exception, configs: Path, name: str, arguments: list[str]) ->
         )
     if unknown := re.match(r"Could not override '([^']+)'", message):
         key = unknown[1]
-        return f"'{key}' is not a setting.{suggestion(key, _known_keys(configs, name, arguments))}"
+        return f"'{key}' is not a setting.{suggestion(key, _known_keys(configs, arguments, compose))}"
     if ambiguous := re.match(r"Ambiguous value for argument '(.+)'", message):
         return f"{ambiguous[1]} has several values. Add -m to sweep over them, or write a list as [a,b]."
     stray = [each for each in arguments if "=" not in each and not each.startswith(("-", "~"))]
@@ -70,21 +72,19 @@ def explain(error: Exception, configs: Path, name: str, arguments: list[str]) ->
 
 
 def quoted(value: str) -> str:
-    return "'" + value.replace("'", r"\'") + "'"
+    return QuotedString(value, Quote.single).with_quotes()
 
 
-def _known_keys(configs: Path, name: str, arguments: list[str]) -> list[str]:
+def _known_keys(configs: Path, arguments: list[str], compose: Compose) -> list[str]:
     """The keys there are once the command's choices of model, data and so on are made."""
     groups = [folder.name for folder in configs.iterdir() if folder.is_dir()]
     deciding = [*groups, "hydra.searchpath"]
     choices = [each.split(",")[0] for each in arguments if each.partition("=")[0] in deciding]
-    GlobalHydra.instance().clear()
-    with hydra.initialize_config_dir(str(configs), version_base="1.3"):
-        for attempt in (choices, []):
-            try:
-                return list(_keys(OmegaConf.to_container(hydra.compose(name, attempt))))
-            except HydraException:
-                continue
+    for attempt in (choices, []):
+        with suppress(HydraException):
+            return [
+                key for key in _keys(OmegaConf.to_container(compose(attempt))) if not key.startswith("hydra")
+            ]
     return groups
 
 

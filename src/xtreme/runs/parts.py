@@ -1,15 +1,15 @@
 """Everything that a config describes, built and checked before any training."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 import torch
-from pydantic import NonNegativeInt
 from torch import nn
 
-from xtreme.checkpoints.building import build, checked, construct
+from xtreme.checkpoints.building import Node, build, checked, construct
 from xtreme.checkpoints.checkpoint import Checkpoint
 from xtreme.data.dataset import Dataset, DataSettings
 from xtreme.data.layout import Layout
@@ -19,9 +19,12 @@ from xtreme.data.splits import Period
 from xtreme.durations import describe
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
+from xtreme.runs.spec import RunSpec
+from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
 from xtreme.training.module import TaskModule
 from xtreme.training.optimisation import Optimisation
+from xtreme.training.progress import Progress
 from xtreme.training.task import Task
 from xtreme.training.windows import WindowData
 
@@ -39,6 +42,7 @@ class Parts:
     hardware: Hardware
     seed: int
     period: Period  # the one to evaluate on
+    fine_tuning: bool
 
     @property
     def model(self) -> nn.Module:
@@ -50,30 +54,40 @@ class Parts:
 
     @classmethod
     def from_config(cls, config: dict[str, Any]) -> Self:
-        seed = checked(config["seed"], NonNegativeInt, "seed")
-        period = Period[checked(config["evaluate"], Literal["test", "validation"], "evaluate").upper()]
-        optimisation = construct(Optimisation, config["training"], "training")
-        hardware = construct(Hardware, config["trainer"], "trainer")
-        start = Checkpoint.load(Path(str(config["init"]))) if config["init"] else None
+        return cls.of(RunSpec.of(config))
 
-        dataset = load_dataset(config["data"])
+    @classmethod
+    def of(cls, spec: RunSpec) -> Self:
+        start = Checkpoint.load(Path(spec.init)) if spec.init else None
+        dataset = load_dataset(spec.data)
         if start:
-            _refuse_other_inputs(start.layout, dataset.layout, config["init"])
-            dataset = _with_scaling(dataset, start.layout, config)
-        task = build(config["task"], "task", {"dataset": dataset, "seed": seed})
+            dataset = _for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling)
+        task = build(spec.task, "task", {"dataset": dataset, "seed": spec.seed})
         offered = dataset.layout.derived() | task.facts()
-        torch.manual_seed(seed)
-        model = build(config["model"], "model", offered)
+        torch.manual_seed(spec.seed)
+        model = build(spec.model, "model", offered)
         if start:
-            start.load_into(model, config["init"])
-        loss, sampler = (
-            build(config[key], key, offered) if key in config else None for key in ("loss", "sampler")
-        )
+            start.load_into(model, str(spec.init))
+        loss = None if spec.loss is None else build(spec.loss, "loss", offered)
+        sampler = None if spec.sampler is None else build(spec.sampler, "sampler", offered)
         module, data = task.compose(model, loss, sampler)
-        return cls(task, module, data, optimisation, hardware, seed, period)
+        period = Period[spec.evaluate.upper()]
+        return cls(task, module, data, spec.optimisation, spec.hardware, spec.seed, period, bool(start))
+
+    def fit(self, progress: Progress, epoch_finished: Callable[[], None] = lambda: None) -> None:
+        fit(
+            self.module,
+            self.data,
+            self.optimisation,
+            self.hardware,
+            progress,
+            seed=self.seed,
+            fine_tuning=self.fine_tuning,
+            epoch_finished=epoch_finished,
+        )
 
 
-def load_record(data: dict[str, Any]) -> Record:
+def load_record(data: Node) -> Record:
     record = build({key: data[key] for key in data if key not in _SHARED_DATA_KEYS}, "data")
     if not isinstance(record, Record):
         raise UserError(
@@ -83,11 +97,11 @@ def load_record(data: dict[str, Any]) -> Record:
     return with_rain_forecast(record, _data_settings(data).rain_forecast, reading)
 
 
-def _data_settings(data: dict[str, Any]) -> DataSettings:
+def _data_settings(data: Node) -> DataSettings:
     return construct(DataSettings, {key: data[key] for key in data if key in _SHARED_DATA_KEYS}, "data")
 
 
-def load_dataset(data: dict[str, Any]) -> Dataset:
+def load_dataset(data: Node) -> Dataset:
     settings, record = _data_settings(data), load_record(data)
     dataset = Dataset.prepare(record, settings)
     log.info(
@@ -102,7 +116,8 @@ def load_dataset(data: dict[str, Any]) -> Dataset:
     return dataset
 
 
-def _refuse_other_inputs(trained: Layout, new: Layout, source: str) -> None:
+def _for_fine_tuning(dataset: Dataset, trained: Layout, source: str, scaling: str) -> Dataset:
+    new = dataset.layout
     if trained.step != new.step:
         raise UserError(
             f"{source} was trained at a step of {describe(trained.step)}, and this data's is "
@@ -113,11 +128,8 @@ def _refuse_other_inputs(trained: Layout, new: Layout, source: str) -> None:
             f"{source} reads {', '.join(trained.columns)}; this data has {', '.join(new.columns)}. "
             "Fine-tuning needs the same kinds of input, in the same order."
         )
-
-
-def _with_scaling(dataset: Dataset, trained: Layout, config: dict[str, Any]) -> Dataset:
-    if checked(config["init_scaling"], Literal["data", "checkpoint"], "init_scaling") == "data":
-        log.info("Fine-tuning %s with the scaling of the new data, %s.", config["init"], dataset.layout.label)
+    if scaling == "data":
+        log.info("Fine-tuning %s with the scaling of the new data, %s.", source, new.label)
         return dataset
-    log.info("Fine-tuning %s with the checkpoint's scaling, from %s.", config["init"], trained.label)
-    return replace(dataset, layout=replace(dataset.layout, scalings=trained.scalings))
+    log.info("Fine-tuning %s with the checkpoint's scaling, from %s.", source, trained.label)
+    return replace(dataset, layout=replace(new, scalings=trained.scalings))

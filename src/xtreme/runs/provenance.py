@@ -2,13 +2,14 @@
 
 import shlex
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from xtreme import __version__
-from xtreme.runs.settings import fingerprint, flatten, is_bookkeeping, key_of, recipe_of
+from xtreme.runs.settings import fingerprint, flatten, is_bookkeeping, key_of
+from xtreme.runs.spec import RunSpec
 
 # These say where and how a run was started, not what it is.
 _NOT_IN_NAMES = ("model", "data", "budget", "recipe", "seed", "study", "variant", "trust", "rerun", "plots")
@@ -19,43 +20,38 @@ _OWN_TAGS = (
 )
 
 
-def run_name(config: Mapping[str, Any], data_label: str | None = None) -> str:
+def run_name(spec: RunSpec, data_label: str | None = None) -> str:
     """Such as `mseed on dornbirn, tuned, quick, seed 0, model.hidden=64`."""
     changed = [
-        each for each in config["overrides"] if key_of(each) not in (*_NOT_IN_NAMES, "trainer.progress_bar")
+        each for each in spec.overrides if key_of(each) not in (*_NOT_IN_NAMES, "trainer.progress_bar")
     ]
-    subject = (
-        f"{config.get('variant') or config['choices']['model']} on {data_label or config['data']['name']}"
-    )
-    return ", ".join(
-        [subject, recipe_of(config), config["budget"]["name"], f"seed {config['seed']}", *changed]
-    )[:200]
+    subject = f"{spec.variant or spec.model_name} on {data_label or spec.data['name']}"
+    return ", ".join([subject, spec.recipe, spec.budget, f"seed {spec.seed}", *changed])[:200]
 
 
-def run_tags(config: Mapping[str, Any]) -> dict[str, str]:
-    chosen = {group: str(choice) for group, choice in config["choices"].items() if choice}
+def run_tags(spec: RunSpec) -> dict[str, str]:
     return {
-        **_short_settings(config),
-        **chosen,
-        **({} if config.get("variant") is None else {"variant": str(config["variant"])}),
-        "seed": str(config["seed"]),
-        "fingerprint": fingerprint(config),
-        "budget": config["budget"]["name"],
-        "recipe": recipe_of(config),
-        "evaluated_on": config["evaluate"],
-        "command": command(config),
+        **_short_settings(spec.overrides),
+        **{group: choice for group, choice in spec.choices.items() if choice},
+        **({} if spec.variant is None else {"variant": str(spec.variant)}),
+        "seed": str(spec.seed),
+        "fingerprint": fingerprint(spec.stored),
+        "budget": spec.budget,
+        "recipe": spec.recipe,
+        "evaluated_on": spec.evaluate,
+        "command": command(spec.overrides),
         "code_version": code_version(),
         "mlflow.source.name": "xtreme train",
     }
 
 
-def parameters(config: Mapping[str, Any]) -> dict[str, Any]:
-    return flatten({key: value for key, value in config.items() if key not in ("choices", "overrides")})
+def parameters(spec: RunSpec) -> dict[str, Any]:
+    return flatten({key: value for key, value in spec.stored.items() if key not in ("choices", "overrides")})
 
 
-def _short_settings(config: Mapping[str, Any]) -> dict[str, str]:
+def _short_settings(overrides: Sequence[str]) -> dict[str, str]:
     """`hidden` for `model.hidden=64`, so that MLflow's compare view shows what was varied."""
-    given = {key_of(each): each.partition("=")[2] for each in config["overrides"]}
+    given = {key_of(each): each.partition("=")[2] for each in overrides}
     given = {key: value for key, value in given.items() if not is_bookkeeping(key) and key not in _OWN_TAGS}
     endings = [key.rpartition(".")[2] for key in given]
     return {
@@ -64,8 +60,8 @@ def _short_settings(config: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
-def command(config: Mapping[str, Any]) -> str:
-    return shlex.join(["xtreme", "train", *config["overrides"]])
+def command(overrides: Sequence[str]) -> str:
+    return shlex.join(["xtreme", "train", *overrides])
 
 
 @cache

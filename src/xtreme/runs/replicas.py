@@ -14,8 +14,8 @@ import torch
 from xtreme.errors import UserError
 from xtreme.runs.folder import RunFolder
 from xtreme.runs.parts import Parts
+from xtreme.runs.spec import RunSpec
 from xtreme.training.distributed import process_group
-from xtreme.training.fitting import fit
 from xtreme.training.process import tune_for_training
 
 
@@ -56,24 +56,17 @@ def replicas(parts: Parts, folder: RunFolder) -> Iterator[None]:
 def _train(folder: RunFolder, meeting: Path, rank: int, threads: int) -> None:
     run = os.getppid()
     torch.set_num_threads(threads)
-    config = folder.read_config()
-    tune_for_training(config)
-    parts, progress = Parts.from_config(config), folder.read_progress()
+    spec = RunSpec.of(folder.read_config())
+    if spec.hardware.tune_process:
+        tune_for_training()
+    parts, progress = Parts.of(spec), folder.read_progress()
     (meeting / str(rank)).touch()
     while not (meeting / "go").exists():
         if os.getppid() != run:
             return
         time.sleep(0.1)
     with process_group(meeting / "group", rank, parts.processes(), parts.hardware.device()):
-        fit(
-            parts.module,
-            parts.data,
-            parts.optimisation,
-            parts.hardware,
-            progress,
-            seed=parts.seed,
-            fine_tuning=bool(config["init"]),
-        )
+        parts.fit(progress)
 
 
 if __name__ == "__main__":

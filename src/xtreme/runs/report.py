@@ -3,7 +3,6 @@
 import base64
 import io
 import math
-from typing import Any
 
 from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
@@ -15,55 +14,56 @@ from rich.text import Text
 from xtreme.durations import describe
 from xtreme.runs import provenance
 from xtreme.runs.parts import Parts
-from xtreme.runs.settings import flatten, recipe_of
-from xtreme.training.plots import new_figure
+from xtreme.runs.settings import flatten
+from xtreme.runs.spec import RunSpec
+from xtreme.training.plots import Plot, new_figure
 from xtreme.training.progress import Progress
-from xtreme.training.task import Evaluation, Plot
+from xtreme.training.task import Evaluation
 
 
-def print_figures(config: dict[str, Any], parts: Parts, evaluation: Evaluation) -> None:
-    header, rows = _table(config, evaluation)
+def print_figures(spec: RunSpec, parts: Parts, evaluation: Evaluation) -> None:
+    header, rows = _table(spec.model_name, evaluation)
     table = Table()
     for index, name in enumerate(["", *header]):
         table.add_column(Text(name), justify="right" if index else "left", overflow="fold")
     for name, cells in rows.items():
         table.add_row(*map(Text, [name, *cells]))
     console = Console()
-    console.print(Text(f"{_title(config, parts)}: {_figures_heading(parts)}"), table)
+    console.print(Text(f"{_title(spec.model_name, parts)}: {_figures_heading(parts)}"), table)
 
 
-def render_report(config: dict[str, Any], parts: Parts, evaluation: Evaluation, progress: Progress) -> str:
+def render_report(spec: RunSpec, parts: Parts, evaluation: Evaluation, progress: Progress) -> str:
     dataset = parts.task.dataset
-    header, rows = _table(config, evaluation)
+    header, rows = _table(spec.model_name, evaluation)
     plots = [*evaluation.plots, *([_learning_curves(progress.curves)] if progress.curves else [])]
     details = {
-        "Recipe": recipe_of(config),
-        "Budget": f"{config['budget']['name']}, seed {config['seed']}",
+        "Recipe": spec.recipe,
+        "Budget": f"{spec.budget}, seed {spec.seed}",
         "Inputs": ", ".join(parts.task.inputs_used(parts.model)),
         "Grid": f"steps of {describe(dataset.record.step)}",
         "Split": f"validation from {dataset.split.validation_start}, test from {dataset.split.test_start}",
         "Training": f"{len(progress.curves)} epochs in {progress.seconds:.0f} s",
         "Data credit": dataset.record.credit,
-        "Command": provenance.command(config),
+        "Command": provenance.command(spec.overrides),
         "Version": f"xtreme {provenance.code_version()}",
     }
     template = Environment(loader=PackageLoader("xtreme.runs"), autoescape=True).get_template("report.html")
     return template.render(
-        title=_title(config, parts),
+        title=_title(spec.model_name, parts),
         simulated=dataset.record.simulated,
         notes=evaluation.notes,
         heading=_figures_heading(parts),
         header=header,
         rows=rows,
         meanings=evaluation.meanings,
-        plots=[(plot, _png(plot.figure)) for plot in plots if config.get("plots", True)],
+        plots=[(plot, _png(plot.figure)) for plot in plots if spec.plots],
         details={name: text for name, text in details.items() if text},
-        settings=flatten(config),
+        settings=flatten(spec.stored),
     )
 
 
-def _title(config: dict[str, Any], parts: Parts) -> str:
-    return f"{config['choices']['model']} on {parts.task.dataset.layout.label}"
+def _title(model: str, parts: Parts) -> str:
+    return f"{model} on {parts.task.dataset.layout.label}"
 
 
 def _figures_heading(parts: Parts) -> str:
@@ -71,10 +71,10 @@ def _figures_heading(parts: Parts) -> str:
     return f"{parts.period.name.lower()} figures" + (f", in {unit}" if unit else "")
 
 
-def _table(config: dict[str, Any], evaluation: Evaluation) -> tuple[list[str], dict[str, list[str]]]:
+def _table(model: str, evaluation: Evaluation) -> tuple[list[str], dict[str, list[str]]]:
     columns = [evaluation.metrics, *evaluation.references.values()]
     rows = {name: [_number(column.get(name, math.nan)) for column in columns] for name in evaluation.metrics}
-    return [config["choices"]["model"], *evaluation.references], rows
+    return [model, *evaluation.references], rows
 
 
 def _number(value: float) -> str:

@@ -22,27 +22,25 @@ from xtreme.runs.parts import Parts
 from xtreme.runs.published import beside_published
 from xtreme.runs.replicas import replicas
 from xtreme.runs.report import print_figures, render_report
-from xtreme.runs.settings import flatten, recipe_of
+from xtreme.runs.settings import flatten
+from xtreme.runs.spec import RunSpec
 from xtreme.runs.store import Store
 from xtreme.runs.tracking import Tracker, close_abandoned_runs
-from xtreme.training.fitting import fit
+from xtreme.training.process import lent_to_training
 from xtreme.training.progress import Progress
-from xtreme.training.task import Evaluation
 
 log = logging.getLogger(__name__)
-
-_THREADS = torch.get_num_threads()  # before any run has changed them
 
 # Called with the epoch and its validation figures, in a model's last phase. It may raise `Abandoned`.
 Watch = Callable[[int, dict[str, float]], None]
 
 
 def start_run(config: dict[str, Any], path: Path, watch: Watch | None = None) -> None:
-    folder = RunFolder(path)
+    spec, folder = RunSpec.of(config), RunFolder(path)
     with folder.held():
         folder.refuse_if_used()
         folder.write_config(config)
-        _track(config, folder, RunState(str(Path.cwd())), Progress(), watch)
+        _track(spec, folder, RunState(str(Path.cwd())), Progress(), watch)
 
 
 def resume_run(path: Path, *, trust: bool = False) -> None:
@@ -54,28 +52,30 @@ def resume_run(path: Path, *, trust: bool = False) -> None:
         if folder.is_finished():
             log.info("%s has already finished.", folder.path)
             return
-        progress = folder.read_progress()
+        progress, state = folder.read_progress(), folder.read_state()
         log.info("Resuming %s after %d epochs.", folder.path, len(progress.curves))
-        _track(config, folder, folder.read_state(), progress)
+        # Relative paths, and the default store, mean what they meant when the run began.
+        with chdir(state.working_directory if Path(state.working_directory).is_dir() else Path.cwd()):
+            _track(RunSpec.of(config), folder, state, progress)
 
 
 def _track(
-    config: dict[str, Any], folder: RunFolder, state: RunState, progress: Progress, watch: Watch | None = None
+    spec: RunSpec, folder: RunFolder, state: RunState, progress: Progress, watch: Watch | None = None
 ) -> None:
     folder.write_state(state)
-    started_in = Path(state.working_directory)
-    # Relative paths, and the default store, mean what they meant when the run began.
-    with chdir(started_in if started_in.is_dir() else Path.cwd()):
-        tracker = Tracker(Store(), str(config["study"]))
-        close_abandoned_runs(tracker.client)
-        with tracker.running(provenance.run_name(config), folder.path, state.run_id):
-            state.run_id = tracker.run_id
-            folder.write_state(state)
-            tracker.describe(provenance.parameters(config), provenance.run_tags(config))
-            parts = Parts.from_config(config)
-            _pin_data(parts, folder, state)
-            _train(config, parts, folder, progress, tracker, watch)
-            _evaluate(config, parts, folder, progress, tracker)
+    tracker = Tracker(Store(), spec.study)
+    close_abandoned_runs(tracker.client)
+    with (
+        tracker.running(provenance.run_name(spec), folder.path, state.run_id),
+        lent_to_training(tuned=spec.hardware.tune_process),
+    ):
+        state.run_id = tracker.run_id
+        folder.write_state(state)
+        tracker.describe(provenance.parameters(spec), provenance.run_tags(spec))
+        parts = Parts.of(spec)
+        _pin_data(parts, folder, state)
+        _train(spec, parts, folder, progress, tracker, watch)
+        _evaluate(spec, parts, folder, progress, tracker)
     folder.drop_progress()
     log.info("Results are in %s", folder.path)
 
@@ -89,29 +89,23 @@ def _pin_data(parts: Parts, folder: RunFolder, state: RunState) -> None:
 
 
 def _train(
-    config: dict[str, Any],
-    parts: Parts,
-    folder: RunFolder,
-    progress: Progress,
-    tracker: Tracker,
-    watch: Watch | None,
+    spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress, tracker: Tracker, watch: Watch | None
 ) -> None:
     dataset, hardware = parts.task.dataset, parts.hardware
     processes = parts.processes()
     if processes > parts.optimisation.batch_size:
         raise UserError(f"{processes} processes cannot share a batch of {parts.optimisation.batch_size}.")
-    torch.set_num_threads(hardware.threads or max(_THREADS // processes, 1))
+    torch.set_num_threads(hardware.threads or max(torch.get_num_threads() // processes, 1))
     parameters = sum(weight.numel() for weight in parts.model.parameters())
     where = f"{hardware.device().type}, {hardware.chosen_precision()}, {torch.get_num_threads()} threads"
     where += f" in each of {processes} processes" if processes > 1 else ""
     inputs = ", ".join(parts.task.inputs_used(parts.model))
-    log.info("Model: %s, %s parameters, reading %s.", config["choices"]["model"], f"{parameters:,}", inputs)
-    recipe, budget = recipe_of(config), config["budget"]["name"]
-    log.info("Recipe: %s. Budget: %s, on %s. Folder: %s", recipe, budget, where, folder.path)
+    log.info("Model: %s, %s parameters, reading %s.", spec.model_name, f"{parameters:,}", inputs)
+    log.info("Recipe: %s. Budget: %s, on %s. Folder: %s", spec.recipe, spec.budget, where, folder.path)
     training = dataset.record.target[dataset.split.rows(Period.TRAINING)]
     tracker.describe(
         tags={
-            "mlflow.runName": provenance.run_name(config, dataset.layout.label),
+            "mlflow.runName": provenance.run_name(spec, dataset.layout.label),
             "data": dataset.layout.label,
             "inputs": inputs,
             "parameters": parameters,
@@ -134,25 +128,14 @@ def _train(
                 watch(progress.epoch, figures)
 
     with replicas(parts, folder):
-        fit(
-            parts.module,
-            parts.data,
-            parts.optimisation,
-            hardware,
-            progress,
-            seed=parts.seed,
-            fine_tuning=bool(config["init"]),
-            epoch_finished=epoch_finished,
-        )
+        parts.fit(progress, epoch_finished)
     tracker.log_curves(progress.curves)
-    Checkpoint(config, dataset.layout, parts.task.facts(), parts.model.state_dict()).save(
+    Checkpoint(spec.stored, dataset.layout, parts.task.facts(), parts.model.state_dict()).save(
         folder.path / "model.ckpt"
     )
 
 
-def _evaluate(
-    config: dict[str, Any], parts: Parts, folder: RunFolder, progress: Progress, tracker: Tracker
-) -> None:
+def _evaluate(spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress, tracker: Tracker) -> None:
     torch.manual_seed(parts.seed)
     with parts.hardware.in_use():
         evaluation = parts.task.evaluate(parts.model.to(parts.hardware.device()), parts.period)
@@ -160,27 +143,24 @@ def _evaluate(
     evaluation.notes.extend(dataset.record.notes)
     if parts.period is Period.TEST:
         has_rain = dataset.layout.has_rain and len(parts.task.inputs_used(parts.model)) > 1
-        run = config["choices"]["model"], recipe_of(config), config["budget"]["name"]
+        run = spec.model_name, spec.recipe, spec.budget
         evaluation.notes.extend(beside_published(*run, dataset.name, has_rain, evaluation.metrics))
-    print_figures(config, parts, evaluation)
+    if log.isEnabledFor(logging.INFO):
+        print_figures(spec, parts, evaluation)
     for note in evaluation.notes:
         log.info("%s", note)
     log.info("Training took %.0f s (%.0f s of CPU).", progress.seconds, progress.cpu_seconds)
 
     with atomic_path(folder.path / "predictions.parquet") as scratch:
         evaluation.predictions.to_parquet(scratch, index=False)
-    write_text(folder.path / "report.html", render_report(config, parts, evaluation, progress))
+    write_text(folder.path / "report.html", render_report(spec, parts, evaluation, progress))
     further = parts.task.artifacts(parts.model, folder.path)
     # Last, since it marks the run as finished.
     write_text(folder.path / "metrics.json", json.dumps(_defined(evaluation.metrics), indent=2) + "\n")
 
     times = {"training_seconds": progress.seconds, "training_cpu_seconds": progress.cpu_seconds}
-    tracker.log_figures(_figures(evaluation) | times)
+    tracker.log_figures(_defined(evaluation.metrics | flatten({"reference": evaluation.references})) | times)
     tracker.log_files([*(folder.path / name for name in ("config.yaml", *RESULTS)), *further])
-
-
-def _figures(evaluation: Evaluation) -> dict[str, float]:
-    return _defined(evaluation.metrics | flatten({"reference": evaluation.references}))
 
 
 def _defined(figures: dict[str, float]) -> dict[str, float]:

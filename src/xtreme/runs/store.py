@@ -16,6 +16,7 @@ from xtreme.errors import UserError
 _SQLITE = "sqlite:///"
 # MLflow's own defaults retry a dead server for minutes, and report usage to its makers.
 _ENVIRONMENT = {
+    "MLFLOW_CONFIGURE_LOGGING": "false",  # or its import would close every log file of the program
     "MLFLOW_DISABLE_TELEMETRY": "true",
     "MLFLOW_HTTP_REQUEST_MAX_RETRIES": "1",
     "MLFLOW_HTTP_REQUEST_TIMEOUT": "20",

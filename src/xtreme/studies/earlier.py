@@ -6,12 +6,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from xtreme.checkpoints.building import refuse_foreign_code
+from xtreme.checkpoints.building import Node, refuse_foreign_code
 from xtreme.errors import UserError
 from xtreme.runs import provenance
 from xtreme.runs.folder import RunFolder
 from xtreme.runs.parts import load_record
 from xtreme.runs.settings import fingerprint
+from xtreme.runs.spec import RunSpec
 from xtreme.runs.store import Store, all_runs
 from xtreme.runs.tracking import Tracker, close_abandoned_runs
 
@@ -32,32 +33,34 @@ class EarlierRuns:
         self.client.set_experiment_tag(experiment.experiment_id, "plan", json.dumps(plan))
         self.client.set_experiment_tag(experiment.experiment_id, "mlflow.note.content", about)
 
-    def alike(self, config: dict[str, Any]) -> list[Any]:
+    def alike(self, spec: RunSpec) -> list[Any]:
         """Newest first, from every experiment."""
-        runs = list(all_runs(self.client, self._experiments, f"tags.fingerprint = '{fingerprint(config)}'"))
-        checksums = self._checksums_now(config["data"]) if runs else None
+        runs = list(
+            all_runs(self.client, self._experiments, f"tags.fingerprint = '{fingerprint(spec.stored)}'")
+        )
+        checksums = self._checksums_now(spec.data) if runs else None
         return [run for run in runs if checksums and run.data.tags.get("data_checksums") == checksums]
 
-    def has_finished(self, config: dict[str, Any], alike: list[Any]) -> bool:
-        return any(self._is_this_job(run, config) and run.info.status == "FINISHED" for run in alike)
+    def has_finished(self, spec: RunSpec, alike: list[Any]) -> bool:
+        return any(self._is_this_job(run, spec) and run.info.status == "FINISHED" for run in alike)
 
-    def stopped_folder(self, config: dict[str, Any], alike: list[Any]) -> Path | None:
+    def stopped_folder(self, spec: RunSpec, alike: list[Any]) -> Path | None:
         """Where this job was stopped after at least one epoch, if that is within reach."""
         for run in alike:
             folder = RunFolder(Path(run.data.tags.get("folder", "")))
-            stopped = self._is_this_job(run, config) and run.info.status in ("KILLED", "RUNNING")
+            stopped = self._is_this_job(run, spec) and run.info.status in ("KILLED", "RUNNING")
             # A folder that a run on another machine still writes to is held, as on this one.
             resumable = stopped and (folder.path / "resume.ckpt").exists() and not folder.is_held()
-            if resumable and fingerprint(folder.read_config()) == fingerprint(config):
+            if resumable and fingerprint(folder.read_config()) == fingerprint(spec.stored):
                 return folder.path
         return None
 
-    def copy_finished(self, config: dict[str, Any], alike: list[Any]) -> bool:
+    def copy_finished(self, spec: RunSpec, alike: list[Any]) -> bool:
         """Bring in a run that this version of xtreme finished for another study or variant."""
         from mlflow.exceptions import MlflowException
 
         try:
-            refuse_foreign_code(config, "")  # the version says nothing of a user's own code
+            refuse_foreign_code(spec.stored, "")  # the version says nothing of a user's own code
         except UserError:
             return False
         for run in alike:
@@ -68,25 +71,25 @@ class EarlierRuns:
                     except (MlflowException, OSError):
                         continue
                     if (files / "predictions.parquet").exists():
-                        self._copy(run, config, sorted(files.iterdir()))
+                        self._copy(run, spec, sorted(files.iterdir()))
                         return True
         return False
 
-    def _copy(self, run: Any, config: dict[str, Any], files: list[Path]) -> None:
+    def _copy(self, run: Any, spec: RunSpec, files: list[Path]) -> None:
         tags, tracker = run.data.tags, self.tracker
-        name = provenance.run_name(config, tags["data"])
+        name = provenance.run_name(spec, tags["data"])
         own = {"data": tags["data"], "mlflow.runName": name, "copied_from": run.info.run_id}
         inherited = {key: value for key, value in tags.items() if key != "variant"}
         with tracker.running(name, Path(tags["folder"])):
-            tracker.describe(provenance.parameters(config), inherited | provenance.run_tags(config) | own)
+            tracker.describe(provenance.parameters(spec), inherited | provenance.run_tags(spec) | own)
             tracker.copy_figures(run)
             tracker.log_files(files)
 
-    def _is_this_job(self, run: Any, config: dict[str, Any]) -> bool:
+    def _is_this_job(self, run: Any, spec: RunSpec) -> bool:
         here = run.info.experiment_id == self.tracker.experiment_id
-        return here and run.data.params.get("variant") == str(config["variant"])
+        return here and run.data.params.get("variant") == str(spec.variant)
 
-    def _checksums_now(self, data: dict[str, Any]) -> str | None:
+    def _checksums_now(self, data: Node) -> str | None:
         key = json.dumps(data)
         if key not in self._checksums:
             try:

@@ -1,5 +1,8 @@
 """The look that all plots share. Figures are made without pyplot, so no global state is touched."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 from matplotlib import dates
 from matplotlib.axes import Axes
@@ -7,11 +10,22 @@ from matplotlib.figure import Figure
 
 from xtreme.data.layout import Layout
 
+MakeFigure = Callable[..., Figure]
+
 OBSERVED, PREDICTED, REFERENCE, RAIN = "#222222", "#d55e00", "#8c8c8c", "#56b4e9"
 
 
-def new_figure(rows: int = 1, columns: int = 1, height: float = 3.4) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(10, height), layout="constrained")
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    figure: Figure
+    caption: str = ""
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, height: float = 3.4, make: MakeFigure = Figure
+) -> tuple[Figure, list[Axes]]:
+    figure = make(figsize=(10, height), layout="constrained")
     axes = list(np.ravel(figure.subplots(rows, columns, squeeze=False)))
     for axis in axes:
         axis.spines[["top", "right"]].set_visible(False)

@@ -1,7 +1,10 @@
 """The contract between a trained model and whoever uses it. It needs nothing of training."""
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -10,6 +13,8 @@ from torch import nn
 
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
+from xtreme.errors import UserError
+from xtreme.training.plots import MakeFigure
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,31 @@ class Prediction:
     summary: str  # a line or two for the terminal
 
 
+class _Chart(pd.plotting.PlotAccessor):
+    def __init__(self, table: pd.DataFrame, draw: Callable[[MakeFigure], Figure]) -> None:
+        super().__init__(table)
+        self._draw = draw
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        if arguments or options:
+            return super().__call__(*arguments, **options)
+        from matplotlib import pyplot  # as pandas does, so that a notebook or `pyplot.show()` shows it
+
+        return self._draw(pyplot.figure).axes[0]
+
+
+def with_chart(table: pd.DataFrame, draw: Callable[[MakeFigure], Figure]) -> pd.DataFrame:
+    """Make a bare `table.plot()` call `draw`. No subclass, so that it compares and pickles as any frame."""
+    vars(table)["plot"] = _Chart(table, draw)
+    return table
+
+
+def finite_level(threshold: Any) -> float | None:
+    if threshold is not None and not (isinstance(threshold, Real) and math.isfinite(threshold)):
+        raise UserError(f"threshold={threshold!r} is not a finite number.")
+    return None if threshold is None else float(threshold)
+
+
 class Predictor(ABC):
     """A trained model that needs nothing but recent readings. Subclasses add the task's Python interface."""
 
@@ -26,6 +56,12 @@ class Predictor(ABC):
         self.model = model.eval()
         self.layout = layout
         self.facts = facts
+
+    def __repr__(self) -> str:
+        reads = ", ".join(self.layout.columns)
+        return (
+            f"<{type(self).__name__}: {type(self.model).__name__} trained on {self.layout.label} ({reads})>"
+        )
 
     @abstractmethod
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:

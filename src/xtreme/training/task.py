@@ -3,24 +3,19 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import pandas as pd
-from matplotlib.figure import Figure
 from torch import nn
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
-from xtreme.training.module import TaskModule
+from xtreme.training.plots import Plot
 from xtreme.training.predictor import Prediction, Predictor  # noqa: F401 (released here)
-from xtreme.training.windows import WindowData
 
-
-@dataclass(frozen=True)
-class Plot:
-    title: str
-    figure: Figure
-    caption: str = ""
+if TYPE_CHECKING:  # they import Lightning, which a task's plots have no need of
+    from xtreme.training.module import TaskModule
+    from xtreme.training.windows import WindowData
 
 
 @dataclass(frozen=True)
@@ -51,7 +46,7 @@ class Task(ABC):
     @abstractmethod
     def compose(
         self, model: nn.Module, loss: nn.Module | None, sampler: Any
-    ) -> tuple[TaskModule, WindowData]:
+    ) -> "tuple[TaskModule, WindowData]":
         """Join the parts, or refuse by name a combination that cannot work."""
 
     @abstractmethod

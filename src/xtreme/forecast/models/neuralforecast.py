@@ -85,16 +85,19 @@ class NeuralForecast(nn.Module):
 def _construct(network: type[nn.Module], arguments: dict[str, Any]) -> nn.Module:
     """The constructor seeds every generator, so its seed is drawn from ours. It also passes on what it does
     not know to a trainer that we never use, so a mistyped option has to be caught here."""
-    logging.getLogger("lightning_fabric.utilities.seed").setLevel(logging.WARNING)
     known = inspect.signature(network).parameters
     for option in arguments.keys() - known.keys():
         raise UserError(
             f"'model.options.{option}' is not a setting of {network.__name__}.{suggestion(option, known)}"
         )
+    seeding = logging.getLogger("lightning_fabric.utilities.seed")
+    was_silent, seeding.disabled = seeding.disabled, True
     try:
         return network(**arguments, random_seed=int(torch.randint(2**31, ())))
     except Exception as error:  # the library raises bare Exception for bad options
         raise UserError(f"{network.__name__} refuses model.options: {error}") from error
+    finally:
+        seeding.disabled = was_silent
 
 
 def _keep_chosen_frequencies(network: nn.Module) -> None:

@@ -16,6 +16,7 @@ from optuna.trial import TrialState
 from xtreme.errors import UserError
 from xtreme.runs.run import start_run
 from xtreme.runs.settings import fingerprint
+from xtreme.runs.spec import RunSpec
 from xtreme.runs.tracking import Abandoned
 from xtreme.studies.tables.metrics import USUAL, badness, refuse_unknown
 from xtreme.studies.tuning.space import Space
@@ -30,20 +31,20 @@ class Search:
     def __init__(
         self,
         name: str,
-        base: dict[str, Any],
+        base: RunSpec,
         space: Space,
         trial_config: Callable[[list[str]], dict[str, Any]],
         storage: str | None = None,
     ) -> None:
-        self.space, self.trial_config, self.seed = space, trial_config, base["seed"]
-        self.metric = space.metric or USUAL[base["choices"]["task"]][0]
+        self.space, self.trial_config, self.seed = space, trial_config, base.seed
+        self.metric = space.metric or USUAL[str(base.choices["task"])][0]
         if badness(self.metric, 0.0) is None:
             raise UserError(
                 f"{self.metric} only describes: no value of it is the best. Choose another metric."
             )
         self.folder = _FOLDER / re.sub(r"[^\w-]+", "_", name)
         self.study = _open(name, storage, space)
-        definition = {"fixed": fingerprint(base), "space": space.model_dump_json()}
+        definition = {"fixed": fingerprint(base.stored), "space": space.model_dump_json()}
         if self.study.user_attrs.get("definition", definition) != definition and self._counted():
             raise UserError(
                 f"the search '{name}' began with other settings or another space. "

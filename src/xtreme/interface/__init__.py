@@ -1,0 +1,1 @@
+"""What `import xtreme` offers, a module for each name."""

@@ -1,0 +1,71 @@
+"""`xtreme.load`."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from os import PathLike
+from typing import Any, Protocol, cast
+
+import pandas as pd
+from torch import nn
+
+from xtreme.checkpoints.checkpoint import load_predictor
+from xtreme.data.layout import Layout
+from xtreme.data.record import Record
+from xtreme.forecast.peak import PeakDistribution
+from xtreme.training.predictor import Prediction
+
+
+class Model(Protocol):
+    """A trained model. It has the methods of its own task, and `help(model)` describes them in full.
+
+    >>> model: xtreme.Model = xtreme.load("gauge/model.ckpt")
+    """
+
+    model: nn.Module  # the network
+    layout: Layout  # the columns, step, history and horizon that it was trained on
+
+    def predict(
+        self,
+        readings: pd.DataFrame | pd.Series,
+        origin: str | datetime | None = None,
+        threshold: float | None = None,
+        forecasts: pd.DataFrame | None = None,
+        *,
+        rain_forecast: pd.Series | None = None,
+    ) -> pd.DataFrame:
+        """The next values, or the next maximum. `forecasts` is for maxima, `rain_forecast` for Crest."""
+
+    def peak(
+        self,
+        readings: pd.DataFrame | pd.Series,
+        origin: str | datetime | None = None,
+        *,
+        rain_forecast: pd.Series | None = None,
+    ) -> PeakDistribution:
+        """The distribution of a forecast's highest value."""
+
+    def generate(self, count: int = 1000, **request: Any) -> pd.DataFrame:
+        """Synthetic windows, for a `maximum`, `return_period`, `seed` and `sampling_steps`."""
+
+    def stream(self, count: int = 1000, **request: Any) -> Iterator[pd.DataFrame]:
+        """The same, a few hundred at a time."""
+
+    def write(self, output: str | PathLike[str], count: int = 1000, **request: Any) -> None:
+        """The same, into a CSV file."""
+
+    def return_level(self, return_period: str) -> float:
+        """The peak that a generator gives to a return period, such as "100y"."""
+
+    def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:
+        """What `xtreme predict` writes."""
+
+
+def load(checkpoint: str | PathLike[str], *, trust: bool = False) -> Model:
+    """The trained model in a checkpoint or a run's folder, ready to predict or generate.
+
+    `trust=True` lets the checkpoint name a model class outside this package, which imports that code.
+
+    >>> model = xtreme.load("gauge/model.ckpt")
+    >>> model.predict(frame, threshold=80)
+    """
+    return cast(Model, load_predictor(checkpoint, trust=trust))

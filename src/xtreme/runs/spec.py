@@ -1,0 +1,55 @@
+"""A run's config, checked once into typed values."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, Self
+
+from pydantic import NonNegativeInt
+
+from xtreme.checkpoints.building import Node, checked, construct
+from xtreme.runs.settings import recipe_of
+from xtreme.training.hardware import Hardware
+from xtreme.training.optimisation import Optimisation
+
+
+@dataclass(frozen=True)
+class RunSpec:
+    """`configs/train.yaml` explains the keys. A node's values are checked by the constructor that it names."""
+
+    stored: dict[str, Any]  # the config itself: only to be saved, logged and shown
+    optimisation: Optimisation
+    hardware: Hardware
+    budget: str
+    recipe: str
+    task: Node = field(default_factory=dict)
+    data: Node = field(default_factory=dict)
+    model: Node = field(default_factory=dict)
+    loss: Node | None = None
+    sampler: Node | None = None
+    seed: NonNegativeInt = 0
+    evaluate: Literal["test", "validation"] = "test"
+    init: str | None = None
+    init_scaling: Literal["data", "checkpoint"] = "data"
+    study: str = "xtreme"
+    variant: str | bool | None = None
+    plots: bool = True
+    rerun: bool = False
+    choices: dict[str, str | None] = field(default_factory=dict)  # the file chosen in each group of configs
+    overrides: tuple[str, ...] = ()  # the command line
+
+    @classmethod
+    def of(cls, config: dict[str, Any]) -> Self:
+        values: dict[str, Any] = {
+            "stored": config,
+            "optimisation": construct(Optimisation, config["training"], "training"),
+            "hardware": construct(Hardware, config["trainer"], "trainer"),
+            "budget": config["budget"]["name"],
+            "recipe": recipe_of(config),
+        }
+        plain = [each for each in fields(cls) if each.name in config and each.name not in values]
+        return cls(
+            **values, **{each.name: checked(config[each.name], each.type, each.name) for each in plain}
+        )
+
+    @property
+    def model_name(self) -> str:
+        return str(self.choices["model"])
