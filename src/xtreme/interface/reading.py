@@ -1,33 +1,52 @@
 """`xtreme.read`."""
 
 import os
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from xtreme.checkpoints.building import construct
+from xtreme.data.gridding import assemble, choose_step, rain_column
+from xtreme.data.record import Record
 from xtreme.data.sources import file
+from xtreme.durations import Duration
 from xtreme.reading import ReadOptions
+from xtreme.reading.grid import parse_step
+from xtreme.reading.rain import is_tip_log
+from xtreme.reading.reader import Reader
 
 
 def read(
-    name: str | os.PathLike[str], *, step: str | None = None, series: str | None = None, **options: Any
+    name: str | os.PathLike[str],
+    *,
+    rain: bool | Literal["totals", "tips"] = False,
+    step: str | None = None,
+    series: str | None = None,
+    **options: Any,
 ) -> pd.Series:
     """The series `FILE[:COLUMN]` on its grid, as `xtreme inspect --csv` gives it. NaN is missing.
 
-    The times have no zone: they are UTC where the file gives one, and otherwise as written. `step` chooses
-    the grid. `series` names a column of ids, which become the index's first level. `options` are the keys
-    of `data.read`, such as `date_order`, `zone` or `missing`. Rain, which is summed in each step, needs
-    `rain="totals"` or `rain="tips"`.
+    The times have no zone: they are UTC where the file gives one, and otherwise as written. `rain` sums the
+    amounts in each step, and may say which kind they are. `step` chooses the grid. `series` names a column
+    of ids, which become the index's first level. `options` are the other keys of `data.read`.
 
     >>> flow = xtreme.read("flow.csv:discharge")
-    >>> rain = xtreme.read("rain.csv", rain="totals", step="1h", date_order="day_first")
+    >>> rain = xtreme.read("rain.csv", rain=True, step="1h", date_order="day_first")
     """
+    reading = construct(
+        ReadOptions, options | ({} if isinstance(rain, bool) else {"rain": rain}), "data.read"
+    )
     settings = {"target": os.fspath(name), "step": step, "series": series}
-    record = construct(file.load, settings, "data", {"read": construct(ReadOptions, options, "data.read")})
+    record = construct(_load_rain if rain else file.load, settings, "data", {"read": reading})
     index = pd.DatetimeIndex(record.times, name="time")
     if series is not None:
         ids = np.array(record.series, dtype=object)[record.series_of_rows()]
         index = pd.MultiIndex.from_arrays([ids, index], names=[series, "time"])
     return pd.Series(record.target, index, name=record.columns[0])
+
+
+def _load_rain(target: str, step: Duration | None, series: str | None, read: ReadOptions) -> Record:
+    readings = Reader(read, series).read(target)
+    grid = parse_step(step or "15min") if is_tip_log(readings, read.rain) else choose_step(readings, step)
+    return assemble([rain_column(readings, grid, read)], grid, has_rain=False)
