@@ -19,6 +19,7 @@ WORKS: dict[str, Callable[[int], Iterator[Result]]] = {
     "overhead": overhead.measure,
     "reading": reading.measure,
     "commands": commands.measure,
+    "predict": commands.predict,
     "memory": gpu_memory.estimate,
     "peer": peer.measure,
 }
