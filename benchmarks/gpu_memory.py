@@ -2,22 +2,32 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from benchmarks.results import Result
 from benchmarks.runs import build
 from benchmarks.sides import Figures, Stopwatch, alternate
 
-# On data with the windows of each system's paper. The hurricanes need a download, so they come last.
+# On data with the windows of each system's paper, and with the settings of its most demanding stream.
+# The hurricanes need a download, so they come last.
 _MODELS = {
-    "demo": ("mseed", "seed", "dan", "lspm", "crest"),
+    "demo": (
+        "mseed",
+        "seed",
+        "dan model.stack=EDEDRR",
+        "dan model.stack=EDEDRR data.use_rain=false",
+        "dan model.stack=EDEDRR model.hidden=512",
+        "lspm",
+        "lspm model.hidden=400",
+        "nec_plus",
+        "informer",
+        "fedformer",
+        "crest",
+    ),
     "ar1": ("fide",),
     "hurricane": ("deepextrema", "self_recover", "simext"),
 }
-_CARD_GB = 11
-_CONTEXT_BYTES = 1e9  # CUDA's own, and cuDNN's workspace
-_SPARE = 1.25  # for the gradients of activations, and the allocator's gaps
-_BYTES_PER_WEIGHT = 20  # itself, its gradient, Adam's two moments and the running average
+_GB = 2**30
+_CARD_GB = 8
 
 
 def estimate(rounds: int) -> Iterator[Result]:
@@ -25,10 +35,12 @@ def estimate(rounds: int) -> Iterator[Result]:
         (laps,) = alternate(partial(_estimate_each, data), rounds=len(models))
         for name, figures in zip(models, laps.figures, strict=True):
             detail = (
-                f"{figures['weights'] / 1e6:.2f} million weights, {figures['batch']:.0f} windows at a time"
+                f"{figures['weights'] / 1e6:.2f} million weights, {figures['whole'] / _GB:.1f} GB for the whole "
+                f"batch of {figures['batch']:.0f}, {figures['pieces']:.0f} piece(s)"
             )
-            work = f"Estimated GB on a GPU in fp32, {name}"
-            yield Result(work, [figures["bytes"] / 1e9], "at most", _CARD_GB, detail)
+            yield Result(
+                f"Estimated GB on a GPU, {name}", [figures["piece"] / _GB], "at most", _CARD_GB, detail
+            )
 
 
 def _estimate_each(data: str, watch: Stopwatch) -> None:
@@ -38,33 +50,20 @@ def _estimate_each(data: str, watch: Stopwatch) -> None:
 
 
 def _estimate(overrides: str) -> Figures:
-    """What autograd keeps for a few windows, carried on in a straight line to the whole batch."""
     parts = build(f"{overrides} budget=paper trainer=plain")
+    from xtreme.training import memory
+
     parts.module.prepare(parts.data, fine_tuning=False)
-    batch = -(-parts.optimisation.batch_size // parts.optimisation.accumulate)
-    two, four = _kept_bytes(parts, 2), _kept_bytes(parts, 4)
-    weights = sum(weight.numel() for weight in parts.model.parameters())
-    needed = _CONTEXT_BYTES + _BYTES_PER_WEIGHT * weights + _SPARE * batch * (four - two) / 2
-    return {"weights": weights, "batch": batch, "bytes": needed}
-
-
-def _kept_bytes(parts: Any, windows: int) -> int:
-    """In the phase that keeps most. Without oneDNN, an LSTM keeps its gates and states, as cuDNN's does."""
-    import numpy as np
-    import torch
-
-    batch = parts.data.gather(torch.from_numpy(parts.data.draw(np.random.default_rng(0))[:windows]))
-    kept: dict[int, Any] = {}
-
-    def keep(tensor: torch.Tensor) -> torch.Tensor:
-        kept[tensor.untyped_storage().data_ptr()] = tensor.untyped_storage()
-        return tensor.detach()
-
-    totals = []
-    with torch.backends.mkldnn.flags(enabled=False, allow_tf32=None):
-        for update in (update for phase in parts.module.train().phases() for update in phase.updates):
-            with torch.autograd.graph.saved_tensors_hooks(keep, lambda tensor: tensor):
-                update.objective(batch, 0)
-            totals.append(sum(storage.nbytes() for storage in kept.values()))
-            kept.clear()
-    return max(totals)
+    updates = [update for phase in parts.module.train().phases() for update in phase.updates]
+    need, batch = (
+        memory.estimate(parts.model, updates, parts.data, for_gpu=True),
+        parts.optimisation.batch_size,
+    )
+    pieces = need.pieces(batch, memory.usable(_CARD_GB * _GB, on_gpu=True))
+    return {
+        "weights": sum(weight.numel() for weight in parts.model.parameters()),
+        "batch": batch,
+        "pieces": pieces,
+        "whole": need.of(batch),
+        "piece": need.of(-(-batch // pieces)),
+    }

@@ -17,6 +17,7 @@ from rich.console import Console
 from xtreme.kernels.layers import use_fast_layers
 from xtreme.training.distributed import ddp_strategy, process_count
 from xtreme.training.hardware import Hardware
+from xtreme.training.memory import pieces_that_fit
 from xtreme.training.module import TaskModule
 from xtreme.training.optimisation import Optimisation
 from xtreme.training.progress import Progress
@@ -48,9 +49,10 @@ def fit(
         figures = ", ".join(f"{name} {value:.4g}" for name, value in progress.curves[-1].items())
         log.info("Epoch %d: %s", progress.epoch, figures)
 
-    data.batch_size = settings.batch_size
+    hardware = hardware.for_model(module.model)
+    data.batch_size, data.shuffle = settings.batch_size, settings.shuffle
     module.fused = hardware.kernels == "fast"
-    if module.fused:
+    if module.fused and hardware.device().type == "cpu":
         use_fast_layers(module.model)
     if progress.weights is None:
         module.prepare(data, fine_tuning)
@@ -63,7 +65,12 @@ def fit(
             torch.manual_seed(module.epoch_seed)
             phase.begin()
         remaining = (phase.epochs or settings.epochs) - progress.epoch
-        if remaining > 0 and not progress.stalled(settings.patience):
+        if remaining > 0 and not settings.stops(progress.scores()):
+            if settings.accumulate == "auto":
+                own_share = -(-settings.batch_size // process_count())
+                data.pieces = pieces_that_fit(module.train().model, phase.updates, data, hardware, own_share)
+            else:
+                data.pieces = settings.accumulate
             with _quiet_lightning(), hardware.in_use():
                 _trainer(hardware, remaining, progress.epoch).fit(module.train(), datamodule=data)
         if progress.best_weights is not None:

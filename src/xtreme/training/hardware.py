@@ -1,16 +1,28 @@
 """Where and in what precision a run trains."""
 
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+import logging
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
 from itertools import chain
-from typing import Any, Literal
+from typing import Literal, Self
 
 import torch
 from pydantic import PositiveInt
 
 from xtreme.errors import UserError
+from xtreme.training.precision import FragileInFp32, exact_cudnn
+
+log = logging.getLogger(__name__)
 
 Precision = Literal["32-true", "bf16-mixed", "16-mixed"]
+# How MPS, cuDNN, cuBLAS and the CPU's allocator say it.
+_OUT_OF_MEMORY = ("out of memory", "_ALLOC_FAILED", "ALLOCATION_FAILED", "can't allocate memory")
+
+
+class OutOfMemoryError(UserError):
+    """The device cannot hold a piece of a batch."""
 
 
 @dataclass(frozen=True)
@@ -44,20 +56,59 @@ class Hardware:
         return self.devices
 
     def chosen_precision(self) -> Precision:
-        """Mixed precision only where it is native: emulated bf16 is slower than fp32."""
+        """A GPU's time goes to recurrent layers, which need fp32 there. Emulated bf16 is slower than fp32."""
         if self.precision != "auto":
             return self.precision
+        return "bf16-mixed" if self.device().type == "cpu" and _cpu_has_bf16() else "32-true"
+
+    def for_model(self, model: torch.nn.Module) -> Self:
+        """The same, but for what this model cannot do there."""
+        if self.device().type == "mps" and not any(weight.requires_grad for weight in model.parameters()):
+            log.info(
+                "This model has no weights to train, and may need float64, which MPS lacks: it stays on the CPU."
+            )
+            return replace(self, accelerator="cpu")
+        if self.chosen_precision() == "16-mixed" and any(
+            weight.is_complex() for weight in model.parameters()
+        ):
+            log.warning(
+                "This model has complex weights, which the loss scaler of fp16 refuses: it trains in fp32."
+            )
+            return replace(self, precision="32-true")
+        return self
+
+    def memory(self) -> int | None:
+        """Bytes of the device; None where the system does not say."""
         kind = self.device().type
         if kind == "cuda":
-            return "bf16-mixed" if torch.cuda.is_bf16_supported(including_emulation=False) else "16-mixed"
-        return "bf16-mixed" if kind == "cpu" and _cpu_has_bf16() else "32-true"
+            return torch.cuda.get_device_properties(torch.cuda.current_device()).total_memory
+        if kind == "mps":
+            return torch.mps.recommended_max_memory()
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else None
 
-    def in_use(self) -> AbstractContextManager[Any]:
-        """oneDNN's LSTM fails in a precision that the CPU lacks; torch's own emulates it."""
-        emulated = (
-            self.device().type == "cpu" and self.chosen_precision() != "32-true" and not _cpu_has_bf16()
-        )
-        return torch.backends.mkldnn.flags(enabled=False, allow_tf32=None) if emulated else nullcontext()
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        """All work on the device happens inside. Torch's settings are afterwards as they were."""
+        kind, mixed = self.device().type, self.chosen_precision() != "32-true"
+        with ExitStack() as stack:
+            if kind == "cuda":
+                stack.enter_context(exact_cudnn())
+                if mixed:
+                    stack.enter_context(FragileInFp32())
+            elif kind == "cpu" and mixed and not _cpu_has_bf16():
+                # oneDNN's LSTM fails in a precision that the CPU lacks; torch's own emulates it.
+                stack.enter_context(torch.backends.mkldnn.flags(enabled=False, allow_tf32=None))
+            try:
+                yield
+            except RuntimeError as error:
+                if isinstance(error, torch.OutOfMemoryError) or any(
+                    sign in str(error) for sign in _OUT_OF_MEMORY
+                ):
+                    raise OutOfMemoryError(
+                        f"the {'CPU' if kind == 'cpu' else 'GPU'} ran out of memory. Raise training.accumulate, "
+                        "which passes each batch in that many pieces, or close other programs that use it."
+                    ) from error
+                raise
 
 
 def device_kind(accelerator: str) -> str:

@@ -16,6 +16,7 @@ from xtreme.training.averaging import WeightAverage
 from xtreme.training.distributed import from_every_process
 from xtreme.training.optimisation import Optimisation
 from xtreme.training.phases import Phase, Phased, Terms, Update
+from xtreme.training.precision import suit_scale_to
 from xtreme.training.progress import Progress
 from xtreme.training.windows import WindowData
 
@@ -78,7 +79,7 @@ class TaskModule(LightningModule):
     ) -> None:
         """Set the phase that the next `Trainer.fit` runs."""
         self._phase, self._settings, self._progress = phase, settings, progress
-        self._gather, self._seed, self._epoch_finished = data.gather, seed, epoch_finished
+        self._data, self._seed, self._epoch_finished = data, seed, epoch_finished
 
     @property
     def epoch_seed(self) -> int:
@@ -106,14 +107,14 @@ class TaskModule(LightningModule):
         torch.manual_seed(self.epoch_seed + self.global_rank)
         self._sums.clear()
         self._counts.clear()
-        decay = self._settings.decay**self._progress.epoch
+        decay = self._settings.rate_factor(self._progress.epoch)
         for update, optimiser in zip(self._phase.updates, self.trainer.optimizers, strict=True):
             optimiser.param_groups[0]["lr"] = (update.learning_rate or self._settings.learning_rate) * decay
 
     def training_step(self, windows: Tensor, index: int) -> None:
         optimisers = self.optimizers()
         # A batch too large for memory is passed in pieces, whose gradients add up to one step.
-        pieces = [self._gather(piece) for piece in windows.chunk(self._settings.accumulate)]
+        pieces = [self._data.gather(piece) for piece in windows.chunk(self._data.pieces)]
         for update, optimiser in zip(
             self._phase.updates, optimisers if isinstance(optimisers, list) else [optimisers], strict=True
         ):
@@ -121,7 +122,10 @@ class TaskModule(LightningModule):
             for batch in pieces:
                 terms = update.objective(batch, self._progress.epoch)
                 with self.full_precision():
-                    self.manual_backward(torch.stack(list(terms.values())).sum() / len(pieces))
+                    loss = torch.stack(list(terms.values())).sum() / len(pieces)
+                    if self._scaler and not (self._sums or self._progress.epoch):
+                        suit_scale_to(loss, self._scaler)
+                    self.manual_backward(loss)
                 self._add("training", terms, 1)
             optimiser.step()
             # Autocast keeps its low-precision copies of the weights until the step ends; they are stale now.
@@ -148,7 +152,7 @@ class TaskModule(LightningModule):
 
     def validation_step(self, windows: Tensor, index: int) -> None:
         if self._phase.score:
-            self._add("validation", self._phase.score(self._gather(windows)), len(windows))
+            self._add("validation", self._phase.score(self._data.gather(windows)), len(windows))
 
     def on_validation_end(self) -> None:
         progress, means = self._progress, self._means()
@@ -171,7 +175,7 @@ class TaskModule(LightningModule):
         progress.epoch += 1
         progress.weights = self._weights()
         progress.optimisation = [part.state_dict() for part in self._stateful_parts()]
-        self.trainer.should_stop = progress.stalled(self._settings.patience)
+        self.trainer.should_stop = self._settings.stops(progress.scores())
         if self.trainer.is_global_zero:
             self._epoch_finished()
 

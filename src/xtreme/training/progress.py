@@ -24,8 +24,11 @@ class Progress:
     seconds: float = 0.0
     cpu_seconds: float = 0.0
 
-    def stalled(self, patience: int | None) -> bool:
-        return patience is not None and self.best_epoch >= 0 and self.epoch - 1 - self.best_epoch >= patience
+    def scores(self) -> list[float]:
+        """The first validation figure of each finished epoch of this phase, if it has any."""
+        epochs = self.curves[len(self.curves) - self.epoch :]
+        validation = ([value for name, value in each.items() if "validation/" in name] for each in epochs)
+        return [figures[0] for figures in validation if figures]
 
     def next_phase(self) -> None:
         self.phase, self.epoch = self.phase + 1, 0

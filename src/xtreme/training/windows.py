@@ -16,11 +16,11 @@ class WindowData(LightningDataModule):
 
     def __init__(self) -> None:
         super().__init__()
-        self.batch_size = 1
+        self.batch_size, self.pieces, self.shuffle = 1, 1, True
 
     @abstractmethod
     def draw(self, random: np.random.Generator) -> NDArray[np.int64]:
-        """One epoch's training windows, in any order. It must depend on `random` alone, so runs can resume."""
+        """One epoch's training windows. It must depend on `random` alone, so runs can resume."""
 
     @abstractmethod
     def validation_windows(self) -> NDArray[np.int64]: ...
@@ -33,14 +33,14 @@ class WindowData(LightningDataModule):
         assert self.trainer is not None
         module: Any = self.trainer.lightning_module
         random = np.random.default_rng(module.epoch_seed)
-        order = random.permutation(self.draw(random))
+        order = random.permutation(self.draw(random)) if self.shuffle else self.draw(random)
         # The processes share each batch equally, so that none waits for a step that another never makes.
         processes = self.trainer.world_size
         share = order[: len(order) // processes * processes][self.trainer.global_rank :: processes]
         return self._loader(share, -(-self.batch_size // processes))
 
     def val_dataloader(self) -> DataLoader[Tensor]:
-        return self._loader(self.validation_windows(), 4 * self.batch_size)
+        return self._loader(self.validation_windows(), max(4 * self.batch_size // self.pieces, 2))
 
     def _loader(self, windows: NDArray[np.int64], batch_size: int) -> DataLoader[Tensor]:
         assert self.trainer is not None
