@@ -30,11 +30,15 @@ evaluate: test # or `validation`, for tuning without sight of the test period
 # by_budget picks the value for smoke, quick or paper, and by_recipe that for published or tuned.
 training:
   epochs: ${by_budget:2,12,50}
-  patience: 4 # epochs without a better validation score before stopping; null never stops
+  patience: 4 # stop after this many epochs in a row with a worse validation score; null never stops
+  worse_than: best # or than the `previous` epoch's
+  score_before: null # what the first epoch is then compared with
+  shuffle: true # the windows of each epoch
   batch_size: 48
-  accumulate: 1 # pass each batch in this many pieces, to save memory
+  accumulate: auto # pass each batch in this many pieces; by default as few as the memory allows
   learning_rate: 1e-3
   decay: 0.9 # the learning rate's factor after each epoch
+  decay_after: 0 # further epochs at the full rate
   weight_decay: 0.0
   clip_norm: null
   averaging: 0.0 # momentum of a running average of the weights; 0 keeps none

@@ -2,6 +2,8 @@
 history: 15d # a duration or a number of steps
 horizon: 3d
 training_start: null
+training_end: null
+validation: ${oc.select:task.validation,chronological} # with `random`, training takes the validation period's place
 validation_start: null # by default the last 30% of the readings
 test_start: null # by default the last 15%
 test_end: null

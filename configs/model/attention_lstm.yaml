@@ -2,12 +2,12 @@
 defaults:
   - _forecast_network
   - _self_
-  - override /loss: rmse
+  - override /loss: baseline
   - override /sampler: uniform
 
 model:
   _target_: xtreme.forecast.models.attention_lstm.AttentionLSTM
   hidden: ${by_budget:8,32,512}
   layers: 2
-  recent: ${by_budget:8,96,null} # what the LSTM reads; null is the whole history
-  anchor: ${by_budget:path,path,none}
+  recent: ${by_recipe:null,${by_budget:8,96,96}} # what the LSTM reads; null is the whole history
+  anchor: ${by_recipe:none,path}

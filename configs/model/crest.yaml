@@ -17,6 +17,7 @@ model:
   informed_noise: 0.4 # told the rain, a network has no storms to memorise
 
 task:
+  redraw: ${by_budget:true,true,false}
   short_weight: 4.0 # as in the loss
   validation_windows: ${by_budget:64,null,null}
 sampler:

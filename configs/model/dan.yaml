@@ -1,6 +1,6 @@
 # @package _global_
 defaults:
-  - _forecast_network
+  - _paper_forecaster
   - _self_
   - override /loss: dan
   - override /sampler: kruskal_wallis
@@ -9,14 +9,19 @@ model:
   _target_: xtreme.forecast.models.dan.DAN
   hidden: ${by_budget:8,16,${oc.select:published.dan.hidden,384}}
   channels: ${by_budget:8,16,256}
-  strides: ${by_budget:[48h,24h,12h],[48h,24h,12h],[11,7,3]}
-  stack: ${by_budget:EDR,EDR,${oc.select:published.dan.stack,EDR}}
+  strides: ${by_recipe:[11,7,3],[48h,24h,12h]}
+  stack: ${by_recipe:${oc.select:published.dan.stack,EDR},EDR}
   refine: true
   gate_gain: 4.0
-  recent: ${by_budget:8,24,null} # what the near and the indicator encoders read; null is the paper's
-  anchor: ${by_budget:path,path,none}
+  recent: ${by_recipe:null,${by_budget:8,24,24}} # what the near and the indicator encoders read; null is the paper's
 
 sampler:
   samples: ${by_budget:64,6000,30000}
 training:
-  batch_size: ${by_budget:32,32,24}
+  batch_size: ${by_recipe:${oc.select:'published.dan_batch.rain_${data.use_rain}',24},32}
+  patience: ${by_recipe:3,4}
+  worse_than: ${by_recipe:previous,best}
+  score_before: ${oc.select:published.score_before,null}
+
+published:
+  dan_batch: {rain_True: 24, rain_False: 48}

@@ -2,15 +2,15 @@
 defaults:
   - _forecast_network
   - _self_
-  - override /loss: rmse
+  - override /loss: baseline
   - override /sampler: uniform
 
 model:
   _target_: xtreme.forecast.models.neuralforecast.NeuralForecast
   architecture: DLinear
-  recent: ${by_budget:32,96,null} # what the network reads; null is the whole history
+  recent: ${by_recipe:null,${by_budget:32,96,96}} # what the network reads; null is the whole history
   anchor: none
   options: {}
 
 training:
-  learning_rate: ${by_budget:1e-3,3e-3,1e-3}
+  learning_rate: ${by_recipe:1e-3,${by_budget:1e-3,3e-3,3e-3}}

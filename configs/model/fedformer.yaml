@@ -2,18 +2,18 @@
 defaults:
   - _forecast_network
   - _self_
-  - override /loss: rmse
+  - override /loss: baseline
   - override /sampler: uniform
 
 model:
   _target_: xtreme.forecast.models.neuralforecast.NeuralForecast
   architecture: FEDformer
-  recent: ${by_budget:32,48,null} # what the network reads; null is the whole history
+  recent: ${by_recipe:null,${by_budget:32,48,48}} # what the network reads; null is the whole history
   anchor: none
   options:
     hidden_size: ${by_budget:8,16,128}
     modes: ${by_budget:2,8,64}
-    dropout: ${by_budget:0.0,0.0,0.05}
+    dropout: ${by_recipe:0.05,0.0}
 
 training:
-  learning_rate: ${by_budget:1e-3,5e-3,1e-3}
+  learning_rate: ${by_recipe:1e-3,${by_budget:1e-3,5e-3,5e-3}}

@@ -2,13 +2,13 @@
 defaults:
   - _forecast_network
   - _self_
-  - override /loss: rmse
+  - override /loss: baseline
   - override /sampler: uniform
 
 model:
   _target_: xtreme.forecast.models.neuralforecast.NeuralForecast
   architecture: iTransformer
-  recent: ${by_budget:32,96,null} # what the network reads; null is the whole history
+  recent: ${by_recipe:null,${by_budget:32,96,96}} # what the network reads; null is the whole history
   anchor: none
   options:
     hidden_size: ${by_budget:8,64,512}
@@ -16,4 +16,4 @@ model:
     n_heads: ${by_budget:1,4,8}
 
 training:
-  learning_rate: ${by_budget:1e-3,2e-3,1e-3}
+  learning_rate: ${by_recipe:1e-3,${by_budget:1e-3,2e-3,2e-3}}

@@ -1,6 +1,6 @@
 # @package _global_
 defaults:
-  - _forecast_network
+  - _paper_forecaster
   - _self_
   - override /loss: lspm
   - override /sampler: kruskal_wallis
@@ -8,12 +8,13 @@ defaults:
 model:
   _target_: xtreme.forecast.models.lspm.LSPM
   hidden: ${by_budget:8,16,${oc.select:published.lspm.hidden,256}}
-  merge_width: ${by_budget:8,16,512}
+  merge_width: ${by_budget:8,16,512} # also of the auxiliary unit's convolutions, in the authors' code
   layers: 2
-  recent: ${by_budget:8,48,null} # what the encoders read; null is the whole history
-  anchor: ${by_budget:path,path,none}
+  recent: ${by_recipe:null,${by_budget:8,48,48}} # what the encoders read; null is the whole history
 
 sampler:
   samples: ${by_budget:64,6000,20000}
 training:
-  learning_rate: ${by_budget:3e-3,5e-3,5e-4}
+  epochs: ${by_budget:2,8,${oc.select:published.lspm.epochs,50}}
+  learning_rate: ${by_recipe:5e-4,${by_budget:3e-3,5e-3,5e-3}}
+  patience: ${by_recipe:6,4}

@@ -1,6 +1,6 @@
 # @package _global_
 defaults:
-  - _forecast_network
+  - _paper_forecaster
   - _self_
   - override /loss: mseed
   - override /sampler: gmm
@@ -10,11 +10,16 @@ model:
   hidden: ${by_budget:8,32,${oc.select:published.mseed.hidden,512}}
   channels: ${by_budget:8,16,${oc.select:published.mseed.channels,128}}
   assembled: ${by_budget:8,16,${oc.select:published.mseed.assembled,400}}
-  assembled_lags: ${by_budget:4,4,60}
+  assembled_lags: ${by_recipe:60,4}
   levels: [8, 32, 96, 288] # segments, scaled so that the last is the horizon
   layers: [1, 1, 2, 2]
-  strides: ${by_budget:[24h,6h,2h,1h],[24h,6h,2h,1h],[4,3,2,2]}
-  longest_sequence: ${by_budget:8,24,null} # of each embedding, counted from the newest
+  strides: ${by_recipe:[4,3,2,2],[24h,6h,2h,1h]}
+  longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # of each embedding, counted from the newest
   subnet: true
-  subnet_history: ${by_budget:8,24,5d}
-  anchor: ${by_budget:path,path,none}
+  subnet_history: ${by_recipe:5d,${by_budget:8,24,24}}
+
+training:
+  shuffle: ${by_recipe:false,true}
+  patience: 4
+  worse_than: ${by_recipe:previous,best}
+  score_before: ${oc.select:published.score_before,null}

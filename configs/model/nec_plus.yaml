@@ -10,5 +10,5 @@ model:
   hidden: ${by_budget:8,32,512}
   layers: ${by_budget:1,2,4}
   components: 3
-  recent: ${by_budget:8,48,null} # what the LSTMs read; null is the whole history
-  anchor: ${by_budget:path,path,last}
+  recent: ${by_recipe:null,${by_budget:8,48,48}} # what the LSTMs read; null is the whole history
+  anchor: ${by_recipe:last,path}

@@ -1,5 +1,8 @@
 _target_: xtreme.forecast.samplers.importance.ImportanceSampler
-samples: ${by_budget:64,6000,10000} # windows in an epoch
-threshold: null # in the data's units; by default the quantile below of the windows' peaks
-quantile: ${by_budget:0.99,0.99,0.95}
-spacing: ${by_budget:24h,24h,2h} # between the windows taken around a peak
+form: ${by_recipe:code,text} # the rule of the authors' code, or of the paper's text
+samples: ${by_budget:64,6000,30000} # the code's draws, or the text's windows, in an epoch
+# The first of these three that is not null gives the threshold.
+threshold: null # in the data's units
+quantile: ${by_recipe:null,0.99} # of the windows' peaks
+scaled_threshold: 4.5 # in standard deviations of the scaled target
+spacing: ${by_recipe:2h,24h} # between the windows taken around a peak

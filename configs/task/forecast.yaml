@@ -1,7 +1,18 @@
-_target_: xtreme.forecast.task.ForecastTask
-every: 4h # between the origins of rolling forecasts
-short: 4h # the leads that rmse_short covers
-validation: chronological # or `random`: the papers' windows inside the training period
-validation_windows: ${by_budget:32,1000,null} # the most to score after each epoch; null is all, or 120 random ones
-short_weight: ${by_budget:1.0,1.0,0.0} # the best epoch has the lowest rmse + short_weight * rmse_short
-redraw: ${by_budget:true,true,false} # draw new training windows for each epoch; the papers draw once
+# @package _global_
+task:
+  _target_: xtreme.forecast.task.ForecastTask
+  every: 4h # between the origins of rolling forecasts
+  short: 4h # the leads that rmse_short covers
+  validation: chronological # or `random`: the papers' windows inside the training period
+  # The most to score after each epoch; null is all, or 120 random ones.
+  validation_windows: ${oc.select:published.validation_windows.${.validation},null}
+  test: complete # the windows without a gap; or `published`: the papers' choice, and their level for rmse_high
+  round_to: 100 # of the count of `published` windows
+  short_weight: ${by_recipe:0.0,1.0} # the best epoch has the lowest rmse + short_weight * rmse_short
+  redraw: ${by_recipe:false,true} # draw new training windows for each epoch; the papers draw once
+  calendar: exact # or `even_months` of 30.5 days, as in the authors' code
+
+published:
+  validation_windows:
+    chronological: ${by_budget:32,1000,null}
+    random: ${by_budget:32,120,120}

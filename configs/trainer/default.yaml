@@ -1,5 +1,5 @@
 accelerator: auto
-precision: auto # bf16 or fp16 where the hardware has it; or 32-true, bf16-mixed, 16-mixed
+precision: ${by_recipe:32-true,auto} # auto is bf16-mixed on a CPU that has it, else 32-true; or 16-mixed
 devices: 1 # more share each batch, by DDP; `all` is every GPU
 threads: null # CPU threads of each process; by default they share torch's choice
 progress_bar: true

@@ -21,6 +21,7 @@ from xtreme.training.progress import Progress
 
 _CONFIGS = _choices("model")
 MODELS = [name for name in _CONFIGS if _task(name, _CONFIGS) == "forecast"]
+PUBLISHED = [f"{name} recipe=published" for name in ("mseed", "seed", "dan", "lspm")]
 NETWORKS = [name for name in MODELS if "/loss:" in (CONFIGS / f"model/{name}.yaml").read_text()]
 
 
@@ -39,10 +40,10 @@ def one_batch(data):
         ("1D", 10, 1, ["flow"]),
     ],
 )
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [*MODELS, *PUBLISHED])
 def test_any_grid_gives_a_forecast_of_the_horizons_length(name, step, history, horizon, columns):
     frame = river(max(1200, 3 * history), step).assign(heat=lambda frame: np.sin(frame.flow))[columns]
-    _, module, data = assemble(config_of(name), dataset_of(frame, history, horizon))
+    _, module, data = assemble(config_of(*name.split()), dataset_of(frame, history, horizon))
     batch = one_batch(data)
     values = as_forecast(module.model.eval()(batch.windows)).values
     assert values.shape == (8, horizon)
@@ -140,7 +141,7 @@ def test_the_forecast_is_the_same_in_any_unit(name):
     np.testing.assert_allclose(forecasts([1000, 1 / 25.4]), forecasts([1, 1]), rtol=1e-3, atol=1e-3)
 
 
-@pytest.mark.parametrize(("hidden", "count"), [(512, 28_916_597), (64, 1_266_037)])
+@pytest.mark.parametrize(("hidden", "count"), [(512, 28_916_597), (384, 16_920_437), (64, 1_266_037)])
 def test_mseed_has_the_authors_number_of_parameters(hidden, count):
     config = compose("train", ["budget=paper", f"model.hidden={hidden}"])
     with torch.device("meta"):

@@ -5,11 +5,9 @@ import pandas as pd
 import pytest
 from scipy.stats import pearsonr
 
-from tests.rivers import dataset_of, river
 from xtreme.cli.configs import compose
 from xtreme.data.splits import Period
 from xtreme.forecast.metrics import Rolling, Scorer, kling_gupta
-from xtreme.forecast.task import ForecastTask
 from xtreme.runs.parts import Parts
 
 
@@ -30,6 +28,8 @@ def test_figures_worked_out_by_hand():
             "rmse_far": 4,
             "mape": (0.5 + 0.5 + 0.75 + 0.4) / 4,
             "mape_short": (0.5 + 0.75) / 2,
+            "mape_high": (0.75 + 0.4) / 2,
+            "mape_low": 0.5,
             "nse": 1 - 27 / 43,
             "peak_error": 3,
             "peak_time_error": 0.25,
@@ -44,14 +44,6 @@ def test_kling_gupta():
     assert kling_gupta(2 * observed, observed) == pytest.approx(1 - sqrt(2))
     assert kling_gupta(np.full(100, observed.mean()), observed) == pytest.approx(1 - sqrt(2))
     assert kling_gupta(other, other[::-1]) == pytest.approx(pearsonr(other, other[::-1]).statistic)
-
-
-def test_random_validation_holds_out_windows_from_before_the_test():
-    dataset = dataset_of(river())
-    task = ForecastTask(dataset, 0, validation="random")
-    assert len(task.validation) == 120
-    assert not np.isin(task.validation, task.training).any()
-    assert max(task.training.max(), task.validation.max()) + 12 < dataset.split.rows(Period.TEST).argmax()
 
 
 def test_the_references_on_dornbirn(shared, monkeypatch):

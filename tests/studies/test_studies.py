@@ -59,9 +59,21 @@ def test_all_published_figures_belong_to_a_study():
 def test_the_papers_protocol_comes_with_their_streams(expand):
     study, compose = expand("experiment=mseed/baselines", "budget=paper", "data=ross,paute", "model=nlinear")
     ross, paute = map(compose, study.jobs)
-    assert pd.Timestamp(ross["data"]["test_end"]) == pd.Timestamp("2022-05-28 12:15")
-    assert paute["data"]["test_end"] is None
-    assert (paute["task"]["validation"], paute["choices"]["loss"]) == ("random", "mse")
+    assert (ross["task"]["test"], paute["task"]["test"]) == ("published", "complete")
+    assert (paute["task"]["validation"], paute["loss"]["squared"]) == ("random", True)
+
+
+@pytest.mark.parametrize(
+    "name", [name for name in STUDIES if name.startswith(("mseed", "seed", "dan", "lspm"))]
+)
+def test_a_papers_study_is_as_published_at_a_small_budget(expand, name):
+    study, _ = expand(f"experiment={name}", "budget=quick")
+    assert all("recipe=published" in job for job in study.jobs)
+
+
+def test_the_command_line_may_choose_a_studys_recipe(expand):
+    study, compose = expand("experiment=mseed/subnet", "budget=quick", "recipe=tuned")
+    assert compose(study.jobs[0])["model"]["anchor"] == "path"
 
 
 def test_the_command_line_narrows_and_widens_a_study(expand):

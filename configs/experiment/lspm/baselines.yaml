@@ -11,11 +11,11 @@ experiment:
   intervals: [rmse]
 
   variants:
-    fedformer: model=fedformer loss=${experiment._baseline_loss}
-    informer: model=informer loss=${experiment._baseline_loss}
-    nlinear: model=nlinear loss=${experiment._baseline_loss}
-    dlinear: model=dlinear loss=${experiment._baseline_loss}
-    attention_lstm: model=attention_lstm loss=${experiment._baseline_loss}
+    fedformer: model=fedformer
+    informer: model=informer
+    nlinear: model=nlinear
+    dlinear: model=dlinear
+    attention_lstm: model=attention_lstm
     nec_plus: model=nec_plus
     dan: model=dan
     lspm: model=lspm

@@ -9,4 +9,4 @@ experiment:
 
   sweep:
     data: ross
-    model.assembled_lags: ${by_budget:'1,4,15','1,4,15','20,40,60,80,100'}
+    model.assembled_lags: 20,40,60,80,100

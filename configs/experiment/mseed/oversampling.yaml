@@ -9,4 +9,4 @@ experiment:
 
   sweep:
     data: ross
-    sampler.oversampled_share: ${by_budget:'0.0,0.2','0.0,0.2','0.0,0.1,0.2,0.3'}
+    sampler.oversampled_share: 0.0,0.1,0.2,0.3

@@ -9,4 +9,4 @@ experiment:
 
   sweep:
     data: ross
-    loss.quantile: ${by_budget:'0.65,0.85,1.0','0.65,0.85,1.0','0.65,0.75,0.85,0.95,1.0'}
+    loss.quantile: 0.65,0.75,0.85,0.95,1.0

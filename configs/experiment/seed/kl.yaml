@@ -9,7 +9,7 @@ experiment:
 
   # The paper's sampler for this comparison, with its threshold in cubic feet per second.
   on_data:
-    upperpen: &sampler data.test_end=2022-05-28T12:15 sampler.threshold=4 sampler.spacing=8
+    upperpen: &sampler sampler.threshold=4 sampler.spacing=8
     saratoga: *sampler
 
   variants:

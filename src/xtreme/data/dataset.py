@@ -25,6 +25,8 @@ class DataSettings:
     history: Duration = "15d"
     horizon: Duration = "3d"
     training_start: Date = None
+    training_end: Date = None
+    validation: Literal["chronological", "random"] = "chronological"
     validation_start: Date = None
     test_start: Date = None
     test_end: Date = None
@@ -57,6 +59,8 @@ class Dataset:
         split = split_record(
             record,
             training_start=settings.training_start,
+            training_end=settings.training_end,
+            has_validation=settings.validation == "chronological",
             validation_start=settings.validation_start,
             test_start=settings.test_start,
             test_end=settings.test_end,

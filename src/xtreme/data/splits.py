@@ -47,25 +47,35 @@ def split_record(
     record: Record,
     *,
     training_start: Date = None,
+    training_end: Date = None,
+    has_validation: bool = True,
     validation_start: Date = None,
     test_start: Date = None,
     test_end: Date = None,
     by: Literal["time", "series"] = "time",
     months: list[int] | None = None,
 ) -> Split:
-    """Give each row a period. By `series`, a whole series (a storm) goes where its first row falls."""
+    """Give each row a period. By `series`, a whole series (a storm) goes where its first row falls.
+
+    Without `has_validation`, training takes the validation period's place.
+    """
     times = record.times if by == "time" else record.times[np.array(record.starts)][record.series_of_rows()]
     validation, test = _boundaries(times[np.isfinite(record.target)], validation_start, test_start)
+    if not has_validation:
+        validation = test
 
     periods = np.full(len(times), Period.TRAINING, dtype=np.int8)
     periods[times >= validation.to_datetime64()] = Period.VALIDATION
     periods[times >= test.to_datetime64()] = Period.TEST
     if training_start is not None:
         periods[times < parse_date(training_start, "data.training_start").to_datetime64()] = Period.UNUSED
+    if training_end is not None:
+        late = times > parse_date(training_end, "data.training_end").to_datetime64()
+        periods[late & (periods == Period.TRAINING)] = Period.UNUSED
     if test_end is not None:
         periods[times > parse_date(test_end, "data.test_end").to_datetime64()] = Period.UNUSED
 
-    for period in (Period.TRAINING, Period.VALIDATION, Period.TEST):
+    for period in (Period.TRAINING, *[Period.VALIDATION] * has_validation, Period.TEST):
         if not (periods == period).any():
             raise UserError(
                 f"the {period.name.lower()} period is empty: the record runs from {pd.Timestamp(times.min())} "

@@ -38,11 +38,12 @@ def select_windows(
     stride: int = 1,
     history: int | None = None,
     horizon: int | None = None,
+    columns: int | None = None,
 ) -> Selection:
     """Every `stride`-th window whose horizon lies in `period`, from the step before that period on.
 
     The history may reach into an earlier period, never into another series. With `history=0` a window is
-    its horizon alone. The lengths default to the data set's.
+    its horizon alone. The lengths default to the data set's. Only the first `columns` need be without gaps.
     """
     record, layout = dataset.record, dataset.layout
     history = layout.history if history is None else history
@@ -54,10 +55,10 @@ def select_windows(
     # Each mask has a place for every row, and is about the window whose horizon begins there.
     wanted = np.zeros(len(in_period), dtype=bool)
     wanted[int(in_period.argmax()) :: stride] = True
-    wanted &= _all_true(in_period, 0, horizon) & _all_true(goes_on, 1 - history, horizon)
+    wanted &= all_true(in_period, 0, horizon) & all_true(goes_on, 1 - history, horizon)
     wanted &= dataset.split.in_season
-    has_targets = _all_true(np.isfinite(record.target), 0, horizon)
-    has_inputs = _all_true(np.all([np.isfinite(column) for column in dataset.filled.T], axis=0), -history, 0)
+    has_targets = all_true(np.isfinite(record.target), 0, horizon)
+    has_inputs = all_true(complete_rows(dataset, columns), -history, 0)
     selection = Selection(
         np.flatnonzero(wanted & has_targets & has_inputs) - 1,
         int(np.count_nonzero(wanted & ~has_targets)),
@@ -74,6 +75,10 @@ def select_windows(
     return selection
 
 
+def complete_rows(dataset: Dataset, columns: int | None = None) -> NDArray[np.bool_]:
+    return np.all([np.isfinite(column) for column in dataset.filled.T[:columns]], axis=0)
+
+
 def cut(series: Tensor, first_rows: Tensor, length: int) -> Tensor:
     """One batch from a strided view of the series: (rows, ...) -> (batch, length, ...)."""
     return series.unfold(0, length, 1).movedim(-1, 1).index_select(0, first_rows)
@@ -87,7 +92,7 @@ def doublings(length: int) -> Iterator[int]:
         span *= 2
 
 
-def _all_true(flags: NDArray[np.bool_], start: int, stop: int) -> NDArray[np.bool_]:
+def all_true(flags: NDArray[np.bool_], start: int, stop: int) -> NDArray[np.bool_]:
     """For each row, whether all flags from `row + start` to before `row + stop` exist and are set."""
     rows, length = len(flags), stop - start
     if not 0 < length <= rows:

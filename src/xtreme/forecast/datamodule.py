@@ -1,34 +1,57 @@
 """The forecast task's windows, cut on demand from one scaled array."""
 
 import numpy as np
+import torch
 from torch import Tensor
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.windows import Origins, cut
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool, Sampler
-from xtreme.forecast.windows import Batch, Windows, calendar_features, clock_features
+from xtreme.forecast.windows import Batch, Calendar, Windows, calendar_features, clock_features
 from xtreme.training.windows import WindowData
 
 
 class WindowCutter:
-    def __init__(self, dataset: Dataset, rain_ahead: RainAhead | None = None) -> None:
+    def __init__(
+        self, dataset: Dataset, rain_ahead: RainAhead | None = None, calendar: Calendar = "exact"
+    ) -> None:
+        layout = dataset.layout
         self.rain_ahead = rain_ahead
-        self.history, self.horizon = dataset.layout.history, dataset.layout.horizon
-        self.series = dataset.layout.scaled(dataset.filled)
-        self.calendar = calendar_features(dataset.record.times)
+        self.history, self.horizon = layout.history, layout.horizon
+        self.earlier = 0  # steps of the covariates before the history
+        self.series = layout.scaled(dataset.filled)
+        self.calendar = calendar_features(dataset.record.times, calendar)
         self.clock = clock_features(dataset.record.times)
+        self.starts = torch.tensor(dataset.record.starts)
+        # What a covariate's gap is read as, where a window has one: no rain, and else the mean.
+        self.usual = torch.zeros(len(layout.columns) - 1)
+        if layout.has_rain:
+            self.usual[0] = layout.scalings[1].apply(torch.zeros(()))
 
     def __call__(self, origins: Tensor) -> Batch:
         # The series moves to the device once, and stays.
-        self.series, self.calendar, self.clock = (
-            table.to(origins.device) for table in (self.series, self.calendar, self.clock)
+        self.series, self.calendar, self.clock, self.starts, self.usual = (
+            table.to(origins.device)
+            for table in (self.series, self.calendar, self.clock, self.starts, self.usual)
         )
-        past = cut(self.series, origins - self.history + 1, self.history)
-        calendar = cut(self.calendar, origins + 1, self.horizon)
-        rain_ahead = self.rain_ahead(origins) if self.rain_ahead else None
-        windows = Windows(past[:, :, 0], past[:, :, 1:], calendar, self.clock[origins], rain_ahead)
-        return Batch(windows, cut(self.series[:, 0], origins + 1, self.horizon))
+        first = origins - self.history + 1
+        past, future = cut(self.series, first, self.history), cut(self.series, origins + 1, self.horizon)
+        windows = Windows(
+            past[:, :, 0],
+            torch.where(past[:, :, 1:].isnan(), self.usual, past[:, :, 1:]),
+            cut(self.calendar, origins + 1, self.horizon),
+            self.clock[origins],
+            self.rain_ahead(origins) if self.rain_ahead else None,
+            self._before(first) if self.earlier else None,
+        )
+        return Batch(windows, future[:, :, 0].contiguous(), future[:, :, 1:])
+
+    def _before(self, first: Tensor) -> Tensor:
+        """NaN where the series has not begun."""
+        rows = first[:, None] + torch.arange(-self.earlier, 0, device=first.device)
+        start = self.starts[torch.searchsorted(self.starts, first, right=True) - 1]
+        return self.series[rows.clamp(min=0), 1:].masked_fill((rows < start[:, None]).unsqueeze(2), torch.nan)
 
 
 class ForecastData(WindowData):

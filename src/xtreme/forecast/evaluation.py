@@ -22,17 +22,26 @@ from xtreme.forecast.windows import as_forecast
 from xtreme.training.hardware import device_of
 from xtreme.training.task import Evaluation
 
-_BATCH = 128
+_CPU_BATCH, _GPU_BATCH = 128, 32  # SEED at its full size must fit a small card
 _UPPER_BOUND = "the model was told the rain that really fell, so no real forecast can do as well"
 
 
 @torch.no_grad()
 def evaluate_rolling(
-    model: nn.Module, cutter: WindowCutter, training: Pool, origins: Origins, short: int, plotted: bool
+    model: nn.Module,
+    cutter: WindowCutter,
+    training: Pool,
+    origins: Origins,
+    short: int,
+    plotted: bool,
+    *,
+    whole_record: bool = False,
 ) -> Evaluation:
+    """With `whole_record`, what counts as high or far is set by the whole record's mean, as in the papers."""
     dataset = training.dataset
     record, layout = dataset.record, dataset.layout
-    batches = torch.from_numpy(origins).to(device_of(model)).split(_BATCH)
+    device = device_of(model)
+    batches = torch.from_numpy(origins).to(device).split(_CPU_BATCH if device.type == "cpu" else _GPU_BATCH)
     shown = track(batches, "Forecasting", transient=True, disable=not sys.stdout.isatty())
     outlook = Outlook.of((as_forecast(model(cutter(part).windows)) for part in shown), layout.scaling)
 
@@ -40,8 +49,11 @@ def evaluate_rolling(
     persistence = dataset.filled[origins, :1].repeat(layout.horizon, axis=1)
     rolling = Rolling(origins, record.target[rows], outlook.predicted, persistence)
     seen = record.target[dataset.split.rows(Period.TRAINING)]
-    score = Scorer(rolling, short, layout.step, float(np.nanmean(seen)), float(np.nanstd(seen)))
+    usual = record.target if whole_record else seen
+    score = Scorer(rolling, short, layout.step, float(np.nanmean(usual)), float(np.nanstd(usual)))
     metrics = score(rolling.predicted)
+    if whole_record:
+        metrics |= {"high_level": score.mean, "far_level": score.far_level}
     references = {"zero": score(np.zeros(rows.shape)), "persistence": score(persistence)}
     plots = report_plots(dataset, rolling, short) if plotted else []
 

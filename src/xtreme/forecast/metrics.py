@@ -16,15 +16,19 @@ MEANINGS = {
     "rmse": "mean over windows of each window's RMSE",
     "rmse_short": "the same over the first leads (task.short)",
     "rmse_pooled": "RMSE over all points",
-    "rmse_high": "rmse of windows that pass the training mean",
+    "rmse_high": "rmse of windows that pass the mean flow",
     "rmse_low": "rmse of the other windows",
     "rmse_far": "RMSE of points over 1.5 standard deviations above that mean",
     "mape": "mean of |error| / (|observed| + 1)",
     "mape_short": "the same over the first leads",
+    "mape_high": "mape of windows that pass the mean flow",
+    "mape_low": "mape of the other windows",
     "nse": "Nash-Sutcliffe efficiency; 1 is perfect",
     "kge": "Kling-Gupta efficiency; 1 is perfect",
     "peak_error": "mean absolute error of the peak, in the tenth of windows that peak highest",
     "peak_time_error": "mean absolute error of those peaks' times, in hours",
+    "high_level": "that mean, here of the whole record, as in the papers",
+    "far_level": "the level from which a point counts for rmse_far",
     "skill": "1 - rmse / persistence's",
 }
 
@@ -42,8 +46,12 @@ class Scorer:
     rolling: Rolling
     short: int  # steps
     step: pd.Timedelta
-    mean: float  # of the training period, as is the deviation
+    mean: float  # of the training period or the whole record, as is the deviation
     deviation: float
+
+    @property
+    def far_level(self) -> float:
+        return self.mean + 1.5 * self.deviation
 
     def __call__(self, predicted: Values) -> dict[str, float]:
         """A figure that has no windows or points to stand on is NaN."""
@@ -60,9 +68,11 @@ class Scorer:
             "rmse_pooled": math.sqrt(_mean(errors**2)),
             "rmse_high": _mean(by_window[high]),
             "rmse_low": _mean(by_window[~high]),
-            "rmse_far": math.sqrt(_mean(errors[observed > self.mean + 1.5 * self.deviation] ** 2)),
+            "rmse_far": math.sqrt(_mean(errors[observed > self.far_level] ** 2)),
             "mape": _mean(relative),
             "mape_short": _mean(relative[:, : self.short]),
+            "mape_high": _mean(relative[high]),
+            "mape_low": _mean(relative[~high]),
             "nse": 1 - _ratio(_mean(errors**2), observed.var()),
             "kge": kling_gupta(predicted, observed),
             "peak_error": _mean(np.abs(predicted.max(axis=1) - peaks)[floods]),

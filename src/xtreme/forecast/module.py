@@ -1,16 +1,18 @@
 """The forecast task's Lightning module."""
 
 from collections.abc import Iterable, Iterator
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
+import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import nn
 
 from xtreme.data.scaling import Scaling
 from xtreme.data.windows import Origins
 from xtreme.forecast.datamodule import ForecastData
 from xtreme.forecast.losses.plain import window_rmse
-from xtreme.forecast.windows import Batch, as_forecast
+from xtreme.forecast.windows import Batch, Forecast, as_forecast
 from xtreme.training.module import TaskModule
 from xtreme.training.phases import Terms
 from xtreme.training.windows import WindowData
@@ -21,6 +23,20 @@ class Fitted(Protocol):
     """A model with a part that is fitted without gradients, before any epoch."""
 
     def fit(self, training: Iterable[Batch], validation: Iterable[Batch]) -> None: ...
+
+
+@runtime_checkable
+class FittedOnPeriod(Protocol):
+    """A model with a part that is fitted on all the training period's targets, in their own units."""
+
+    def fit_period(self, target: NDArray[np.float64]) -> None: ...
+
+
+@runtime_checkable
+class Supervised(Protocol):
+    """A model whose loss needs more of the horizon than the target. It adds that to a finished forecast."""
+
+    def with_targets(self, forecast: Any, batch: Batch) -> Forecast: ...
 
 
 @runtime_checkable
@@ -40,7 +56,11 @@ class ForecastModule(TaskModule):
     def prepare(self, data: WindowData, fine_tuning: bool) -> None:
         assert isinstance(data, ForecastData)
         # Trained weights rely on what was fitted with them, so fine-tuning keeps it.
-        if isinstance(self.model, Fitted) and not (fine_tuning and self.loss):
+        if fine_tuning and self.loss:
+            return
+        if isinstance(self.model, FittedOnPeriod):
+            self.model.fit_period(data.pool.period(0))
+        if isinstance(self.model, Fitted):
             self.model.fit(self._batches(data, data.first_draw), self._batches(data, data.validation))
 
     def finish(self, data: WindowData) -> None:
@@ -54,6 +74,8 @@ class ForecastModule(TaskModule):
         assert self.loss is not None
         forecast = as_forecast(self.model(batch.windows))
         with self.full_precision():
+            if isinstance(self.model, Supervised):
+                forecast = self.model.with_targets(forecast, batch)
             return self.loss(forecast, batch.future, epoch)
 
     def score(self, batch: Batch) -> Terms:

@@ -64,7 +64,7 @@ def spoil(rain: Tensor, severity: Tensor, normals: Tensor, blur: Tensor) -> Tens
     horizon = rain.shape[1]
     steps = torch.arange(horizon, device=rain.device)
     lead = (steps + 1) / horizon
-    total = torch.nn.functional.pad(rain.nan_to_num().double().cumsum(1), (1, 0))
+    total = torch.nn.functional.pad(rain.nan_to_num().cumsum(1), (1, 0))
     shift = (severity * normals[:, :1] * _TIMING_ERROR * horizon * lead.sqrt()).round().long()
     spread = (severity * blur * _WIDEST_BLUR * horizon / 2).round().long()
     first, last = (

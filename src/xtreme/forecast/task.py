@@ -1,5 +1,6 @@
 """The forecast task: which windows a model trains on, and its test on rolling forecasts."""
 
+import logging
 from typing import Any, Literal
 
 import numpy as np
@@ -9,17 +10,20 @@ from torch import nn
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
-from xtreme.data.windows import Origins, select_windows
+from xtreme.data.windows import Origins, all_true, complete_rows, select_windows
 from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
 from xtreme.forecast.datamodule import ForecastData, WindowCutter
 from xtreme.forecast.evaluation import evaluate_rolling
 from xtreme.forecast.module import ForecastModule
 from xtreme.forecast.predictor import Forecaster
+from xtreme.forecast.protocol import hold_out_at_random, published_test
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool
-from xtreme.forecast.windows import Forecast, as_forecast
+from xtreme.forecast.windows import Calendar, Forecast, as_forecast
 from xtreme.training.task import Evaluation, Task
+
+log = logging.getLogger(__name__)
 
 
 class ForecastTask(Task):
@@ -35,49 +39,62 @@ class ForecastTask(Task):
         validation_windows: PositiveInt | None = None,
         redraw: bool = True,
         short_weight: NonNegativeFloat = 0.0,
+        test: Literal["complete", "published"] = "complete",
+        round_to: PositiveInt = 100,
+        calendar: Calendar = "exact",
     ) -> None:
-        self.short_weight = short_weight
-        self.dataset, self.seed, self.redraw = dataset, seed, redraw
+        self.dataset, self.seed, self.redraw, self.calendar = dataset, seed, redraw, calendar
         layout = dataset.layout
-        self.short = min(nearest_steps(short, layout.step), layout.horizon)
-        self.training = select_windows(dataset, Period.TRAINING).origins
+        self.short, self.short_weight = min(nearest_steps(short, layout.step), layout.horizon), short_weight
         stride = nearest_steps(every, layout.step)
-        self.rolling = {
-            period: select_windows(dataset, period, stride=stride).origins
-            for period in (Period.VALIDATION, Period.TEST)
-        }
-        if validation == "random":
-            self._validate_at_random(validation_windows or 120)
+        self.held_out = (validation_windows or 120) if validation == "random" else None
+        self.rolling: dict[Period, Origins] = {}
+        if self.held_out:
+            self._hold_out(self.held_out, len(layout.columns))
         else:
+            self.pool = Pool(select_windows(dataset, Period.TRAINING).origins, dataset)
+            self.rolling[Period.VALIDATION] = select_windows(
+                dataset, Period.VALIDATION, stride=stride
+            ).origins
             self.validation = _spread(self.rolling[Period.VALIDATION], validation_windows)
-        self.pool = Pool(self.training, dataset)
+        self.is_published_test = test == "published"
+        self.rolling[Period.TEST] = (
+            published_test(dataset, stride, round_to)
+            if self.is_published_test
+            else select_windows(dataset, Period.TEST, stride=stride).origins
+        )
         scored = np.concatenate([*self.rolling.values()])
-        self.cutter = WindowCutter(dataset, RainAhead(dataset, scored) if dataset.rain_forecast else None)
+        self.cutter = WindowCutter(
+            dataset, RainAhead(dataset, scored) if dataset.rain_forecast else None, calendar
+        )
 
     def facts(self) -> dict[str, Any]:
-        return {"rain_forecast": self.dataset.rain_forecast, "training_windows": len(self.training)}
+        return {
+            "rain_forecast": self.dataset.rain_forecast,
+            "training_windows": len(self.pool.origins),
+            "calendar": self.calendar,
+        }
 
-    def _validate_at_random(self, count: int) -> None:
-        """The papers' way: train up to the test period, and hold out single windows, which overlap the rest."""
-        origins = np.concatenate([self.training, select_windows(self.dataset, Period.VALIDATION).origins])
-        held_out = np.random.default_rng(self.seed).choice(
-            origins, min(count, len(origins) // 2), replace=False
-        )
-        self.training = np.setdiff1d(origins, held_out)
-        self.validation = self.rolling[Period.VALIDATION] = np.sort(held_out)
+    def _hold_out(self, count: int, columns: int) -> None:
+        self.pool, self.validation = hold_out_at_random(self.dataset, count, columns, self.seed)
+        self.rolling[Period.VALIDATION] = self.validation
 
     def compose(
         self, model: nn.Module, loss: nn.Module | None, sampler: Any
     ) -> tuple[ForecastModule, ForecastData]:
         if sampler is None:
             raise UserError("a forecast model needs a sampler. Add sampler=uniform.")
+        if self.held_out and getattr(model, "univariate", False) and len(self.dataset.layout.columns) > 1:
+            log.info("The model reads the target alone, so the windows are chosen again by its gaps alone.")
+            self._hold_out(self.held_out, 1)
+        self.cutter.earlier = getattr(model, "reads_earlier", 0)
         module = ForecastModule(model, loss, self.dataset.layout.scaling, self.short, self.short_weight)
         self._refuse_mismatch(model, loss)
         return module, ForecastData(self.cutter, self.pool, sampler, self.validation, self.seed, self.redraw)
 
     @torch.no_grad()
     def _refuse_mismatch(self, model: nn.Module, loss: nn.Module | None) -> None:
-        name, batch = type(model).__name__, self.cutter(torch.from_numpy(self.training[:2]))
+        name, batch = type(model).__name__, self.cutter(torch.from_numpy(self.pool.origins[:2]))
         if self.dataset.rain_forecast and not getattr(model, "reads_rain_forecast", False):
             raise UserError(f"{name} cannot read data.rain_forecast. Leave it out, or use model=crest.")
         forecast = as_forecast(model.eval()(batch.windows))
@@ -100,8 +117,17 @@ class ForecastTask(Task):
             )
 
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
-        origins = self.rolling[period]
-        return evaluate_rolling(model, self.cutter, self.pool, origins, self.short, period is Period.TEST)
+        origins, is_test = self.rolling[period], period is Period.TEST
+        evaluation = evaluate_rolling(
+            model, self.cutter, self.pool, origins, self.short, is_test, whole_record=self.is_published_test
+        )
+        has_inputs = all_true(complete_rows(self.dataset), 1 - self.dataset.layout.history, 1)[origins]
+        if not has_inputs.all() and not getattr(model, "univariate", False):
+            evaluation.notes.append(
+                f"{np.count_nonzero(~has_inputs):,} forecasts have a gap in another input than the target. The papers "
+                "score them too, so missing rain was read as none, and any other input as its mean."
+            )
+        return evaluation
 
     def inputs_used(self, model: nn.Module) -> tuple[str, ...]:
         source = self.dataset.rain_forecast

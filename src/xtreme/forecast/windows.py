@@ -1,6 +1,7 @@
 """What a forecast model reads and returns. All values are scaled."""
 
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,11 @@ from torch import Tensor
 
 LEVELS = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
 _DAY = 86_400  # seconds
+
+# How the day of the year is counted. The authors' code gives every month 30.5 days.
+Calendar = Literal["exact", "even_months"]
+# Where a paper and its authors' code differ.
+Form = Literal["code", "text"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,8 @@ class Windows:
     calendar: Tensor  # (batch, horizon, 2)
     clock: Tensor  # (batch, 2), the time of day at the origin
     rain_ahead: Tensor | None = None  # (batch, horizon), with data.rain_forecast; NaN is unknown
+    # (batch, steps, series), the covariates before the history, if the model has `reads_earlier = steps`
+    earlier: Tensor | None = None
 
     @property
     def stacked(self) -> Tensor:
@@ -37,6 +45,7 @@ class Windows:
 class Batch:
     windows: Windows
     future: Tensor  # (batch, horizon)
+    future_covariates: Tensor | None = None  # (batch, horizon, series), for a loss alone; NaN is unknown
 
 
 @dataclass(frozen=True)
@@ -60,11 +69,16 @@ def as_forecast(output: Forecast | Tensor) -> Forecast:
     return output if isinstance(output, Forecast) else Forecast(output)
 
 
-def calendar_features(times: NDArray[np.datetime64]) -> Tensor:
+def calendar_features(times: NDArray[np.datetime64], calendar: Calendar = "exact") -> Tensor:
     """Sine and cosine of the day of the year: (rows,) -> (rows, 2)."""
     places, days = pd.factorize(times.astype("datetime64[D]").view(np.int64))
     dates = days.view("datetime64[D]")
-    return _on_circle(((dates - dates.astype("datetime64[Y]")).astype(np.float64) + 1) / 365)[places]
+    months, years = dates.astype("datetime64[M]"), dates.astype("datetime64[Y]")
+    if calendar == "exact":
+        past = (dates - years).astype(np.float64)
+    else:
+        past = 30.5 * (months - years).astype(np.float64) + (dates - months).astype(np.float64)
+    return _on_circle((past + 1) / 365)[places]
 
 
 def clock_features(times: NDArray[np.datetime64]) -> Tensor:

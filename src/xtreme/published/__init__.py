@@ -14,6 +14,13 @@ class Published:
     metrics: list[str]
     # By data set, then by a row's name and any `key=value` that it must have, separated by semicolons.
     figures: dict[str, dict[str, list[float | None]]]
+    # Of a forecasting table: the names or `key=value` of the rows whose models read the rain.
+    with_rain: list[str] | None = None
+
+    def had_rain(self, key: str) -> bool | None:
+        if self.with_rain is None:
+            return None
+        return any(part in self.with_rain for part in key.split("; "))
 
 
 def published_for(study: str) -> Published | None:

@@ -161,6 +161,22 @@ def test_published_figures_stand_beside_the_papers_own_data_alone():
     assert "quoted, not reproduced" in text
 
 
+def test_a_table_says_which_published_models_had_rain_and_where_ours_differ():
+    runs = [run("seed", 1.0, data="ross"), run("mseed", 2.0, data="ross")]
+    table = table_of(*runs, name="mseed/against_seed")
+    assert [line.published_inputs for line in table.lines[:2]] == ["flow", "flow, rain"]
+    assert "These read other inputs than the published models: mseed." in table.notes
+
+
+def test_recipes_never_share_a_row_and_a_run_that_names_none_has_its_budgets():
+    runs = run("a", 1.0), run("a", 2.0, recipe="published")
+    assert records(*runs)["mean"].drop("persistence").to_dict() == {
+        "a, recipe=tuned": 1,
+        "a, recipe=published": 2,
+    }
+    assert "recipe=tuned" in table_of(*runs, where={"recipe": ["tuned"]}).notes[0]
+
+
 @pytest.fixture
 def awkward():
     runs = [run("a", error, data=AWKWARD, variant=name) for name, error in ((AWKWARD, 1.0), ("[b]", 2.0))]

@@ -1,4 +1,8 @@
 # @package _global_
-# DAN's alone: LSPM uses the same sampler with its defaults.
 published:
-  kruskal_wallis: {threshold: 150, probability: 0.6}
+  kruskal_wallis:
+    threshold: ${published.sampling.${published.values}.threshold}
+    probability: ${published.sampling.${published.values}.probability}
+  sampling:
+    code: {threshold: 80, probability: 0.19}
+    text: {threshold: 150, probability: 0.6} # of the paper's Note 5

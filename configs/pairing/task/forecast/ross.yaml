@@ -1,7 +1,12 @@
 # @package _global_
-# The papers' settings for this stream. The configs of their models, losses and samplers look here first.
+defaults: [/pairing/task/forecast/_santa_clara, _self_]
+
 published:
-  mseed: {hidden: 384, channels: 256, assembled: 512, quantile: 0.85, spacing: 1, repeats: 2}
-  dan: {hidden: 512, stack: EDEDRR}
-  lspm: {hidden: 256}
-  resolution: 1.0
+  code:
+    mseed: {hidden: 512, channels: 128, assembled: 400, quantile: 0.85, oversampled_share: 0.2, spacing: 4, repeats: 1}
+    dan: {hidden: 384, stack: EDEDRR}
+    lspm: {hidden: 256, epochs: 50}
+  text:
+    mseed: {hidden: 384, channels: 256, assembled: 512, quantile: 0.85, oversampled_share: 0.2, spacing: 1, repeats: 2}
+    dan: {hidden: 512, stack: EDEDRR}
+    lspm: {hidden: 256, epochs: 50}

@@ -11,6 +11,7 @@ import pandas as pd
 
 from xtreme.data.download import RemoteFile, cache_folder, fetch
 from xtreme.data.record import Record
+from xtreme.data.sources.santa_clara_statistics import compare_with_published
 from xtreme.errors import UserError
 from xtreme.reading.grid import Grid
 from xtreme.reading.unpacking import DAMAGED_ARCHIVE, check_size
@@ -25,8 +26,8 @@ def load(stream: Literal["Ross", "Saratoga", "UpperPen", "SFC"], archive: Remote
     names = [f"{stream}_S_fixed.csv", f"{stream}_R_fixed.csv"]
     files = _contents(names, archive, [cache_folder(_FOLDER), cache_folder(stream.lower())])
     flow, rain = (_parse(name, files[name]) for name in names)
-    _log_statistics(f"{stream} flow", flow)
-    _log_statistics(f"{stream} rain", rain)
+    agrees, verdict = compare_with_published(stream, {"flow": flow, "rain": rain})
+    log.log(logging.INFO if agrees else logging.WARNING, "%s", verdict)
     grid = Grid.covering(flow.index, _STEP, names[0])
     return Record.from_frame(
         pd.DataFrame({"flow": grid.levels(flow), "rain": grid.totals(rain, _STEP)}, index=grid.times),
@@ -34,6 +35,7 @@ def load(stream: Literal["Ross", "Saratoga", "UpperPen", "SFC"], archive: Remote
         has_rain=True,
         unit="ft³/s",
         credit=f"{stream}: Santa Clara Valley Water District; Li, Xu and Anastasiu",
+        notes=(verdict,),
         checksums={name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
     )
 
@@ -43,7 +45,12 @@ def _contents(names: list[str], archive: RemoteFile, folders: list[Path]) -> dic
     unpacked = {name: path for name in names if (path := _find(name, folders))}
     if len(unpacked) == len(names):
         return {name: path.read_bytes() for name, path in unpacked.items()}
-    path = _find(archive.name, folders[1:]) or fetch(_FOLDER, archive)
+    try:
+        path = _find(archive.name, folders[1:]) or fetch(_FOLDER, archive)
+    except UserError as error:
+        raise UserError(
+            f"{error} Without a download, put {archive.name}, or just {' and '.join(names)} from it, in {folders[0]}."
+        ) from error
     try:
         with zipfile.ZipFile(path) as zipped:
             return {name: _member(zipped, name, path) for name in names}
@@ -82,13 +89,4 @@ def _foreign(name: str) -> UserError:
     return UserError(
         f"{name} is not as its authors publish it: a header, then id, time and value, set apart by tabs. "
         "Get it again, or read it with data=file."
-    )
-
-
-def _log_statistics(subject: str, values: pd.Series) -> None:
-    """Those of Table 1 of the MSEED paper, since the archive has no published checksum."""
-    log.info(
-        f"{subject}: {values.count():,} values from {values.index[0]} to {values.index[-1]}; "
-        f"min {values.min():.2f}, max {values.max():.2f}, mean {values.mean():.2f}, "
-        f"std. deviation {values.std():.2f}, skewness {values.skew():.2f}, kurtosis {values.kurt():.2f}"
     )

@@ -53,3 +53,14 @@ class WindowRmse(nn.Module):
             "rmse": window_rmse(errors),
             "rmse_short": self.short_weight * window_rmse(errors[:, : self.short]),
         }
+
+
+def baseline_loss(
+    scaling: Scaling,
+    step: pd.Timedelta,
+    squared: bool,
+    short: Duration = "4h",
+    short_weight: NonNegativeFloat = 1.0,
+) -> nn.Module:
+    """The papers' baselines train on squared errors, and ours on the reported figures."""
+    return SquaredError() if squared else WindowRmse(scaling, step, short, short_weight)

@@ -9,9 +9,10 @@ from torch import Tensor
 
 from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.losses.plain import WindowRmse
-from xtreme.forecast.losses.regularised import Floor, Form, RegularisedLoss
+from xtreme.forecast.losses.regularised import Floor, RegularisedLoss
 from xtreme.forecast.models.dan import DanForecast
 from xtreme.forecast.models.lspm import LspmForecast
+from xtreme.forecast.windows import Form
 from xtreme.training.phases import Terms
 
 DanTerm = Literal["far", "near", "gated", "indicator"]
@@ -36,17 +37,24 @@ class DanLoss(PolarLoss):
         form: Form = "code",
         metric: WindowRmse | None = None,
         metric_weight: NonNegativeFloat = 0.0,
+        indicator_target: Literal["series", "change"] = "change",
     ) -> None:
         super().__init__(floor, form, metric, metric_weight)
-        self.terms = terms
+        self.terms, self.indicator_target = terms, indicator_target
 
     def guides(self, forecast: DanForecast, future: Tensor) -> Terms:
         distance = future.tanh().abs()
         terms = self.polar_terms(forecast.far, forecast.near, future) | {
             "gated": self.error(distance * (forecast.gated - future)),
-            "indicator": self.error(distance * (forecast.indicator - future.diff(prepend=forecast.last))),
+            "indicator": self.error(distance * self._indicator_errors(forecast, future)),
         }
         return {name: terms[name] for name in self.terms}
+
+    def _indicator_errors(self, forecast: DanForecast, future: Tensor) -> Tensor:
+        if self.indicator_target == "change":
+            return forecast.indicator - future.diff(prepend=forecast.last)
+        assert forecast.indicator_series is not None
+        return (forecast.indicator - forecast.indicator_series).nan_to_num()  # missing rain teaches nothing
 
 
 class LspmLoss(PolarLoss):

@@ -2,18 +2,16 @@
 
 import math
 from abc import abstractmethod
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from pydantic import Field, NonNegativeFloat
 from torch import Tensor, nn
 from torch.linalg import vector_norm
 
 from xtreme.forecast.losses.plain import WindowRmse
-from xtreme.forecast.windows import Forecast
+from xtreme.forecast.windows import Forecast, Form
 from xtreme.training.phases import Terms
 
-# The authors' code sums squared errors over the batch, and tuned its weights for that. Their text says RMSE.
-Form = Literal["code", "text"]
 Floor = Annotated[float, Field(ge=0, le=1)]
 
 
@@ -35,6 +33,7 @@ class RegularisedLoss(nn.Module):
         """The paper's regularising terms, before they fade."""
 
     def error(self, errors: Tensor) -> Tensor:
+        """The authors' code sums squares over the batch, and tuned its weights for that. Their text says RMSE."""
         return errors.square().sum() if self.form == "code" else vector_norm(errors) / errors.numel() ** 0.5
 
     def forward(self, forecast: Forecast, future: Tensor, epoch: int) -> Terms:

@@ -10,8 +10,9 @@ from torch.nn.functional import kl_div
 
 from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.losses.plain import WindowRmse
-from xtreme.forecast.losses.regularised import Floor, Form, RegularisedLoss
+from xtreme.forecast.losses.regularised import Floor, RegularisedLoss
 from xtreme.forecast.models.expanding import SegmentForecast
+from xtreme.forecast.windows import Form
 from xtreme.training.phases import Terms
 
 

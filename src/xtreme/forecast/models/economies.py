@@ -1,4 +1,4 @@
-"""Our two departures from the papers for small budgets: an anchored output, and a shorter read."""
+"""Our two departures from the papers in `recipe=tuned`: an anchored output, and a shorter read."""
 
 from typing import Literal
 

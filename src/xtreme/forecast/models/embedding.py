@@ -14,17 +14,27 @@ class StridedEmbedding(nn.Module):
     """A convolution whose kernel is its stride, as one matrix product.
 
     It ends on the newest step, and with `longest` it returns only that many of the newest positions.
+    With `from_oldest` it begins on the oldest step instead, as a plain convolution does, and may miss the newest.
     """
 
-    def __init__(self, features: int, channels: int, stride: int, longest: int | None = None) -> None:
+    def __init__(
+        self,
+        features: int,
+        channels: int,
+        stride: int,
+        longest: int | None = None,
+        *,
+        from_oldest: bool = False,
+    ) -> None:
         super().__init__()
-        self.stride, self.longest = stride, longest
+        self.stride, self.longest, self.from_oldest = stride, longest, from_oldest
         self.linear = nn.Linear(features * stride, channels)
 
     def forward(self, sequence: Tensor) -> Tensor:
         """(batch, steps, features) -> (batch, positions, channels)."""
         batch, steps, _ = sequence.shape
         positions = min(steps // self.stride, self.longest or steps)
-        if positions * self.stride < steps:  # even a slice of everything copies its gradient
-            sequence = sequence[:, -positions * self.stride :]
+        read = positions * self.stride
+        if read < steps:  # even a slice of everything copies its gradient
+            sequence = sequence[:, :read] if self.from_oldest else sequence[:, -read:]
         return self.linear(sequence.reshape(batch, positions, -1))

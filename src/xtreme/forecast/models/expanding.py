@@ -10,7 +10,7 @@ import torch
 from pydantic import AfterValidator, Field, PositiveInt
 from torch import Tensor, nn
 
-from xtreme.forecast.windows import Forecast
+from xtreme.forecast.windows import Forecast, Form
 
 T = TypeVar("T")
 
@@ -51,10 +51,16 @@ class ExpandingDecoder(nn.Module):
     """At each level an encoder starts a decoder, which refines the repeated output of the level below."""
 
     def __init__(
-        self, segments: list[int], layers: list[int], channels: int, hidden: int, bidirectional: bool
+        self,
+        segments: list[int],
+        layers: list[int],
+        channels: int,
+        hidden: int,
+        bidirectional: bool,
+        form: Form,
     ) -> None:
         super().__init__()
-        self.segments = segments
+        self.segments, self.form = segments, form
         self.width = hidden * (2 if bidirectional else 1)
 
         def lstm(features: int, depth: int) -> nn.LSTM:
@@ -71,7 +77,15 @@ class ExpandingDecoder(nn.Module):
         for segments, history, encoder, decoder in zip(
             self.segments, embedded, self.encoders, self.decoders, strict=True
         ):
-            below = expand(outputs[-1] if outputs else calendar, segments)
+            below = expand(outputs[-1], segments) if outputs else self._times(calendar, segments)
             decoded, _ = decoder(below, encoder(history)[1])
             outputs.append(decoded + below if outputs else decoded)
         return outputs
+
+    def _times(self, calendar: Tensor, segments: int) -> Tensor:
+        """The time features of each segment's first step in the authors' code, and else of its middle."""
+        if self.form == "text":
+            return expand(calendar, segments)
+        return calendar.index_select(
+            1, torch.arange(segments, device=calendar.device) * calendar.shape[1] // segments
+        )

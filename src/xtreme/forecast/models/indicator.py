@@ -2,10 +2,14 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 import torch
+from numpy.typing import NDArray
 from torch import Tensor, nn
 
-from xtreme.forecast.mixture import fit_mixture
+from xtreme.data.scaling import Scaling
+from xtreme.forecast.gaussians import fit_whole_mixture
+from xtreme.forecast.mixture import Mixture, fit_mixture
 from xtreme.forecast.windows import Batch, Windows
 
 
@@ -24,8 +28,11 @@ class MixtureIndicator(nn.Module):
 
     def fit(self, training: Iterable[Batch]) -> None:
         values = torch.cat([batch.future.flatten() for batch in training])
-        for name, fitted in vars(fit_mixture(values.cpu().numpy(), len(self.weights))).items():
-            self.get_buffer(name).copy_(torch.from_numpy(fitted))
+        self.adopt(fit_mixture(values.cpu().numpy(), len(self.weights)))
+
+    def adopt(self, mixture: Mixture) -> None:
+        for name, fitted in vars(mixture).items():
+            self.get_buffer(name).copy_(torch.from_numpy(fitted).float())
 
     def forward(self, target: Tensor) -> Tensor:
         """(batch, steps) -> (batch, steps, 1)."""
@@ -35,19 +42,37 @@ class MixtureIndicator(nn.Module):
 
 
 class Indicator(nn.Module):
-    """The newest `steps` of the covariates or, where there are none, of the mixture's indicator."""
+    """The newest `steps` of the covariates or, where there are none, of the mixture's indicator.
 
-    def __init__(self, covariates: int, steps: int) -> None:
+    Given the target's `scaling`, the mixture is the authors': of the whole training period, in the target's own
+    units. Otherwise it is of the scaled targets of the training windows.
+    """
+
+    def __init__(self, covariates: int, steps: int, scaling: Scaling | None = None) -> None:
         super().__init__()
-        self.steps, self.series = steps, max(covariates, 1)
+        self.steps, self.series, self.scaling = steps, max(covariates, 1), scaling
         self.mixture = None if covariates else MixtureIndicator()
-
-    def fit(self, training: Iterable[Batch]) -> None:
-        if self.mixture:
-            self.mixture.fit(training)
 
     def forward(self, windows: Windows) -> Tensor:
         """(batch, steps, series), padded in front where the history is shorter."""
-        newest = slice(-self.steps, None)
-        series = self.mixture(windows.target[:, newest]) if self.mixture else windows.covariates[:, newest]
+        series = self.of(windows.target[:, -self.steps :], windows.covariates[:, -self.steps :])
         return nn.functional.pad(series, (0, 0, self.steps - series.shape[1], 0))
+
+    def of(self, target: Tensor, covariates: Tensor) -> Tensor:
+        if self.mixture is None:
+            return covariates
+        return self.mixture(self.scaling.invert(target) if self.scaling else target)
+
+
+class ReadsIndicator(nn.Module):
+    """A model whose `indicator` is fitted before training."""
+
+    indicator: Indicator
+
+    def fit_period(self, target: NDArray[np.float64]) -> None:
+        if (mixture := self.indicator.mixture) and self.indicator.scaling:
+            mixture.adopt(fit_whole_mixture(target, len(mixture.weights)))
+
+    def fit(self, training: Iterable[Batch], validation: Iterable[Batch]) -> None:
+        if self.indicator.mixture and not self.indicator.scaling:
+            self.indicator.mixture.fit(training)

@@ -1,6 +1,5 @@
-"""LSPM, the long short-term polar-learning model (Li and Anastasiu, 2024)."""
+"""LSPM, the long short-term polar-learning model (Zhou and Anastasiu, 2024)."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,12 +7,13 @@ import torch
 from pydantic import PositiveInt
 from torch import Tensor, nn
 
+from xtreme.data.scaling import Scaling
 from xtreme.durations import Duration
 from xtreme.forecast.models.economies import Anchor, anchored, steps_read
 from xtreme.forecast.models.heads import ConvolutionalHead, LinearHead
-from xtreme.forecast.models.indicator import Indicator
+from xtreme.forecast.models.indicator import Indicator, ReadsIndicator
 from xtreme.forecast.models.recurrent import Decoder
-from xtreme.forecast.windows import Batch, Forecast, Windows
+from xtreme.forecast.windows import Forecast, Form, Windows
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class EDDU(nn.Module):
         return first, first + self.second(calendar, state)
 
 
-class LSPM(nn.Module):
+class LSPM(ReadsIndicator):
     def __init__(
         self,
         history: int,
@@ -51,19 +51,24 @@ class LSPM(nn.Module):
         layers: PositiveInt = 2,
         recent: Duration | None = None,
         anchor: Anchor = "none",
+        form: Form = "text",
+        scaling: Scaling | None = None,
     ) -> None:
         super().__init__()
         self.anchor = anchor
         self.history = steps_read(recent, step, history)
-        self.indicator = Indicator(covariates, horizon)
+        self.indicator = Indicator(covariates, horizon, scaling if form == "code" else None)
         series = self.indicator.series
         self.far = EDDU(series, hidden, layers)
         self.near = EDDU(series, hidden, layers)
-        self.auxiliary = EDDU(series, hidden, layers, ConvolutionalHead(hidden, hidden, (7, 3), nn.ReLU()))
+        if form == "code":
+            head: nn.Module = nn.Sequential(
+                ConvolutionalHead(hidden, merge_width, (7, 3), nn.Identity()), nn.ReLU()
+            )
+        else:
+            head = ConvolutionalHead(hidden, hidden, (7, 3), nn.ReLU())
+        self.auxiliary = EDDU(series, hidden, layers, head)
         self.merge = nn.Sequential(nn.Linear(2, merge_width), nn.ReLU(), LinearHead(merge_width))
-
-    def fit(self, training: Iterable[Batch], validation: Iterable[Batch]) -> None:
-        self.indicator.fit(training)
 
     def forward(self, windows: Windows) -> LspmForecast:
         # Past rain, newest first, so that the first leads read what fell last.

@@ -18,13 +18,16 @@ from xtreme.forecast.models.expanding import (
 )
 from xtreme.forecast.models.heads import ConvolutionalHead
 from xtreme.forecast.models.recurrent import Decoder
-from xtreme.forecast.windows import Windows
+from xtreme.forecast.windows import Form, Windows
 
 _HEAD_KERNELS = (3, 5)
 
 
 class FeatureAssembling(nn.Module):
-    """IV-C: at each step, the target with every covariate and its `lags` earlier values."""
+    """IV-C: at each step, the target with every covariate and its `lags` earlier values.
+
+    One that is not known is read as the mean.
+    """
 
     def __init__(self, covariates: int, lags: int, width: int) -> None:
         super().__init__()
@@ -32,7 +35,11 @@ class FeatureAssembling(nn.Module):
         self.linear = nn.Linear(1 + covariates * (lags + 1), width)
 
     def forward(self, windows: Windows) -> Tensor:
-        lagged = nn.functional.pad(windows.covariates, (0, 0, self.lags, 0)).unfold(1, self.lags + 1, 1)
+        if windows.earlier is None:
+            covariates = nn.functional.pad(windows.covariates, (0, 0, self.lags, 0))
+        else:
+            covariates = torch.cat([windows.earlier.nan_to_num(), windows.covariates], dim=1)
+        lagged = covariates.unfold(1, self.lags + 1, 1)
         return self.linear(torch.cat([windows.target.unsqueeze(2), lagged.flatten(2)], dim=2)).tanh()
 
 
@@ -70,10 +77,12 @@ class MSEED(nn.Module):
         subnet_history: Duration,
         longest_sequence: PositiveInt | None = None,
         anchor: Anchor = "none",
+        form: Form = "text",
     ) -> None:
         super().__init__()
         self.anchor = anchor
         lags = min(nearest_steps(assembled_lags, step, at_least=0), history - 1)
+        self.reads_earlier = lags if form == "code" and covariates else 0
         self.assembling = FeatureAssembling(covariates, lags, assembled)
         self.embeddings = nn.ModuleList(
             StridedEmbedding(assembled, channels, min(nearest_steps(stride, step), history), longest_sequence)
@@ -85,6 +94,7 @@ class MSEED(nn.Module):
             channels,
             hidden,
             bidirectional=False,
+            form=form,
         )
         self.heads = nn.ModuleList(
             ConvolutionalHead(hidden, channels, _HEAD_KERNELS, nn.Tanh()) for _ in levels

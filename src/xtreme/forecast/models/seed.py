@@ -16,7 +16,7 @@ from xtreme.forecast.models.expanding import (
     scale_levels,
 )
 from xtreme.forecast.models.heads import LinearHead
-from xtreme.forecast.windows import Windows
+from xtreme.forecast.windows import Form, Windows
 
 
 class SEED(nn.Module):
@@ -34,9 +34,11 @@ class SEED(nn.Module):
         strides: Strides,
         longest_sequence: PositiveInt | None = None,
         anchor: Anchor = "none",
+        form: Form = "text",
     ) -> None:
         super().__init__()
         self.anchor = anchor
+        self.activation = nn.Sequential(nn.ELU(), nn.Tanh()) if form == "code" else nn.Tanh()
         self.embeddings = nn.ModuleList(
             StridedEmbedding(1, channels, min(nearest_steps(stride, step), history), longest_sequence)
             for stride in for_levels(strides, len(levels))
@@ -47,11 +49,14 @@ class SEED(nn.Module):
             channels,
             hidden,
             bidirectional=True,
+            form=form,
         )
         self.heads = nn.ModuleList(LinearHead(self.decoder.width) for _ in levels)
 
     def forward(self, windows: Windows) -> SegmentForecast:
         history = windows.target.unsqueeze(2)
-        states = self.decoder([embed(history).tanh() for embed in self.embeddings], windows.calendar)
+        states = self.decoder(
+            [self.activation(embed(history)) for embed in self.embeddings], windows.calendar
+        )
         *coarse, top = (head(level) for head, level in zip(self.heads, states, strict=True))
         return SegmentForecast(anchored(top, windows.last, self.anchor), coarse)

@@ -1,6 +1,7 @@
 """The windows that a sampler may choose from."""
 
 import logging
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,15 +9,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtreme.data.dataset import Dataset
+from xtreme.data.splits import Period
 from xtreme.data.windows import Origins, doublings
 
 log = logging.getLogger(__name__)
+
+_CANDIDATES_AT_ONCE = 8192
 
 
 @dataclass(frozen=True)
 class Pool:
     origins: Origins  # sorted; every complete training window
     dataset: Dataset
+    any_season: Origins | None = None  # the same, with those that data.months leaves out
+
+    def period(self, index: int) -> NDArray[np.float64]:
+        """One column's values in the whole training period, in its own units."""
+        values = self.dataset.record.values[self.dataset.split.rows(Period.TRAINING), index]
+        return values[np.isfinite(values)]
 
     def column(self, index: int) -> NDArray[np.float64]:
         """One column in its own units, up to the last training target: a sampler sees nothing later."""
@@ -36,6 +46,32 @@ class Pool:
     def keep_valid(self, origins: Origins) -> Origins:
         places = np.searchsorted(self.origins, origins).clip(max=len(self.origins) - 1)
         return origins[self.origins[places] == origins]
+
+
+class Urn:
+    """The authors' way to draw: uniform candidates, one at a time, among the windows not yet taken."""
+
+    def __init__(self, pool: Pool, random: np.random.Generator) -> None:
+        self.random = random
+        self.taken: list[int] = []  # in order, with any repeats
+        self.is_taken = np.zeros(len(pool.dataset.record.times), dtype=bool)
+
+    def candidates(self, origins: Origins) -> Iterator[int]:
+        """One that is passed over may come again. It ends when all of `origins` are taken."""
+        while len(origins := origins[~self.is_taken[origins]]):
+            for origin in self.random.choice(origins, _CANDIDATES_AT_ONCE).tolist():
+                if not self.is_taken[origin]:
+                    yield origin
+
+    def take(self, origin: int) -> None:
+        self.taken.append(origin)
+        self.is_taken[origin] = True
+
+
+def marked(origins: Origins, rows: int) -> NDArray[np.bool_]:
+    flags = np.zeros(rows, dtype=bool)
+    flags[origins] = True
+    return flags
 
 
 class Sampler(Protocol):

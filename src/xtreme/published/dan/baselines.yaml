@@ -1,5 +1,6 @@
 source: "DAN paper, Table 2."
 metrics: [rmse, mape]
+with_rain: [data.use_rain=true]
 figures:
   ross:
     fedformer; data.use_rain=true: [6.01, 2.1]

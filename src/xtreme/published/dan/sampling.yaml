@@ -1,5 +1,6 @@
 source: "DAN paper, Table 3, which gives one figure for 0.2 to 0.4 and one for 0.6 to 0.8."
 metrics: [rmse_far]
+with_rain: [dan]
 figures:
   ross:
     dan; sampler.probability=0.2: [23.5]

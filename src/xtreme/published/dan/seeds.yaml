@@ -1,5 +1,6 @@
 source: "DAN paper, Table 7: means of 6 to 8 runs."
 metrics: [rmse]
+with_rain: [data.use_rain=true]
 figures:
   ross:
     dan; data.use_rain=true: [4.29]

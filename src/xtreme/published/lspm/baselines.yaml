@@ -1,5 +1,6 @@
 source: "LSPM paper, Table 1."
 metrics: [rmse, mape]
+with_rain: [fedformer, informer, nlinear, dlinear, nec_plus, attention_lstm, dan, lspm]
 figures:
   ross:
     fedformer: [6.01, 2.1]

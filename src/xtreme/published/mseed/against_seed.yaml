@@ -1,5 +1,6 @@
 source: "MSEED paper, Table 4."
 metrics: [rmse, mape, rmse_short, mape_short]
+with_rain: [mseed]
 figures:
   ross:
     seed: [4.23, 0.11, 1.64, 0.07]

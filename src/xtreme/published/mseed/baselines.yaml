@@ -1,5 +1,6 @@
 source: "MSEED paper, Table 2."
 metrics: [rmse, mape, rmse_short, mape_short]
+with_rain: [fedformer, informer, nlinear, dlinear, attention_lstm, nec_plus, itransformer, dan, mseed]
 figures:
   ross:
     fedformer: [6.01, 2.1, 3.95, 2.05]

@@ -1,5 +1,6 @@
 source: "MSEED paper, Table 3."
 metrics: [rmse, mape, rmse_short, mape_short]
+with_rain: [mseed]
 figures:
   ross:
     mseed; sampler.oversampled_share=0: [4.44, 0.22, 2.33, 0.15]

@@ -1,5 +1,6 @@
 source: "SEED paper, section VI-B."
 metrics: [rmse]
+with_rain: []
 figures:
   upperpen:
     seed: [1.18]

@@ -1,5 +1,6 @@
 source: "SEED paper, section VI-C."
 metrics: [rmse]
+with_rain: []
 figures:
   upperpen:
     5 levels: [1.18]

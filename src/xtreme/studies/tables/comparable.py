@@ -9,6 +9,7 @@ from xtreme.studies.tables.runs import Run
 
 SPLIT_SETTINGS = (
     "data.training_start",
+    "data.training_end",
     "data.validation_start",
     "data.test_start",
     "data.test_end",

@@ -31,6 +31,8 @@ class Grid:
 def as_grid(table: Table) -> Grid:
     lines = table.lines
     columns = [("", [Cell(line.label) for line in lines]), ("inputs", [Cell(line.inputs) for line in lines])]
+    if any(line.published_inputs for line in lines):
+        columns.append(("published inputs", [Cell(line.published_inputs) for line in lines]))
     labels, groups = len(columns), []
     seeds_differ = len({count for group in table.groups for count in group.seeds.values()}) > 1
     for group in table.groups:

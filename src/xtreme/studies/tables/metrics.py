@@ -15,6 +15,7 @@ _HIGHER_IS_BETTER = ("nse", "kge", "*skill*", "correlation", "*_correlation", "a
 _DESCRIPTIVE = (
     "windows",
     "width_*",
+    "*_level",
     "lag1_autocorrelation",
     "change_skewness",
     "nearest_distance",

@@ -6,10 +6,21 @@ from xtreme.studies.tables.runs import Run
 
 
 def figure_for(published: Published, data: str, row: Row, run: Run | None, metric: str) -> float | None:
-    if metric not in published.metrics or row.is_bound:
+    key = _key(published, data, row, run)
+    if key is None or metric not in published.metrics:
         return None
-    for key, values in published.figures.get(data, {}).items():
+    return published.figures[data][key][published.metrics.index(metric)]
+
+
+def had_rain(published: Published, data: str, row: Row, run: Run | None) -> bool | None:
+    """Whether the published model read the rain; None where the table has no such row, or no rain."""
+    key = _key(published, data, row, run)
+    return None if key is None else published.had_rain(key)
+
+
+def _key(published: Published, data: str, row: Row, run: Run | None) -> str | None:
+    for key in () if row.is_bound else published.figures.get(data, {}):
         name, *conditions = key.split("; ")
         if name == row.name and all(run and run.has(*each.split("=")) for each in conditions):
-            return values[published.metrics.index(metric)]
+            return key
     return None

@@ -38,6 +38,7 @@ def assign_rows(runs: list[Run]) -> dict[Run, Row]:
     rows, models = {}, defaultdict(set)
     for run in runs:
         models[_name(run)].add(run.tags["model"])
+    recipes_differ = len({run.recipe for run in runs}) > 1
     for run in runs:
         silent = everywhere | {each for each in by_data[run.data] if key_of(each).startswith("data.")}
         if "variant" in run.tags:  # its name stands for what it sets
@@ -45,6 +46,8 @@ def assign_rows(runs: list[Run]) -> dict[Run, Row]:
         settings = {each for each in _settings(run) if each not in silent}
         if len(models[_name(run)]) > 1:
             settings.add(f"model={run.tags['model']}")
+        if recipes_differ:
+            settings.add(f"recipe={run.recipe}")
         if is_bound := run.has("data.rain_forecast", "observed"):
             settings.add("data.rain_forecast=observed")
         rows[run] = Row(_name(run), tuple(sorted(settings)), is_bound)

@@ -13,6 +13,7 @@ import pandas as pd
 import pyarrow.parquet
 
 from xtreme.errors import UserError, suggestion
+from xtreme.runs.settings import default_recipe
 from xtreme.runs.store import Store, all_runs
 
 
@@ -35,11 +36,17 @@ class Run:
         return self.parameters["seed"]
 
     @property
+    def recipe(self) -> str:
+        return self.tags.get("recipe") or default_recipe(self.tags["budget"])
+
+    @property
     def overrides(self) -> list[str]:
         return shlex.split(self.tags["command"])[2:]
 
     def setting(self, key: str) -> str | None:
-        return self.data if key == "data" else self.tags.get(key, self.parameters.get(key))
+        if key in ("data", "recipe"):
+            return getattr(self, key)
+        return self.tags.get(key, self.parameters.get(key))
 
     def has(self, key: str, value: str) -> bool:
         """`value` as on a command line, where Python's None is null and 0.0 is 0."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -11,7 +11,7 @@ from xtreme.studies.tables import metrics
 from xtreme.studies.tables.bootstrap import DRAWS
 from xtreme.studies.tables.comparable import refuse_mixed_data, refuse_mixed_table
 from xtreme.studies.tables.comparison import Comparison, Result
-from xtreme.studies.tables.published import figure_for
+from xtreme.studies.tables.published import figure_for, had_rain
 from xtreme.studies.tables.rows import (
     Row,
     Section,
@@ -41,6 +41,7 @@ class Line:
     label: str
     inputs: str
     section: Section
+    published_inputs: str = ""  # what the paper's model read
 
 
 @dataclass(frozen=True)
@@ -92,11 +93,13 @@ def build_table(experiment: Experiment, choices: Choices) -> Table:
     absent = [Row(name) for name in never_run if all(row.name != name for row in rows.values())]
     lines = _lines(in_order([*rows.values(), *absent], order), compared)
     published = published_for(experiment.name)
+    if published:
+        lines = [_with_published_inputs(line, comparisons, published) for line in lines]
     groups = [
         _group(name, each, shown, intervals, lines, published) if each else _empty_group(name, shown, logged)
         for name, each in comparisons.items()
     ]
-    notes = _notes(compared, groups, published)
+    notes = _notes(compared, groups, published) + _other_inputs(lines)
     return Table(experiment.name, plan.get("about", ""), lines, groups, notes)
 
 
@@ -128,6 +131,21 @@ def _lines(rows: list[Row], comparisons: list[Comparison]) -> list[Line]:
             Line(row, label, " / ".join(sorted(inputs)), Section.BOUNDS if row.is_bound else section)
         )
     return sorted(lines, key=lambda line: line.section)
+
+
+def _with_published_inputs(
+    line: Line, comparisons: dict[str, Comparison | None], published: Published
+) -> Line:
+    for data, comparison in comparisons.items():
+        run = comparison.cells[line.row][-1] if comparison and line.row in comparison.cells else None
+        if (rain := had_rain(published, data, line.row, run)) is not None:
+            return replace(line, published_inputs="flow, rain" if rain else "flow")
+    return line
+
+
+def _other_inputs(lines: list[Line]) -> list[str]:
+    other = [each.label for each in lines if each.inputs and each.published_inputs not in ("", each.inputs)]
+    return [f"These read other inputs than the published models: {'; '.join(other)}."] if other else []
 
 
 def _group(
@@ -167,6 +185,8 @@ def _notes(comparisons: list[Comparison], groups: list[Group], published: Publis
         else f"mean ± deviation over {max(counts) if len(counts) == 1 else 'the'} seeds"
     )
     facts = [f"{runs[0].tags['evaluated_on'].capitalize()} figures", f"budget={runs[0].tags['budget']}"]
+    recipes = sorted({run.recipe for run in runs})
+    facts.append(f"recipe={recipes[0]}" if len(recipes) == 1 else "both recipes, named in each row")
     notes = [f"{', '.join([*facts, *common_settings(runs)])}; {seeds}."]
     notes += [f"{each.label}: {'; '.join(each.notes)}." for each in comparisons if each.notes]
     if any(measure.with_intervals for measure in measures):

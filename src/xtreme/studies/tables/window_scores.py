@@ -33,8 +33,8 @@ FORMULAS: dict[str, dict[str, Callable[[Sums], Any]]] = {
         "windows": lambda sums: sums["windows"],
         **{name: _mean(name) for name in ("rmse", "rmse_short", "mape", "mape_short")},
         "rmse_pooled": lambda sums: np.sqrt(sums["square"] / sums["windows"]),
-        "rmse_high": _mean("rmse_high", "high"),
-        "rmse_low": lambda sums: (sums["rmse"] - sums["rmse_high"]) / (sums["windows"] - sums["high"]),
+        **{f"{name}_high": _mean(f"{name}_high", "high") for name in ("rmse", "mape")},
+        **{f"{name}_low": _mean(f"{name}_low", "low") for name in ("rmse", "mape")},
         "rmse_far": lambda sums: np.sqrt(sums["square_far"] / sums["far"]),
         "nse": lambda sums: 1 - sums["square"] / _covariance(sums, "observed", "observed"),
     },
@@ -87,7 +87,8 @@ def _forecast_terms(run: Run, table: pd.DataFrame) -> pd.DataFrame:
     leads = nearest_steps(int(short) if short.isdigit() else short, first.time.iloc[0] - first.origin.iloc[0])
     mean, deviation = (float(run.tags.get(f"training_{name}", "nan")) for name in ("mean", "deviation"))
     squares, relative = (predicted - observed) ** 2, np.abs(predicted - observed) / (np.abs(observed) + 1)
-    rmse, high, far = np.sqrt(squares.mean(1)), observed.max(1) > mean, observed > mean + 1.5 * deviation
+    rmse, high = np.sqrt(squares.mean(1)), observed.max(1) > run.metrics.get("high_level", mean)
+    far = observed > run.metrics.get("far_level", mean + 1.5 * deviation)
     terms = {
         "windows": 1.0,
         "observed": observed.mean(1),
@@ -98,7 +99,11 @@ def _forecast_terms(run: Run, table: pd.DataFrame) -> pd.DataFrame:
         "mape": relative.mean(1),
         "mape_short": relative[:, :leads].mean(1),
         "high": high,
+        "low": ~high,
         "rmse_high": rmse * high,
+        "rmse_low": rmse * ~high,
+        "mape_high": relative.mean(1) * high,
+        "mape_low": relative.mean(1) * ~high,
         "far": far.sum(1),
         "square_far": (squares * far).sum(1),
     }

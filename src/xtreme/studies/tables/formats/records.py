@@ -27,6 +27,7 @@ def as_records(table: Table) -> pd.DataFrame:
                         "difference_low": low,
                         "difference_high": high,
                         "published": measure.published.get(line.row),
+                        "published_inputs": line.published_inputs,
                     }
                 )
     return pd.DataFrame(records).astype({"seeds": "Int64", "rank": "Int64"})
