@@ -7,8 +7,8 @@ defaults:
 
 model:
   _target_: xtreme.forecast.models.lspm.LSPM
-  hidden: ${by_budget:8,16,${oc.select:published.lspm.hidden,256}}
-  merge_width: ${by_budget:8,16,512} # also of the auxiliary unit's convolutions, in the authors' code
+  hidden: ${by_budget:8,${by_recipe:32,16},${oc.select:published.lspm.hidden,256}}
+  merge_width: ${by_budget:8,${by_recipe:32,16},512} # also of the auxiliary unit's convolutions, in the authors' code
   layers: 2
   recent: ${by_recipe:null,${by_budget:8,48,48}} # what the encoders read; null is the whole history
 
