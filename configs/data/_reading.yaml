@@ -6,6 +6,7 @@ read:
   decimal: null # point or comma
   missing: [] # further codes for a missing value
   keep: [] # numbers that look like such codes but are readings
+  trace: [] # codes for a trace of rain, which counts as 0
   repeated: null # two values for one time: first, last, mean or sum
   rain: null # totals: an absent row is missing; tips: an absent row is dry
   encoding: null # cp1251, shift_jis, ...

@@ -9,5 +9,7 @@ rain: null # an amount per step, or bucket tips
 covariates: [] # levels
 series: null # a column of ids, for many series in one file
 forecasts: null # for the maxima task: a file with the columns issued, time and one for each forecast model
+history: about 15d # 15 steps where they are longer than a day
+horizon: about 3d
 step: null # the grid's; by default the target's own
 unit: "" # the target's, for reports

@@ -3,13 +3,18 @@
 import re
 from typing import Annotated
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import AfterValidator
 
 from xtreme.errors import UserError
 
-_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, "w": 7 * 86400, "y": 365.25 * 86400}
-_DURATION = re.compile(r"(\d+(?:\.\d+)?)\s*(s|min|h|d|w|y)", re.IGNORECASE)
+_SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, "w": 7 * 86400, "mo": 2_629_800, "y": 31_557_600}
+_DURATION = re.compile(r"(?:about )?(\d+(?:\.\d+)?)\s*(s|min|h|d|w|mo|y)", re.IGNORECASE)
+
+DAY = pd.Timedelta(days=1)
+MONTH = pd.Timedelta(seconds=_SECONDS["mo"])  # as a step, it stands for calendar months
 
 
 def seconds_in(duration: str) -> float:
@@ -35,17 +40,33 @@ def nearest_steps(duration: Duration, step: pd.Timedelta, *, at_least: int = 1) 
 
 
 def exact_steps(duration: Duration, step: pd.Timedelta, setting: str) -> int:
-    """`duration` in steps, where rounding would change what the user asked for."""
+    """`duration` in steps, where rounding would change what the user asked for.
+
+    `about 15d` is for defaults. Where it is no whole number of steps, it is rounded, to a step for each day or more.
+    """
     steps = duration if isinstance(duration, int) else seconds_in(duration) / step.total_seconds()
     if steps < 1 or abs(steps - round(steps)) > 1e-6:
+        if isinstance(duration, str) and duration.startswith("about "):
+            return max(round(steps), nearest_steps(duration, DAY))
         raise UserError(
             f"{setting}={duration} must be a whole number of the data's {describe(step)} steps, at least one."
         )
     return round(steps)
 
 
+def later(
+    times: NDArray[np.datetime64], steps: NDArray[np.integer], step: pd.Timedelta
+) -> NDArray[np.datetime64]:
+    """The grid times so many steps after `times`, with which `steps` broadcasts."""
+    if step == MONTH:
+        return (times.astype("datetime64[M]") + steps).astype("datetime64[s]")
+    return times + steps * np.timedelta64(round(step.total_seconds()), "s")
+
+
 def describe(span: pd.Timedelta) -> str:
     """`span` in the largest unit that divides it: `15min`, `3d`."""
     seconds = span.total_seconds()
     unit = next((unit for unit in ("d", "h", "min") if seconds % _SECONDS[unit] == 0), "s")
+    if seconds and seconds % _SECONDS["mo"] == 0:
+        unit = "mo"
     return f"{seconds / _SECONDS[unit]:.10g}{unit}"

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from xtreme.cli.inspect import main
@@ -66,3 +68,19 @@ def test_a_bad_setting_is_named(flow, setting, message):
 def test_it_does_not_wait_for_torch(flow):
     program = "import sys, xtreme.cli.inspect as i; i.main(sys.argv[1:]); assert 'torch' not in sys.modules"
     subprocess.run([sys.executable, "-c", program, flow], check=True, capture_output=True)
+
+
+def test_it_lists_and_draws_suspect_readings(tmp_path, capsys):
+    times = pd.date_range("2020-01-01", periods=500, freq="h", name="time")
+    flow = pd.Series(5 + np.sin(np.arange(500) / 20), times, name="q $x^$")
+    flow.iloc[100], flow.iloc[200:210], flow.iloc[300:400], flow.iloc[-1] = 80, np.nan, 4.5, 70
+    flow.to_csv(tmp_path / "flow.csv")
+    main([str(tmp_path / "flow.csv"), "--plot", str(tmp_path / "flow.svg")])
+    count, spike, stuck, jump, _ = (line[13:] for line in capsys.readouterr().out.splitlines()[-5:])
+    assert count == "3"
+    assert spike.startswith("2020-01-05 04:00:00: 80 stands alone")
+    assert stuck == "2020-01-13 12:00:00 to 2020-01-17 15:00:00: 4.5 does not change for 4.17 days"
+    assert jump.startswith("2020-01-21 19:00:00: 70 is the last reading")
+    assert all(label in (tmp_path / "flow.svg").read_text() for label in ("gap", "stuck", "suspect reading"))
+    with pytest.raises(UserError, match=r"\.png"):
+        main([str(tmp_path / "flow.csv"), "--plot", str(tmp_path / "flow.doc")])

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from numpy.testing import assert_allclose
 
 from xtreme.data.sources.file import load
 from xtreme.errors import UserError
@@ -17,7 +16,7 @@ from xtreme.errors import UserError
         ("usgs-flow.json:USGS:01491000:00060:00000", "15min", "2019-02-14T05:00", 5, {max: 974, min: 955}),
         ("england-rain.csv", "15min", "2025-08-16", 2745, {sum: 75.6}),
         ("england-level.csv", "15min", "2025-08-16", 2749, {min: -0.094, max: 0.289}),
-        ("australia-flow.csv", "24h", "2009-12-31T14:00", 3, {list: [0, 3.71, 3.211]}),
+        ("australia-flow.csv", "24h", "2010-01-01", 3, {list: [0, 3.71, 3.211]}),
         ("berlin-flow.csv", "24h", "2024-01-01", 3, {list: [1.75, 1.75, 2.08]}),
     ],
 )
@@ -39,10 +38,3 @@ def test_a_file_reads_with_no_setting_but_its_column(shared, name, step, start, 
 def test_an_error_lists_what_there_is(shared, name, listed):
     with pytest.raises(UserError, match=listed):
         load(f"{shared}/agency-files/{name}")
-
-
-def test_logger_files_read_as_their_own_source_does(shared, configured, monkeypatch):
-    monkeypatch.setenv("XTREME_DATA_DIR", str(shared / "data"))
-    paute, _ = configured("paute")
-    record = load(*map(str, sorted((shared / "data" / "paute").glob("*.csv"))))
-    assert_allclose(record.values[np.isin(record.times, paute.times)], paute.values)

@@ -1,12 +1,15 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy import nan
 from numpy.testing import assert_allclose
 
+from xtreme.data.gridding import assemble, rain_column
 from xtreme.errors import UserError
+from xtreme.reading import ReadOptions
+from xtreme.reading.frames import readings_of
 from xtreme.reading.grid import Grid
 
 START, MINUTE = pd.Timestamp("2020-01-01"), pd.Timedelta(minutes=1)
@@ -68,3 +71,38 @@ def test_a_century_fits_and_a_millennium_does_not():
     assert Grid.between("1920-01-01", "2020-01-01", 5 * MINUTE).length == 36_525 * 288 + 1
     with pytest.raises(UserError, match="limit"):
         Grid.between("1020-01-01", "2020-01-01", 5 * MINUTE)
+
+
+SCHEDULES = st.lists(
+    st.tuples(st.sampled_from([1, 5, 10, 15, 20, 30, 60, 180, 360]), st.integers(3, 30)),
+    min_size=1,
+    max_size=5,
+)
+
+
+@settings(max_examples=150)
+@given(SCHEDULES, st.sampled_from([5, 15, 60, 1440]), st.integers(0, 99))
+def test_gridding_keeps_the_sum_of_rain_whatever_its_intervals(schedules, step, seed):
+    # A dry day and more at each end, since a step that the log covers only in part is missing.
+    gaps = np.concatenate([[60] * 30, *([minutes] * count for minutes, count in schedules), [60] * 30])
+    amounts = np.pad(np.random.default_rng(seed).gamma(0.3, 3, len(gaps) - 60).round(1), 30)
+    rain = readings_of(at(dict(zip(np.cumsum(gaps).tolist(), amounts, strict=True))), "rain")
+    record = assemble([rain_column(rain, step * MINUTE, ReadOptions())], step * MINUTE, has_rain=False)
+    assert np.nansum(record.target) == pytest.approx(amounts.sum())
+    assert np.isfinite(record.target[1:-1]).all()
+
+
+def test_an_outage_is_a_gap_on_either_schedule():
+    minutes = [60, 120, 180, 240, 420, 480, 540, 600, 615, 630, 645, 660, 690, 705, 720, 735, 750, 765, 780]
+    rain = readings_of(at(dict.fromkeys(minutes, 1.0)), "rain")
+    record = assemble([rain_column(rain, 60 * MINUTE, ReadOptions(rain="totals"))], 60 * MINUTE, False)
+    assert_allclose(record.target, [1, 1, 1, 1, nan, nan, 1, 1, 1, 1, 4, nan, 4])
+
+
+def test_daily_totals_that_turn_hourly_keep_their_sum_and_come_no_earlier():
+    rain = at({**{1440 * day: 24.0 for day in range(4)}, **{5760 + 60 * hour: 2.0 for hour in range(1, 49)}})
+    record = assemble(
+        [rain_column(readings_of(rain, "rain"), 60 * MINUTE, ReadOptions())], 60 * MINUTE, False
+    )
+    assert np.isnan(record.target[:24]).all()
+    assert np.nansum(record.target) == pytest.approx(4 * 24 + 48 * 2)

@@ -2,27 +2,30 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from omegaconf import OmegaConf
 from pydantic import TypeAdapter, ValidationError
 
-from xtreme.data.gridding import Column, assemble, choose_step, level_column, rain_column
+from xtreme.data.gridding import Column, lone_column
 from xtreme.data.record import Record
+from xtreme.data.sources.file import record_of
 from xtreme.data.writing import as_plain_text
-from xtreme.durations import Duration, describe
+from xtreme.durations import MONTH, Duration, describe
 from xtreme.errors import UserError, suggestion
-from xtreme.reading import ReadOptions
-from xtreme.reading.cadence import find_cadence
-from xtreme.reading.grid import parse_step
-from xtreme.reading.rain import is_tip_log, looks_like_tips
+from xtreme.reading import ReadOptions, vocabulary
+from xtreme.reading.rain import is_called_rain
 from xtreme.reading.reader import Reader, split_name
-from xtreme.reading.readings import Readings
+from xtreme.reading.suspects import Suspect, Yardsticks, find_suspects
+from xtreme.reading.table import listed
 from xtreme.reading.timeline import Timeline
 
-_STEP_FOR_TIPS = "15min"
+_LISTED_SUSPECTS = 20
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,9 @@ def main(arguments: list[str]) -> None:
     parser.add_argument(
         "--rain", action="store_true", help="read it as data.rain is: amounts, summed in each step"
     )
+    parser.add_argument(
+        "--plot", type=Path, metavar="FILE", help="draw it with its gaps and suspects, as .png, .svg or .pdf"
+    )
     request = parser.parse_intermixed_args(arguments)
     settings = _parse_settings(request.settings)
 
@@ -49,16 +55,49 @@ def main(arguments: list[str]) -> None:
     timeline = reader.timeline(split_name(request.name)[0])
     if settings.series is not None:
         timeline.table.require(settings.series)
-    readings = reader.read(request.name)
-    tips = _holds_tips(readings, settings.read, request.rain)
-    step = parse_step(settings.step or _STEP_FOR_TIPS) if tips else choose_step(readings, settings.step)
-    column = (rain_column if tips or request.rain else level_column)(readings, step, settings.read)
-    record = assemble([column], step, has_rain=False)
+    readings = reader.read(request.name, request.rain or settings.read.rain is not None)
+    column, step = lone_column(readings, settings.step, settings.read, request.rain)
+    record = record_of(column, step)
+    is_rain = request.rain or column.are_tips or is_called_rain(readings, settings.read.rain)
+    is_judged = not (
+        is_rain or vocabulary.RAIN.search(readings.name)
+    )  # rain comes in spikes and still spells
+    suspects = _suspects(record) if is_judged else [None] * len(record.series)
+    if request.plot:
+        from xtreme.cli.series_plot import save_plot  # matplotlib is slow to import
+
+        if request.plot.resolve() == Path(readings.label).resolve():
+            raise UserError(f"--plot {request.plot} is the file of readings. Choose another.")
+        save_plot(record, [each or [] for each in suspects], Path(readings.label).name, request.plot)
     if request.csv:
         _print_csv(record, with_ids=settings.series is not None)
-    else:
-        for heading, finding in _findings(timeline, column, record, len(readings.values), tips).items():
-            print(f"{heading:<13}{''.join(letter for letter in finding if letter.isprintable())}")
+        return
+    findings = [*_findings(timeline, column, record, len(readings.values)).items()]
+    findings += _suspect_findings(record, suspects) if is_judged else []
+    for heading, finding in [*findings, *[("plot", str(request.plot))] * bool(request.plot)]:
+        print(f"{heading:<13}{''.join(letter for letter in finding if letter.isprintable())}")
+
+
+def _suspects(record: Record) -> Sequence[list[Suspect] | None]:
+    """Each series is held against its own habits; None where it is too short to show any."""
+    found = []
+    for first, end in pairwise([*record.starts, len(record.times)]):
+        values = record.target[first:end]
+        yardsticks = Yardsticks.learn(values, record.step)
+        found.append(yardsticks and find_suspects(values, yardsticks))
+    return found
+
+
+def _suspect_findings(record: Record, suspects: Sequence[list[Suspect] | None]) -> list[tuple[str, str]]:
+    if all(each is None for each in suspects):
+        return [("suspect", "not judged: too few readings, or none that differ")]
+    lines = [
+        (f"{name}, " if name else "") + suspect.describe(record.times[start:])
+        for name, start, found in zip(record.series, record.starts, suspects, strict=True)
+        for suspect in found or []
+    ]
+    count = f"{len(lines):,}" + (f"; the last {_LISTED_SUSPECTS}:" if len(lines) > _LISTED_SUSPECTS else "")
+    return [("suspect", count if lines else "none"), *(("", line) for line in lines[-_LISTED_SUSPECTS:])]
 
 
 def _parse_settings(assignments: list[str]) -> _Settings:
@@ -81,13 +120,6 @@ def _parse_settings(assignments: list[str]) -> _Settings:
         ) from error
 
 
-def _holds_tips(readings: Readings, options: ReadOptions, is_rain: bool) -> bool:
-    if is_rain or options.rain is not None:
-        return is_tip_log(readings, options.rain)
-    cadence = find_cadence(readings)
-    return cadence is not None and cadence.share < 0.95 and looks_like_tips(readings, cadence)
-
-
 def _print_csv(record: Record, with_ids: bool) -> None:
     frame = pd.DataFrame({"time": record.times, "value": record.target})
     if with_ids:
@@ -97,9 +129,7 @@ def _print_csv(record: Record, with_ids: bool) -> None:
     )
 
 
-def _findings(
-    timeline: Timeline, column: Column, record: Record, rows_read: int, tips: bool
-) -> dict[str, str]:
+def _findings(timeline: Timeline, column: Column, record: Record, rows_read: int) -> dict[str, str]:
     table, readings, values = timeline.table, column.readings, record.target
     time = " + ".join(table.names[position] for position in timeline.time_columns.all)
     present = values[np.isfinite(values)]
@@ -108,27 +138,38 @@ def _findings(
         rows += f", of which {merged:,} repeat a time"
     if timeline.skipped_rows:
         rows += f"; skipped {timeline.skipped_rows:,} more without a time"
-    if off_grid := int((~np.isin(readings.seconds, record.times.view(np.int64))).sum()):
+    if record.step != MONTH and (
+        off_grid := int((~np.isin(readings.seconds, record.times.view(np.int64))).sum())
+    ):
         rows += f"; {off_grid:,} lie between grid times, and count for the next"
     return {
         "file": table.label,
         "format": table.format,
-        "column": table.listing([table.names.index(readings.name)]),
+        "column": listed([(readings.name, table.descriptions.get(readings.name, ""))]),
         "time column": f"{time} ({timeline.date_order.replace('_', ' ')})" if timeline.date_order else time,
-        "zone": f"{timeline.zone}; times are shown in UTC"
-        if timeline.zone
-        else "none; times stay as written",
+        "zone": _zone(record),
         "rows": rows,
         **({"series": f"{len(record.series):,}"} if timeline.id_column is not None else {}),
-        "step": describe(record.step) + (", summed from bucket tips" if tips else ""),
+        "step": describe(record.step) + (", summed from bucket tips" if column.are_tips else ""),
         "span": f"{pd.Timestamp(record.times.min())} to {pd.Timestamp(record.times.max())}",
         "values": f"{len(present):,} in {len(values):,} steps",
         "gaps": _gaps(record),
         "missing": readings.describe_codes() or "no codes",
+        **(
+            {"traces": f"{readings.traces.total():,}, as 0: {', '.join(readings.traces)}"}
+            if readings.traces
+            else {}
+        ),
         "range": f"{present.min():.10g} to {present.max():.10g}, sum {present.sum():.10g}"
         if len(present)
         else "none",
     }
+
+
+def _zone(record: Record) -> str:
+    if not record.zone:
+        return "none; times stay as written"
+    return f"{record.zone}; {'times are shown in UTC' if record.zoned else 'daily values keep their dates'}"
 
 
 def _gaps(record: Record) -> str:

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +10,19 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xtreme.data.record import Record
-from xtreme.durations import Duration, describe
+from xtreme.durations import DAY, MONTH, Duration, describe
 from xtreme.errors import UserError
-from xtreme.reading.cadence import Cadence, find_cadence
+from xtreme.reading.cadence import Cadence, find_cadence, own_intervals
 from xtreme.reading.grid import LONGEST_GRID, Grid, parse_step
 from xtreme.reading.options import ReadOptions
-from xtreme.reading.rain import checked_rain, is_tip_log
+from xtreme.reading.rain import checked_rain, is_called_rain, is_plainly_tips, is_tip_log
 from xtreme.reading.readings import Readings
 from xtreme.reading.repeats import merge_repeats
-from xtreme.reading.strays import refuse_strays
+from xtreme.reading.strays import refuse_strays, refuse_yearly
 
 log = logging.getLogger(__name__)
 
-_DAY = pd.Timedelta(days=1)
+_STEP_FOR_TIPS = "15min"
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,8 @@ class Column:
     readings: Readings
     onto: Callable[[Grid, pd.Series], NDArray[np.float64]]
     interval: pd.Timedelta | None = None  # between readings, where they follow a schedule
+    are_tips: bool = False
+    reach: Callable[[pd.Series], pd.DatetimeIndex] = lambda series: series.index  # the times that it fills
 
 
 def choose_step(target: Readings, setting: Duration | None) -> pd.Timedelta:
@@ -49,15 +51,11 @@ def choose_step(target: Readings, setting: Duration | None) -> pd.Timedelta:
 
 
 def own_step(target: Readings) -> pd.Timedelta:
+    refuse_yearly(target.seconds, len(target.seconds), target.label)
     refuse_strays(target)
     cadence = find_cadence(target)
     if cadence is None:
         raise UserError(f"{target.label} has readings for one time only. Supply a longer record.")
-    if 28 * _DAY <= cadence.interval <= 31 * _DAY or cadence.interval >= 365 * _DAY:
-        raise UserError(
-            f"{target.label} has monthly or yearly readings, which lie on no grid of equal steps. "
-            "If they are daily, check data.read.date_order; else supply readings that are weekly or finer."
-        )
     if not cadence.is_regular:
         raise UserError(f"{target.label} has no regular step. Choose one with data.step=15min, say.")
     return cadence.interval
@@ -77,18 +75,39 @@ def rain_column(readings: Readings, step: pd.Timedelta, options: ReadOptions) ->
         log.info(
             "%s is a log of bucket tips: between its first and last rows, no row is no rain", readings.label
         )
-        return Column(readings, Grid.tips)
+        return Column(readings, Grid.tips, are_tips=True)
     readings = merge_repeats(readings, options.repeated)
     interval = _scheduled(find_cadence(readings)) or step
-    if interval <= step:
-        return Column(readings, lambda grid, series: grid.totals(series, interval), interval)
-    log.info(
-        "%s has totals of %s; each is spread over the steps after it", readings.label, describe(interval)
-    )
-    share = step / interval
+    if interval > step:
+        log.info(
+            "%s has totals of %s; each is spread over the steps after it", readings.label, describe(interval)
+        )
+
+    def reach(series: pd.Series) -> pd.DatetimeIndex:
+        last = pd.Timedelta(seconds=int(own_intervals(series, interval)[-1:].sum()))
+        if last <= step:
+            return series.index
+        known = _once_known(series.dropna().tail(1), last).index
+        return series.index.union(known + (-(-last // step) - 1) * step)
+
     return Column(
-        readings, lambda grid, series: share * grid.held(_once_known(series, interval), interval), interval
+        readings,
+        lambda grid, series: grid.totals(series, own_intervals(series, interval)),
+        interval,
+        reach=reach,
     )
+
+
+def lone_column(
+    readings: Readings, setting: Duration | None, options: ReadOptions, is_rain: bool = False
+) -> tuple[Column, pd.Timedelta]:
+    """A target with no rain beside it, and its step. It may be rain itself."""
+    is_rain = is_rain or is_called_rain(readings, options.rain)
+    if is_tip_log(readings, options.rain) if is_rain else is_plainly_tips(readings):
+        step = parse_step(setting or _STEP_FOR_TIPS)
+        return rain_column(readings, step, replace(options, rain="tips")), step
+    step = choose_step(readings, setting)
+    return (rain_column if is_rain else level_column)(readings, step, options), step
 
 
 def assemble(columns: Sequence[Column], step: pd.Timedelta, has_rain: bool) -> Record:
@@ -96,7 +115,9 @@ def assemble(columns: Sequence[Column], step: pd.Timedelta, has_rain: bool) -> R
     target = columns[0].readings
     refuse_strays(target)
     for column in columns:
-        _check_clocks(columns[0], column)
+        if column.readings.traces:
+            traces = ", ".join(f"{code} ({count:,})" for code, count in column.readings.traces.items())
+            log.info("%s, '%s': a trace, taken as 0: %s", column.readings.label, column.readings.name, traces)
         if set(column.readings.codes) - {""}:
             readings = column.readings
             log.info(
@@ -133,28 +154,20 @@ def _scheduled(cadence: Cadence | None) -> pd.Timedelta | None:
 
 def _once_known(series: pd.Series, interval: pd.Timedelta) -> pd.Series:
     """A daily value usually bears the date on which its day began, but is known only when it ends."""
-    return series.set_axis(series.index + interval) if interval >= _DAY else series
+    return series.set_axis(series.index + interval) if interval >= DAY else series
 
 
 def _grid(series: pd.Series, step: pd.Timedelta, target: Column) -> Grid:
-    grid = Grid.covering(series.index, step, target.readings.label)
-    end = pd.Timestamp(np.datetime64(grid.start + (grid.length - 1) * grid.step, "s"))
+    times = target.reach(series)
+    grid = Grid.covering(times, step, target.readings.label)
     # A last step whose final reading is still to come would pass an early one off as the latest.
-    unfinished = target.interval is not None and series.index[-1] + target.interval <= end
-    return Grid(grid.start, grid.step, grid.length - 1) if unfinished and grid.length > 1 else grid
-
-
-def _check_clocks(target: Column, other: Column) -> None:
-    if bool(target.readings.zone) == bool(other.readings.zone):
-        return
-    zoned, bare = (target, other) if target.readings.zone else (other, target)
-    if bare.interval is not None and bare.interval >= _DAY:
-        log.info("The dates of %s have no zone, and are taken as UTC", bare.readings.label)
-        return
-    raise UserError(
-        f"the times of {zoned.readings.label} have a zone, and those of {bare.readings.label} have none. "
-        "Give theirs with data.read.zone: UTC or Europe/Berlin, say."
+    unfinished = (
+        target.interval is not None
+        and target.interval != MONTH
+        and times[-1] == series.index[-1]
+        and grid.is_last_step(times[-1] + target.interval)
     )
+    return replace(grid, length=grid.length - 1) if unfinished and grid.length > 1 else grid
 
 
 def _distinct_names(columns: Sequence[Readings]) -> tuple[str, ...]:

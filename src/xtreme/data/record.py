@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from xtreme.data.model_forecasts import ModelForecasts
 from xtreme.data.rain_forecast import RainForecast
+from xtreme.reading.clocks import Clock
 
 
 @dataclass(frozen=True)
 class Record:
     """Series laid end to end. Column 0 is the target, then rain if there is any, then other covariates."""
 
-    times: NDArray[np.datetime64]  # (rows,), without a zone; UTC where the source gave one
+    times: NDArray[np.datetime64]  # (rows,), without a zone; UTC where `zoned`
     values: NDArray[np.float64]  # (rows, columns); NaN is missing
     columns: tuple[str, ...]
     step: pd.Timedelta
@@ -29,9 +30,11 @@ class Record:
     forecasts: ModelForecasts | None = None  # by other models; the maxima task reads them
     official_forecast: ModelForecasts | None = None  # a reference to score against, never an input
     rain_forecast: RainForecast | None = None
-    zoned: bool | None = None  # whether a user's file gave its times a zone
+    zoned: bool | None = None  # whether a user's times are in UTC; daily values keep their dates instead
     notes: tuple[str, ...] = ()  # what a source has to say of its data, for the report
     true_gev: NDArray[np.float64] | None = None  # (rows, 3), the law that a simulated target was drawn from
+    clock: Clock = field(default_factory=Clock)  # of a user's target
+    rain_is_summed: bool = False  # from amounts of less than a day, so a daily step ends at its time
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, step: pd.Timedelta, **details: Any) -> Self:
@@ -54,6 +57,11 @@ class Record:
     @property
     def target(self) -> NDArray[np.float64]:
         return self.values[:, 0]
+
+    @property
+    def zone(self) -> str:
+        """The one that a user's target declared, or `data.read.zone` gave it; empty if there is none."""
+        return self.clock.zone
 
     def series_of_rows(self) -> NDArray[np.int64]:
         """The index into `series` of each row."""

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from xtreme.durations import MONTH
+from xtreme.reading.grid import Seconds
 from xtreme.reading.readings import Readings
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
@@ -17,6 +19,8 @@ _CUSTOMARY = np.array(
 )
 _JITTER = 0.08  # of an interval; covers a drifting clock, and days of 23 and 25 hours
 _ENOUGH_VALUES = 20
+_SHORTEST_SCHEDULE = 3  # equal intervals in a row; fewer are taken for absent rows
+_SHORTEST_AMONG_BLANKS = 12  # the same, where rows without a value lie between the readings
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,9 @@ def find_cadence(readings: Readings) -> Cadence | None:
     if len(intervals) == 0:
         return None
     shares = counts / counts.sum()
+    monthly = shares[(intervals >= 27.9 * _DAY) & (intervals <= 31.1 * _DAY)].sum()
+    if monthly >= 0.5 and _keeps_its_day(readings.seconds):
+        return Cadence(MONTH, float(monthly))
     steadied = intervals if shares.max() >= 0.9 else _customary(intervals)
     totals = pd.Series(shares).groupby(steadied).sum()
     interval, share = totals.idxmax(), totals.max()
@@ -47,6 +54,60 @@ def find_cadence(readings: Readings) -> Cadence | None:
         if (near := shares[np.abs(intervals / middle - 1) < 0.5].sum()) >= 0.7 and middle in _CUSTOMARY:
             interval, share = middle, near
     return Cadence(pd.Timedelta(seconds=int(interval)), float(share))
+
+
+def is_daily(readings: Readings) -> bool:
+    """Whether each value stands for a day or longer, and so belongs to a date more than to a moment."""
+    cadence = find_cadence(readings)
+    if cadence is None:
+        return bool((readings.as_written().seconds % _DAY == 0).all())
+    return cadence.interval.total_seconds() >= _DAY and bool(np.median(readings.intervals()) >= 0.9 * _DAY)
+
+
+def own_intervals(readings: pd.Series, usual: pd.Timedelta) -> Seconds:
+    """The seconds that each reading with a value stands for, where a logger's schedule may change.
+
+    After absent rows that is one interval of the schedule, not the time since the reading before.
+    """
+    rows = np.flatnonzero(readings.notna())
+    gaps = np.diff(readings.index.to_numpy("datetime64[s]").view(np.int64)[rows])
+    seconds = int(usual.total_seconds())
+    if (gaps == seconds).all() or usual == MONTH:
+        return np.full(len(rows), seconds)
+    steadied, scheduled = _schedules(gaps, np.diff(rows) > 1)
+    scheduled |= steadied == seconds
+    known = pd.Series(np.where(scheduled, steadied, np.nan))
+    before, after = (
+        side.fillna(seconds).to_numpy(np.int64) for side in (known.ffill().bfill(), known.bfill().ffill())
+    )
+    lengths = np.select(
+        [np.abs(gaps / after - 1) <= 0.5, np.abs(gaps / before - 1) <= 0.5, gaps < np.maximum(before, after)],
+        [after, before, gaps],
+        default=after,
+    )
+    return np.append(before[0], lengths)
+
+
+def follows_schedules(readings: Readings) -> bool:
+    """Whether nearly all readings keep to some schedule, be it a different one at different times."""
+    gaps = readings.intervals()
+    return len(gaps) > 0 and _schedules(gaps, np.zeros(len(gaps), dtype=bool))[1].mean() >= 0.95
+
+
+def _schedules(gaps: Seconds, has_blanks: np.ndarray) -> tuple[Seconds, np.ndarray]:
+    """The gaps without their jitter, and which of them are part of a schedule."""
+    different, positions = np.unique(gaps, return_inverse=True)
+    steadied = _customary(different)[positions]
+    starts = np.flatnonzero(np.diff(steadied, prepend=-1))
+    runs = np.diff(starts, append=len(gaps))
+    return steadied, np.repeat(runs, runs) >= np.where(has_blanks, _SHORTEST_AMONG_BLANKS, _SHORTEST_SCHEDULE)
+
+
+def _keeps_its_day(seconds: Seconds) -> bool:
+    """Monthly readings do, or end their month; those of every four weeks wander through it."""
+    times = pd.DatetimeIndex(seconds.view("datetime64[s]"))
+    days = np.where(times.is_month_end, 31, times.day)
+    return bool((np.abs(days - np.median(days)) <= 2).mean() >= 0.9)
 
 
 def _customary(intervals: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from xtreme.errors import UserError
-from xtreme.reading.header import Row, date_position, filled_width, is_comment
+from xtreme.reading.header import Row, date_position, filled_width, is_comment, is_number
 from xtreme.reading.table import Cells
 
 _BATCH_ROWS = 20_000
@@ -47,6 +47,8 @@ def collect(rows: Iterable[tuple[int, Row]], width: int, label: str) -> tuple[li
 def _fits(line: int, row: Row, width: int, label: str) -> bool:
     if len(row) <= width or not any(row[width:]):
         return True
+    if "" in row[width - 1 : width + 1] and not any(map(is_number, row[width:])):
+        return True  # a note in the margin
     if date_position(row) is None and not row[0][:1].isdigit():
         return False  # prose below the table
     raise UserError(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,9 @@ COMPACT_STAMP = r"^((?:18|19|20)\d\d[01]\d[0-3]\d)[T _]?([0-2]\d)(\d\d)?(\d\d)?(
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.年]) ?(\d\d?)(?:\2|月) ?(\d{1,4})[.日]?", re.ASCII)
+_MONTHLY = re.compile(r"((?:1[6-9]|20)\d\d)[-/M](0[1-9]|1[0-2])|(0[1-9]|1[0-2])/((?:1[6-9]|20)\d\d)")
+_ORDINAL = re.compile(r"((?:18|19|20)\d\d)[-/]([0-3]\d\d)")
+_WEEKLY = re.compile(r"((?:18|19|20)\d\d)-?W([0-5]\d)")
 _PARTS = re.compile(r"([0-9]+)(?:st|nd|rd|th)?|([^\W\d_]+)")
 _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:[:.h](?P<minute>\d\d?)(?:[:.](?P<second>\d\d?(?:[.,]\d+)?))?)?"
@@ -79,8 +82,14 @@ def _fields(text: str) -> Fields | None:
         return compact[1], compact[2], compact[3]
     if numeric := _NUMERIC.fullmatch(text):
         return numeric[1], numeric[3], numeric[4]
+    if monthly := _MONTHLY.fullmatch(text):
+        return monthly[1] or monthly[4], monthly[2] or monthly[3], "1"
+    if counted := _ORDINAL.fullmatch(text) or _WEEKLY.fullmatch(text):
+        return _counted_day(int(counted[1]), int(counted[2]), by_weeks="W" in text)
     parts = _PARTS.findall(text)
     numbers, words = [number for number, _ in parts if number], [word.lower() for _, word in parts if word]
+    if re.fullmatch(r"[^\W\d]{3,9}\.?[ -](1[6-9]|20)\d\d", text):
+        numbers.insert(0, "1")  # March 2024
     if len(numbers) != 2 or len(words) != 1 or re.search(r"[;|\t:]", text):
         return None
     month = MONTHS.get(words[0][:4]) or MONTHS.get(words[0][:3])
@@ -88,6 +97,15 @@ def _fields(text: str) -> Fields | None:
     if month is None or len(year) not in (2, 4) or len(day) > 2:
         return None
     return f"{_full_year(year):04d}", str(month), day
+
+
+def _counted_day(year: int, count: int, by_weeks: bool) -> Fields | None:
+    """The day of that number in the year, or the Monday of that ISO week."""
+    try:
+        day = date.fromisocalendar(year, count, 1) if by_weeks else date(year, 1, 1) + timedelta(count - 1)
+    except ValueError:
+        return None
+    return (str(day.year), str(day.month), str(day.day)) if by_weeks or day.year == year else None
 
 
 def _full_year(digits: str) -> int:
@@ -122,6 +140,10 @@ def _infer_order(dates: dict[str, Fields], label: str) -> str:
             orders.remove("year_first")
     if all("." in text for text in dates) and "day_first" in orders:
         return "day_first"  # no country writes the month first with dots
+    if len(dates) > 12:  # the first of every month, not the first twelve days of every January
+        for order in orders:
+            if all(int(fields[_ORDERS[order][2]]) == 1 for fields in dates.values()):
+                return order
     for text, *readings in zip(dates, *(days[order] for order in orders), strict=True):
         if np.nan_to_num(np.ptp(readings)) or np.isnan(readings).any() != np.isnan(readings).all():
             settings = " or ".join(f"data.read.date_order={order}" for order in orders)

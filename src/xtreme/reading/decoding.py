@@ -33,7 +33,9 @@ def normalise(content: bytes, encoding: str | None, label: str) -> tuple[bytes, 
     if b"\x00" in content:
         content = re.sub(rb'(?<!\x00)\x00++(?=[,;"\t\r\n])', b"", content)  # a cell padded to a fixed width
     if b"\x00" in content:
-        raise UserError(f"{label} is not text, or is damaged. Supply CSV, RDB, JSON, Parquet or xlsx.")
+        raise UserError(
+            f"{label} is not text, or is damaged. Supply CSV, JSON, XML, NetCDF, Parquet or a workbook."
+        )
     if b"\r" in content:
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return content, encoding

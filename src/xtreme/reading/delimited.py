@@ -46,7 +46,8 @@ def read_delimited(text: bytes, label: str, encoding: str) -> Table:
         if tidy := _read_tidy(text, start, separator, min(width, len(rows[first]))):
             columns, lines = tidy, np.arange(first + 1, first + 1 + len(tidy[0]), dtype=np.int32)
         else:
-            columns, lines = collect(_records(numbered, separator, label), width, label)
+            records = _records(numbered, separator, label)
+            columns, lines = collect(records if names else _without_flags(records, width), width, label)
     preamble = "".join(head[:first])
     is_rdb = bool(_RDB_WIDTHS.search(preamble))
     return Table(
@@ -83,8 +84,10 @@ def _separator(head: list[str]) -> str:
     lines = lines[:_SNIFFED_ROWS] + lines[_SNIFFED_ROWS:][-_SNIFFED_ROWS:]
     tables = {separator: [_split(line, separator) for line in lines] for separator in _SEPARATORS}
     scores = {mark: sum(date_position(row) is not None for row in rows) for mark, rows in tables.items()}
-    if not any(scores.values()):
+    if max(scores.values()) <= len(lines) / 10:  # a date or two in a preamble tell nothing
+        dated = scores
         scores = {mark: sum(sum(map(is_number, row)) > 1 for row in rows) for mark, rows in tables.items()}
+        scores = scores if max(scores.values()) > 2 * max(dated.values()) else dated
     return next(separator for separator, score in scores.items() if score >= max(scores.values()) / 2)
 
 
@@ -126,6 +129,12 @@ def _edge_characters(cells: pa.ChunkedArray) -> set[str]:
             for positions in (bounds[:-1], bounds[1:] - 1):
                 seen[characters[: bounds[-1]].take(positions, mode="clip").astype(np.intp)] = True
     return set(map(chr, np.flatnonzero(seen)))
+
+
+def _without_flags(records: Iterable[tuple[int, Row]], width: int) -> Iterator[tuple[int, Row]]:
+    """Where no header counts the columns, a flag may first turn up far down the file."""
+    for line, row in records:
+        yield line, row[:width] if len(row) == width + 1 and row[-1].isalpha() else row
 
 
 def _records(numbered: Iterable[tuple[int, str]], separator: str, label: str) -> Iterator[tuple[int, Row]]:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xtreme.errors import UserError
+from xtreme.reading.clocks import keeping_dates
 from xtreme.reading.grid import seconds_of
 from xtreme.reading.missing import DOUBTFUL_CODES, mask_codes
 from xtreme.reading.options import ReadOptions
@@ -20,6 +21,10 @@ def readings_of(column: pd.Series, label: str) -> Readings:
         raise UserError(f"column '{column.name}' of {label} is not all numbers ({error}).") from error
     times = column.index if column.index.tz is None else column.index.tz_convert(None)
     series, rows = np.zeros(len(values), dtype=np.int32), np.arange(1, len(values) + 1)
-    readings = Readings(label, str(column.name), seconds_of(times.round("s")), values, series, rows).sorted()
+    readings = Readings(label, str(column.name), seconds_of(times.round("s")), values, series, rows)
+    if column.index.tz is not None:
+        offsets = (seconds_of(column.index.tz_localize(None)) - seconds_of(times)).astype(np.int32)
+        readings = replace(readings, zone=str(column.index.tz), offsets=offsets, in_utc=True)
+    readings = keeping_dates(readings.sorted())
     options = ReadOptions(keep=[*DOUBTFUL_CODES, -1])
     return replace(readings, codes=mask_codes(readings.values, [], options, readings.place))

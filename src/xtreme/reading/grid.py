@@ -4,13 +4,12 @@ Readings are a `pandas.Series` with a sorted time index that has no zone; NaN is
 """
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xtreme.durations import Duration, describe, seconds_in
+from xtreme.durations import DAY, MONTH, Duration, describe, seconds_in
 from xtreme.errors import UserError
 
 LONGEST_GRID = 50_000_000  # steps; a century at 5 minutes has 10.5 million
@@ -27,9 +26,12 @@ class Grid:
     length: int
 
     @classmethod
-    def covering(cls, times: pd.DatetimeIndex, step: pd.Timedelta, name: str = "the record") -> Self:
+    def covering(cls, times: pd.DatetimeIndex, step: pd.Timedelta, name: str = "the record") -> "Grid":
         """The shortest grid on which each of `times` has a place."""
         seconds, width = seconds_of(times), int(step.total_seconds())
+        if step == MONTH:
+            first, last = _months(seconds[[0, -1]]).tolist()
+            return MonthGrid(int(seconds[0]), width, last - first + 1)
         start = int(seconds[0] + (_phase(seconds, width) - seconds[0]) % width)
         length = -((start - int(seconds[-1])) // width) + 1
         if length > LONGEST_GRID:
@@ -40,7 +42,7 @@ class Grid:
         return cls(start, width, length)
 
     @classmethod
-    def between(cls, first: str, last: str, step: pd.Timedelta) -> Self:
+    def between(cls, first: str, last: str, step: pd.Timedelta) -> "Grid":
         return cls.covering(pd.DatetimeIndex([first, last]), step)
 
     @property
@@ -66,20 +68,33 @@ class Grid:
         fresh = (latest >= 0) & (now - seconds[latest] < interval.total_seconds())
         return np.where(fresh, values[latest], np.nan)
 
-    def totals(self, readings: pd.Series, interval: pd.Timedelta) -> NDArray[np.float64]:
-        """The sum in each step of amounts that are due every `interval`. It is missing if one of them is."""
+    def totals(self, readings: pd.Series, interval: pd.Timedelta | Seconds) -> NDArray[np.float64]:
+        """The sum in each step of amounts, each of `interval`. It is missing if one that was due is.
+
+        `interval` may give the seconds of each reading that has a value. An amount of longer than a step is
+        spread over the steps from the one in which it became known.
+        """
         seconds, values = _present(readings)
         if len(seconds) == 0:
             return np.full(self.length, np.nan)
-        due = int(interval.total_seconds())
-        before_gap = np.flatnonzero(np.diff(seconds) > 1.5 * due)
-        first_absent, last_absent = seconds[before_gap] + due, seconds[before_gap + 1] - due
-        totals = self._sums(seconds, values)
-        totals[
-            self._touched(np.minimum(first_absent, last_absent), np.maximum(first_absent, last_absent))
-        ] = np.nan
-        now = self._seconds()
-        totals[(now - self.step < seconds[0] - due) | (now >= seconds[-1] + due)] = np.nan
+        due = int(interval.total_seconds()) if isinstance(interval, pd.Timedelta) else interval
+        lengths = np.broadcast_to(due, seconds.shape)
+        coarse, fine = lengths > self.step, lengths < self.step
+        # A daily amount usually bears the date on which its day began, but is known only when it ends.
+        known = seconds + lengths * (coarse & (lengths >= DAY.total_seconds()))
+        rows, shares = self._spread(known[coarse], values[coarse], lengths[coarse])
+        rows, shares = np.append(self._rows(known[~coarse]), rows), np.append(values[~coarse], shares)
+        totals = self._sums(rows, shares)
+
+        gaps = np.flatnonzero(np.diff(seconds) > 1.5 * lengths[1:])
+        beyond = ~self._touched(known[:1], known.max(keepdims=True))
+        unread = self._sums(rows, np.ones(len(rows))) == 0
+        totals[unread & (beyond | self._touched(*_ordered(known[gaps], known[gaps + 1])))] = np.nan
+        # A step that holds several amounts is also missing if only some of them are.
+        gaps = gaps[fine[gaps] | fine[gaps + 1]]
+        absent = _ordered(seconds[gaps] + lengths[gaps], seconds[gaps + 1] - lengths[gaps + 1])
+        outside = np.array([seconds[0] - lengths[0], seconds[-1] + lengths[-1]])[fine[[0, -1]]]
+        totals[self._touched(*absent) | self._touched(outside, outside)] = np.nan
         return totals
 
     def tips(self, readings: pd.Series) -> NDArray[np.float64]:
@@ -88,12 +103,14 @@ class Grid:
         A row without a value marks the logger as out of order until the next row.
         """
         seconds, values = seconds_of(readings.index), readings.to_numpy(np.float64)
-        totals = self._sums(seconds, np.nan_to_num(values))
+        totals = self._sums(self._rows(seconds), np.nan_to_num(values))
         failed = np.flatnonzero(np.isnan(values))
         totals[self._touched(seconds[failed], seconds[np.minimum(failed + 1, len(seconds) - 1)])] = np.nan
-        now = self._seconds()
-        totals[(now < seconds[0]) | (now - self.step >= seconds[-1])] = np.nan
+        totals[~self._touched(seconds[:1], seconds[-1:])] = np.nan
         return totals
+
+    def is_last_step(self, time: pd.Timestamp) -> bool:
+        return bool(self._rows(seconds_of(pd.DatetimeIndex([time])))[0] == self.length - 1)
 
     def _seconds(self) -> Seconds:
         return self.start + self.step * np.arange(self.length, dtype=np.int64)
@@ -101,8 +118,18 @@ class Grid:
     def _rows(self, seconds: Seconds) -> NDArray[np.int64]:
         return -((self.start - seconds) // self.step)
 
-    def _sums(self, seconds: Seconds, values: NDArray[np.float64]) -> NDArray[np.float64]:
-        rows = self._rows(seconds)
+    def _spread(
+        self, seconds: Seconds, values: NDArray[np.float64], lengths: Seconds
+    ) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """The rows that long amounts fall in, and the share of each."""
+        firsts, counts = self._rows(seconds), -(-lengths // self.step)
+        counts[(firsts >= self.length) | (firsts + counts <= 0)] = 0
+        source = np.repeat(np.arange(len(counts)), counts)
+        ahead = np.arange(len(source)) - (np.cumsum(counts) - counts)[source]
+        covered = np.minimum(lengths[source] - ahead * self.step, self.step)
+        return firsts[source] + ahead, covered / lengths[source] * values[source]
+
+    def _sums(self, rows: NDArray[np.int64], values: NDArray[np.float64]) -> NDArray[np.float64]:
         inside = (rows >= 0) & (rows < self.length)
         return np.bincount(rows[inside], values[inside], minlength=self.length).astype(np.float64)
 
@@ -111,6 +138,17 @@ class Grid:
         opened = np.bincount(self._rows(firsts).clip(0, self.length), minlength=self.length + 1)
         closed = np.bincount((self._rows(lasts) + 1).clip(0, self.length), minlength=self.length + 1)
         return np.cumsum(opened - closed)[:-1] > 0
+
+
+class MonthGrid(Grid):
+    """Calendar months. Each bears its first day, as a day bears its date, and holds the readings within it."""
+
+    def _seconds(self) -> Seconds:
+        months = _months(np.array(self.start)) + np.arange(self.length)
+        return months.astype("datetime64[M]").astype("datetime64[s]").view(np.int64)
+
+    def _rows(self, seconds: Seconds) -> NDArray[np.int64]:
+        return _months(seconds) - _months(np.array(self.start))
 
 
 def parse_step(setting: Duration) -> pd.Timedelta:
@@ -124,6 +162,14 @@ def parse_step(setting: Duration) -> pd.Timedelta:
 
 def seconds_of(times: pd.Index) -> Seconds:
     return times.to_numpy(dtype="datetime64[s]").view(np.int64)
+
+
+def _months(seconds: Seconds) -> NDArray[np.int64]:
+    return seconds.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
+
+
+def _ordered(some: Seconds, others: Seconds) -> tuple[Seconds, Seconds]:
+    return np.minimum(some, others), np.maximum(some, others)
 
 
 def _present(readings: pd.Series) -> tuple[Seconds, NDArray[np.float64]]:

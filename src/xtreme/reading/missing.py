@@ -22,7 +22,7 @@ def _nines(*lengths: int) -> list[float]:
     ]
 
 
-_ALWAYS = [-code for code in _nines(*range(3, 11))]
+ALWAYS_CODES = [-code for code in _nines(*range(3, 11))]
 # These are codes only where the series does not come near them.
 DOUBTFUL_CODES = [
     *_nines(*range(3, 11)),
@@ -32,7 +32,7 @@ DOUBTFUL_CODES = [
 ]
 _FILL_VALUE = 1e19  # NetCDF and climate models fill with numbers beyond it
 _DECLARATION = re.compile(
-    r"(?:missing|fehlwert|no.?data|fill.?value|lacune|manquant|ausente|faltante)[^\d\n]{0,30}?"
+    r"(?:missing|missval|fehlwert|no.?data|fill.?value|lacune|manquant|ausente|faltante)[^\d\n]{0,30}?"
     r"(-\d+(?:[.,]\d+)?|9{3,}(?:[.,]\d+)?)(?![\d-])",
     re.IGNORECASE,
 )
@@ -47,7 +47,7 @@ def mask_codes(
     values: Values, declared: list[float], options: ReadOptions, place: Callable[[int], str]
 ) -> Counter[str]:
     """Turn codes into NaN, in place, and count them. `values` are in order of time."""
-    certain = [*_ALWAYS, *declared]
+    certain = [*ALWAYS_CODES, *declared]
     for code in options.missing:
         with suppress(ValueError):
             certain.append(float(code))

@@ -20,3 +20,4 @@ class ReadOptions:
     encoding: str | None = None
     sheet: str | int | None = None
     member: str | None = None
+    trace: Sequence[float | str] = ()

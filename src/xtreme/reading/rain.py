@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from xtreme.errors import UserError
-from xtreme.reading.cadence import Cadence, find_cadence
+from xtreme.reading import vocabulary
+from xtreme.reading.cadence import Cadence, find_cadence, follows_schedules
 from xtreme.reading.readings import Readings
 
 _FEW_ROWS = 20
+_FINEST_SCHEDULE = pd.Timedelta(minutes=5)
 
 
 def checked_rain(rain: Readings) -> Readings:
@@ -37,7 +39,7 @@ def is_tip_log(rain: Readings, setting: str | None) -> bool:
     # The few rows of a dry fortnight have no commonest interval; only times off the clock's marks tell.
     if len(rain.values) < _FEW_ROWS and len(np.unique(rain.seconds % 300)) > 1:
         return True
-    if cadence.share >= 0.95:
+    if cadence.share >= 0.95 or follows_schedules(rain):
         return False
     if looks_like_tips(rain, cadence):
         return True
@@ -47,6 +49,28 @@ def is_tip_log(rain: Readings, setting: str | None) -> bool:
         f"{rain.label} has gaps and hardly a dry row, so an absent row may be dry or missing. "
         "Set data.read.rain=tips (dry) or data.read.rain=totals (missing)."
     )
+
+
+def is_called_rain(readings: Readings, setting: str | None) -> bool:
+    """Whether `data.read.rain` means a column that was read alone; it may be left over from another run."""
+    return setting is not None and not vocabulary.LEVEL.search(readings.name)
+
+
+def is_plainly_tips(readings: Readings) -> bool:
+    """For a column that nobody has called rain."""
+    if vocabulary.LEVEL.search(readings.name):
+        return False
+    cadence = find_cadence(readings)
+    if cadence is None or cadence.share >= 0.95 or follows_schedules(readings):
+        return False
+    # A level that stands still, with rows absent, looks the same as one tip in each interval.
+    if (
+        cadence.is_regular
+        and cadence.interval >= _FINEST_SCHEDULE
+        and not vocabulary.RAIN.search(readings.name)
+    ):
+        return False
+    return looks_like_tips(readings, cadence)
 
 
 def looks_like_tips(readings: Readings, cadence: Cadence) -> bool:
@@ -62,7 +86,7 @@ def looks_like_tips(readings: Readings, cadence: Cadence) -> bool:
             return dry.sum() <= 2 and not cadence.is_regular and bool((wet == wet.min()).all())
         off_beat = (readings.seconds[readings.values > 0] - readings.seconds[dry][0]) % 900 != 0
         return bool(off_beat.mean() > 0.5 and (wet == wet.min()).mean() >= 0.8)
-    is_scheduled = cadence.is_regular and cadence.interval >= pd.Timedelta(minutes=5)
+    is_scheduled = cadence.is_regular and cadence.interval >= _FINEST_SCHEDULE
     buckets = wet / wet.min()
     if is_scheduled:
         return cadence.share < 0.8 and bool((buckets == 1).all())

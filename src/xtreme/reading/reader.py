@@ -8,14 +8,16 @@ import numpy as np
 import pyarrow as pa
 
 from xtreme.errors import UserError
+from xtreme.reading.clocks import keeping_dates
 from xtreme.reading.formats import read_table
 from xtreme.reading.missing import declared_codes, mask_codes
 from xtreme.reading.numbers import parse_numbers
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
+from xtreme.reading.selection import refuse_mixture, select
 from xtreme.reading.table import as_text, is_text, matches
 from xtreme.reading.timeline import Timeline, find_timeline
-from xtreme.reading.value_columns import find_value_column
+from xtreme.reading.traces import with_traces_as_zero
 
 
 def split_name(name: str) -> tuple[Path, str | None]:
@@ -46,11 +48,19 @@ class Reader:
         self.timelines.clear()
         pa.default_memory_pool().release_unused()
 
-    def read(self, name: str) -> Readings:
+    def read(self, name: str, is_rain: bool = False) -> Readings:
         path, wanted = split_name(name)
         timeline = self.timeline(path)
-        table = timeline.table
-        column = find_value_column(timeline, wanted)
+        selection = select(timeline, wanted)
+        column, cells = selection.column, timeline.table.columns[selection.column]
+        # In a document, a cell that is null belongs to another series.
+        own = np.asarray(cells.is_valid()) if is_text(cells) and cells.null_count else None
+        if selection.rows is not None:
+            own = selection.rows if own is None else own & selection.rows
+        table = timeline.table if own is None else timeline.table.rows(own)
+        if len(table.lines) == 0:
+            raise UserError(f"'{wanted}' of {path} has no values. Name another column or file.")
+        table, traces = with_traces_as_zero(table, column, self.options, is_rain)
         first_date = as_text(table.columns[timeline.time_columns.date[0]][:1])
         dotted_dates = bool(matches(first_date, r"^\d+\.\d+\.").any())
         values, words = parse_numbers(table, column, self.options, dotted_dates)
@@ -59,24 +69,12 @@ class Reader:
             invented = matches(as_text(table.columns[table.names.index(qualifiers)]), r"^hf\.missing$")
             values[invented] = np.nan
             words["hf.missing"] = int(invented.sum())
-        readings = Readings(
-            table.label,
-            table.names[column],
-            timeline.seconds,
-            values,
-            timeline.series,
-            table.lines,
-            timeline.ids,
-            timeline.zone,
-        )
-        if is_text(cells := table.columns[column]) and cells.null_count:  # rows of other series only
-            readings = readings.rows(np.asarray(cells.is_valid()))
-            words[""] -= cells.null_count
-        readings = readings.sorted()
+        readings = timeline.readings(selection.name, values, own).sorted()
+        refuse_mixture(timeline, column, readings, self.options.repeated)
         codes = words + mask_codes(
             readings.values, declared_codes(table.preamble), self.options, readings.place
         )
-        readings = replace(readings, codes=codes)
+        readings = keeping_dates(replace(readings, codes=codes, traces=traces))
         if np.isnan(readings.values).all():
             raise UserError(
                 f"column '{readings.name}' of {path} has no values, only "

@@ -24,6 +24,10 @@ class Readings:
     ids: list[str] = field(default_factory=lambda: [""])
     zone: str = ""  # that the times were written in; empty where they stay as written
     codes: Counter[str] = field(default_factory=Counter)  # what was taken as missing, and how often
+    offsets: NDArray[np.int32] | None = None  # each row's seconds east of Greenwich, where there is a zone
+    in_utc: bool = False  # else `seconds` are as written
+    zone_is_declared: bool = False  # above the table, and not with the times
+    traces: Counter[str] = field(default_factory=Counter)  # what was taken as a trace of rain, and so as 0
 
     def rows(self, rows: NDArray[np.bool_] | NDArray[np.int64]) -> Self:
         return replace(
@@ -32,7 +36,18 @@ class Readings:
             values=self.values[rows],
             series=self.series[rows],
             lines=self.lines[rows],
+            offsets=None if self.offsets is None else self.offsets[rows],
         )
+
+    def as_written(self) -> Self:
+        if not self.in_utc or self.offsets is None:
+            return self
+        return replace(self, seconds=self.seconds + self.offsets, in_utc=False).sorted()
+
+    def as_utc(self) -> Self:
+        if self.in_utc or self.offsets is None:
+            return self
+        return replace(self, seconds=self.seconds - self.offsets, in_utc=True).sorted()
 
     def sorted(self) -> Self:
         moves = np.diff(self.series)

@@ -26,3 +26,13 @@ def refuse_strays(readings: Readings) -> None:
             f"{readings.place(strays[0])}: {readings.time(strays[0])} lies far from the other readings, of "
             f"{readings.time(rest[0])} to {readings.time(rest[-1])}. Correct its year, or remove that line."
         )
+
+
+def refuse_yearly(seconds: np.ndarray, rows: int, label: str) -> None:
+    """Refuse about one reading a year, of which `seconds` are those with a whole date."""
+    times = np.unique(seconds)
+    if len(times) > 2 and np.median(np.diff(times)) > 0.7 * _NEARLY_A_YEAR:
+        raise UserError(
+            f"{label} has {rows:,} yearly values, such as peaks, which lie on no grid of equal steps. "
+            "`xtreme frequency` reads yearly peaks; a model needs readings that are monthly or finer."
+        )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Self, TypeAlias
 
 import numpy as np
@@ -19,6 +20,16 @@ _LISTED_COLUMNS = 30
 
 
 @dataclass(frozen=True)
+class Part:
+    """One of the series that a document holds one after the other."""
+
+    name: str
+    description: str
+    aliases: Sequence[str]  # its station, its parameter and the like
+    rows: range  # of `Table.lines`
+
+
+@dataclass(frozen=True)
 class Table:
     label: str  # the file, as messages name it
     format: str
@@ -29,6 +40,8 @@ class Table:
     preamble: str = ""  # the text above the readings
     other_names: Sequence[Sequence[str]] = ()  # from a header of several rows
     descriptions: dict[str, str] = field(default_factory=dict)  # by column name
+    parts: Sequence[Part] = ()
+    keys: Sequence[int] = ()  # columns that are known to hold ids, and no readings
 
     def place(self, row: int) -> str:
         return f"{self.label}, line {self.lines[row]}"
@@ -57,6 +70,7 @@ class Table:
             lambda name: name == wanted,
             lambda name: _folded(name) == folded,
             lambda name: without_unit(name) == folded,
+            lambda name: without_unit(name.partition(",")[0]) == folded,
             lambda name: re.search("[a-z]", folded) and _garbled(name) == _garbled(wanted),
             lambda name: _folded(self.descriptions.get(name, "")).startswith(folded),
             # A USGS parameter code, such as 00060.
@@ -73,16 +87,13 @@ class Table:
     def require(self, wanted: str | int) -> int:
         column = self.find(wanted)
         if column is None:
-            listed = self.listing(range(len(self.names)))
-            raise UserError(f"{self.label} has no column '{wanted}'. Its columns are: {listed}.")
+            names = self.listing(range(len(self.names)))
+            raise UserError(f"{self.label} has no column '{wanted}'. Its columns are: {names}.")
         return column
 
     def listing(self, columns: Iterable[int]) -> str:
         names = [self.names[column] for column in columns]
-        shown = [
-            f"{name} ({self.descriptions[name]})" if name in self.descriptions else name for name in names
-        ]
-        return ", ".join(shown[:_LISTED_COLUMNS]) + (", ..." if len(shown) > _LISTED_COLUMNS else "")
+        return listed((name, self.descriptions.get(name, "")) for name in names)
 
     def _only(self, found: Sequence[int], wanted: str) -> int:
         if len(found) > 1:
@@ -91,6 +102,15 @@ class Table:
                 f"Give the whole name, or the number: {' or '.join(str(column + 1) for column in found)}."
             )
         return found[0]
+
+
+def listed(described: Iterable[tuple[str, str]]) -> str:
+    """Names with their descriptions, for a message."""
+    shown = [
+        (f"'{name}'" if "," in name else name) + (f" ({description})" if description else "")
+        for name, description in islice(described, _LISTED_COLUMNS + 1)
+    ]
+    return ", ".join(shown[:_LISTED_COLUMNS]) + (", ..." if len(shown) > _LISTED_COLUMNS else "")
 
 
 def is_text(cells: Cells) -> bool:

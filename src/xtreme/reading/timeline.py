@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from xtreme.errors import UserError
 from xtreme.reading.grid import Seconds
 from xtreme.reading.options import ReadOptions
+from xtreme.reading.readings import Readings
+from xtreme.reading.strays import refuse_yearly
 from xtreme.reading.table import Table, as_text, distinct, matches
 from xtreme.reading.time_columns import TimeColumns, find_time_columns
 from xtreme.reading.times import parse_stamps, resolve_zones
@@ -26,6 +28,27 @@ class Timeline:
     ids: list[str]  # of the series in the file
     series: NDArray[np.int32]  # each row's index into `ids`
     skipped_rows: int  # those with text but no time, such as a footer
+    offsets: NDArray[np.int32] | None = None  # each row's seconds east of Greenwich, where there is a zone
+    zone_is_declared: bool = False  # above the table, and not with the times
+
+    def readings(
+        self, name: str, values: NDArray[np.float64], kept: NDArray[np.bool_] | None = None
+    ) -> Readings:
+        """`values` are those of the rows that are kept, in the file's order."""
+        rows = slice(None) if kept is None else kept
+        return Readings(
+            self.table.label,
+            name,
+            self.seconds[rows],
+            values,
+            self.series[rows],
+            self.table.lines[rows],
+            self.ids,
+            self.zone,
+            offsets=None if self.offsets is None else self.offsets[rows],
+            in_utc=bool(self.zone),
+            zone_is_declared=self.zone_is_declared,
+        )
 
 
 def find_timeline(table: Table, series: str | None, options: ReadOptions) -> Timeline:
@@ -34,6 +57,8 @@ def find_timeline(table: Table, series: str | None, options: ReadOptions) -> Tim
     timed = np.isfinite(stamps.seconds)
     skipped = 0
     if not timed.all():
+        if matches(as_text(table.rows(~timed).columns[columns.date[0]]), r"^\d{4}-\d\d-00$").any():
+            refuse_yearly(stamps.seconds[timed], len(timed), table.label)  # of some, nobody noted the day
         skipped = _check_untimed(table, columns, timed, stamps.date_order)
         table = table.rows(timed)
         stamps = replace(stamps, seconds=stamps.seconds[timed], zone_of_rows=stamps.zone_of_rows[timed])
@@ -46,8 +71,12 @@ def find_timeline(table: Table, series: str | None, options: ReadOptions) -> Tim
             raise UserError(
                 f"{table.place(int((of_rows == ids.index('')).argmax()))} has no '{series}'. Fill it in."
             )
-    seconds, zone = resolve_zones(table, columns, stamps, of_rows, options)
-    return Timeline(table, columns, seconds, zone, stamps.date_order, id_column, ids, of_rows, skipped)
+    seconds, zoning = resolve_zones(table, columns, stamps, of_rows, options)
+    return Timeline(
+        *(table, columns, seconds, zoning.zone, stamps.date_order, id_column, ids, of_rows, skipped),
+        offsets=zoning.offsets,
+        zone_is_declared=zoning.is_declared,
+    )
 
 
 def _check_untimed(table: Table, columns: TimeColumns, timed: NDArray[np.bool_], date_order: str) -> int:

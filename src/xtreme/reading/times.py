@@ -1,20 +1,22 @@
 """The time of each row of a table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from xtreme.errors import UserError
 from xtreme.reading.dates import COMPACT_STAMP, STAMP, is_stamp, parse_clock, parse_dates
-from xtreme.reading.grid import Seconds
+from xtreme.reading.declarations import declared_zone, zone_in_name
+from xtreme.reading.grid import Seconds, seconds_of
 from xtreme.reading.header import is_number
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.table import Cells, Table, as_text, distinct, matches
-from xtreme.reading.time_columns import TimeColumns
-from xtreme.reading.zones import declared_zone, parse_zone, to_utc
+from xtreme.reading.time_columns import TimeColumns, counts_days
+from xtreme.reading.zones import parse_zone, to_utc
 
 _DAY = 86400
 _SPREADSHEET_1970 = 25569  # spreadsheets count days from the end of 1899
@@ -28,6 +30,14 @@ class Stamps:
     zones: list[str]  # the different ones, where "" is none
     zone_of_rows: NDArray[np.int32]
     date_order: str = ""  # where the spelling left it open
+    are_counted: bool = False  # in seconds of UTC, whatever the zone of the gauge
+
+
+@dataclass(frozen=True)
+class Zoning:
+    zone: str = ""  # as the file or the settings give it; empty where times stay as written
+    offsets: NDArray[np.int32] | None = None  # each row's seconds east of Greenwich
+    is_declared: bool = False  # above the table, and not with the times
 
 
 def parse_stamps(table: Table, columns: TimeColumns, options: ReadOptions) -> Stamps:
@@ -35,6 +45,8 @@ def parse_stamps(table: Table, columns: TimeColumns, options: ReadOptions) -> St
     if len(columns.date) == 3:
         year, month, day = (_whole(table.columns[column]) for column in columns.date)
         stamps = _parse_text(pc.binary_join_element_wise(year, month, day, "-"), "year_first", table.label)
+    elif len(columns.date) == 2:
+        stamps = _from_year_and(table, *columns.date)
     elif pa.types.is_timestamp(cells.type):
         stamps = _from_timestamps(cells)
     elif _is_counted(table.sample(columns.date[0])):
@@ -52,17 +64,22 @@ def parse_stamps(table: Table, columns: TimeColumns, options: ReadOptions) -> St
 
 def resolve_zones(
     table: Table, columns: TimeColumns, stamps: Stamps, series: NDArray[np.int32], options: ReadOptions
-) -> tuple[Seconds, str]:
+) -> tuple[Seconds, Zoning]:
     """Times in UTC, and the zones that they were written in; as written if there are none."""
     setting = "" if options.zone is None else str(options.zone)
     if setting and parse_zone(setting) is None:
         raise UserError(f"data.read.zone={setting} is not a zone. Write it as Europe/Berlin or UTC+1.")
-    names = " ".join(table.names[column] for column in (*columns.date, *columns.clock))
-    default = declared_zone(names, table.preamble) or setting
+    names = [table.names[column] for column in (*columns.date, *columns.clock)]
+    named = zone_in_name(" ".join(names))
+    declared = "" if named else declared_zone(table.preamble, names, table.names)
+    default = named or declared or setting
     seconds = stamps.seconds.astype(np.int64)
+    if stamps.are_counted and declared and (own := parse_zone(declared)):
+        local = pd.DatetimeIndex(seconds.view("datetime64[s]"), tz="UTC").tz_convert(own).tz_localize(None)
+        return seconds, Zoning(declared, (seconds_of(local) - seconds).astype(np.int32))
     present = np.flatnonzero(np.bincount(stamps.zone_of_rows))
     if not default and not any(stamps.zones[index] for index in present):
-        return seconds, ""
+        return seconds, Zoning()
     used = []
     for index in present:
         rows, written = np.flatnonzero(stamps.zone_of_rows == index), stamps.zones[index]
@@ -74,7 +91,25 @@ def resolve_zones(
                 f"{table.place(rows[0])} has {found}. Set data.read.zone, to Europe/Berlin or UTC+1, say."
             )
         seconds[rows] = to_utc(seconds[rows], zone, series[rows], table.label, table.lines[rows])
-    return seconds, ", ".join(dict.fromkeys(used))
+    is_declared = bool(declared) and not any(stamps.zones[index] for index in present)
+    offsets = (stamps.seconds - seconds).astype(np.int32)
+    return seconds, Zoning(", ".join(dict.fromkeys(used)), offsets, is_declared)
+
+
+def _from_year_and(table: Table, year: int, other: int) -> Stamps:
+    """`other` holds the month, or the day of the year, which may have a fraction."""
+    years, cells = _whole(table.columns[year]), _whole(table.columns[other])
+    if not counts_days(table, other):
+        first_days = pc.if_else(
+            matches(cells, r"^\d"),
+            pc.binary_join_element_wise(years, cells, "1", "-"),
+            pc.binary_join_element_wise("1", cells, years, " "),
+        )
+        return _parse_text(first_days, "year_first", table.label)
+    days = pc.utf8_lpad(pc.replace_substring_regex(cells, r"\.\d+$", ""), 3, "0")
+    stamps = _parse_text(pc.binary_join_element_wise(years, days, "-"), "year_first", table.label)
+    fractions = np.asarray(pc.if_else(matches(cells, r"^\d+\.\d+$"), cells, "0").cast(pa.float64())) % 1
+    return replace(stamps, seconds=stamps.seconds + 60 * np.round(fractions * 1440))
 
 
 def _uniform(seconds: NDArray[np.float64], zone: str) -> Stamps:
@@ -83,7 +118,16 @@ def _uniform(seconds: NDArray[np.float64], zone: str) -> Stamps:
 
 def _from_timestamps(cells: Cells) -> Stamps:
     ticks = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[cells.type.unit]
-    return _uniform(np.round(np.asarray(cells.cast(pa.int64())) / ticks), "UTC" if cells.type.tz else "")
+    seconds = np.round(np.asarray(cells.cast(pa.int64())) / ticks)
+    if not cells.type.tz or parse_zone(cells.type.tz) is None or cells.null_count:
+        return _uniform(seconds, "UTC" if cells.type.tz else "")
+    times = pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC").tz_convert(parse_zone(cells.type.tz))
+    local = seconds_of(times.tz_localize(None)).astype(np.float64)
+    minutes, zone_of_rows = np.unique((local - seconds) // 60, return_inverse=True)
+    zones = [f"{'-' if east < 0 else '+'}{abs(east) // 60:02.0f}:{abs(east) % 60:02.0f}" for east in minutes]
+    if cells.type.tz == "UTC":
+        zones = ["UTC"]
+    return Stamps(seconds + 60 * minutes[zone_of_rows], zones, zone_of_rows.astype(np.int32))
 
 
 def _parse_iso(text: Cells) -> Stamps | None:
@@ -133,15 +177,22 @@ def _is_counted(sample: list[str]) -> bool:
 
 
 def _from_counts(text: Cells) -> Stamps:
-    """A spreadsheet's days, or Unix seconds or milliseconds: their plausible ranges do not overlap."""
+    """202403, 2024061, a spreadsheet's days, or Unix seconds or milliseconds: their ranges do not overlap."""
+    for form in (r"^((?:18|19|20)\d\d)(0[1-9]|1[0-2])$", r"^((?:18|19|20)\d\d)([0-3]\d\d)$"):
+        if matches(text, form).mean() > 0.5:
+            return _parse_text(pc.replace_substring_regex(text, form, r"\1-\2"), "year_first", "")
     text = pc.replace_substring(text, ",", ".")
-    counts = np.asarray(pc.if_else(matches(text, r"^\d+(\.\d+)?$"), text, "nan").cast(pa.float64()))
+    counts = np.asarray(pc.if_else(matches(text, r"^-?\d+(\.\d+)?$"), text, "nan").cast(pa.float64()))
     for lowest, highest, seconds, zone in (
         (1e4, 73_000, (counts - _SPREADSHEET_1970) * _DAY, ""),
         (1e8, 4.1e9, counts, "UTC"),
         (1e11, 4.1e12, counts / 1000, "UTC"),
     ):
         plausible = (counts >= lowest) & (counts <= highest)
-        if plausible.mean() > 0.5:
-            return _uniform(np.where(plausible, np.round(seconds), np.nan), zone)
+        if plausible.mean() > 0.5 or (zone and plausible.any() and (np.abs(counts) <= highest).all()):
+            if zone and ((np.abs(counts) < lowest) | (counts < 0)).sum() > 1:  # a record from before 1973
+                plausible = (counts >= -2 * highest) & (counts <= highest)
+            return replace(
+                _uniform(np.where(plausible, np.round(seconds), np.nan), zone), are_counted=bool(zone)
+            )
     return _uniform(np.full(len(counts), np.nan), "")

@@ -9,10 +9,19 @@ from pathlib import Path, PurePosixPath
 from xtreme.errors import UserError
 
 LARGEST_FILE = 4 << 30  # bytes, packed or unpacked
+LARGEST_DOCUMENT = 512 << 20  # bytes of JSON, XML or ZRXP, which take about ten times their size in memory
+DEEPEST_DOCUMENT = 64  # levels
 
 _DEEPEST_NESTING = 3
 _CHUNK_BYTES = 1 << 20
 _DATA_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".rdb", ".json", ".parquet", ".xlsx", ".gz"}
+_OTHER_SUFFIXES = {
+    ".nc",
+    ".xls",
+    ".xml",
+    ".zrx",
+    ".zrxp",
+}  # these give way, since metadata often comes as XML
 # zipfile reports a password as RuntimeError, and an unknown compression as its subclass.
 DAMAGED_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
@@ -48,6 +57,14 @@ def check_size(size: int, subject: str) -> None:
         )
 
 
+def check_document_size(size: int, label: str) -> None:
+    if size > LARGEST_DOCUMENT:
+        raise UserError(
+            f"{label} has more than the limit of {LARGEST_DOCUMENT >> 20} MiB for its format. "
+            "Ask for fewer years at a time, or for CSV."
+        )
+
+
 def _gunzip(content: bytes, path: Path) -> bytes:
     # gzip does not state its size reliably, so measure it before holding it.
     with gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
@@ -70,7 +87,7 @@ def _unzip(content: bytes, path: Path, member: str | None) -> bytes:
         if member is not None and len(names) > 1:
             chosen = [name for name in names if member in (name, PurePosixPath(name).name)]
         else:
-            chosen = [name for name in names if _may_hold_readings(name)] or names
+            chosen = _with_readings(names, _DATA_SUFFIXES) or _with_readings(names, _OTHER_SUFFIXES) or names
         if len(chosen) != 1:
             raise UserError(
                 f"{path} holds {', '.join(names[:20]) or 'no file'}. Choose one with data.read.member=NAME."
@@ -85,6 +102,10 @@ def _is_hidden(name: str) -> bool:
     return name.startswith("__MACOSX/") or PurePosixPath(name).name.startswith(".")
 
 
-def _may_hold_readings(name: str) -> bool:
-    path = PurePosixPath(name.lower())
-    return path.suffix in _DATA_SUFFIXES and not path.name.startswith(("readme", "licen", "metadat"))
+def _with_readings(names: list[str], suffixes: set[str]) -> list[str]:
+    paths = {name: PurePosixPath(name.lower()) for name in names}
+    return [
+        name
+        for name, path in paths.items()
+        if path.suffix in suffixes and not path.name.startswith(("readme", "licen", "metadat"))
+    ]

@@ -1,6 +1,7 @@
 """What column names mean, in the languages of the larger water agencies."""
 
 import re
+from collections.abc import Sequence
 
 
 def _words(words: str) -> re.Pattern[str]:
@@ -14,17 +15,21 @@ def _names(names: str) -> re.Pattern[str]:
 
 TIME = _words(
     r"date\w* time\w* \w*datum zeit\w* uhrzeit fecha\w* hora heure data dato tijd tid "
-    "day year yr jahr epoch unix"
+    "day year yr jahr epoch unix yyyymm(?:dd)? tidspunkt aika"
 )
-CLOCK = _names("time hhmm hh:mm clock zeit uhrzeit hora heure ora tijd tid hour hr hh stunde")
+CLOCK = _names(
+    "time hhmm hh:mm clock zeit uhrzeit hora heure ora tijd tid hour hr hh stunde uur hrmn obs.?time"
+)
 ZONE = _words(r"tz timezone time.zone zone zeitzone utc.offset")
 UNIVERSAL = re.compile("utc|gmt", re.IGNORECASE)
-PERIOD_END = _words(r"end\w* to until bis fin")
+PERIOD_END = _words(r"end\w* to until bis fin till tot hasta")
+OWN_DAY = _words(r"representativ\w*")  # the date that a period from morning to morning counts for
 BOOKKEEPING = _words(r"modified updated created retrieved exported approved")
 
-YEAR = _names("years? yr yyyy yy y jahr ann[ée]e a[ñn]o anno jaar")
-MONTH = _names("months? mon mnth mo mm m monat mois mes mese maand")
+YEAR = _names("years? yr yyyy yy y jahr ann[ée]e a[ñn]o anno jaar år")
+MONTH = _names("months? mon mnth mo mm m monat mois mes mese maand månad")
 DAY = _names("days? dy dd da d tag jour d[ií]a giorno dag")
+DAY_OF_YEAR = _names(r"doy yday jday jd day.?of.?(the.?)?year julian(.?(day|date))? day.?(no|num\w*) ddd")
 HOUR = _names("hours? hr hh h stunde heure hora ora uur")
 MINUTE = _names("minutes? min mi mn minuto")
 SECOND = _names("seconds? sec ss")
@@ -32,9 +37,24 @@ SECOND = _names("seconds? sec ss")
 # Columns of numbers that are not readings.
 LABEL = _words(
     r"id cd no nr number code qcode flags? quality qualifiers? grade status type index record row unnamed "
-    r"lat latitude lon longitude"
+    r"lat latitude lon longitude qc qn qualit[äéy]t? kvalitet eor"
 )
-PLACE = _names("site station gauge gage #")
+PLACE = _names("site station gauge gage stn param #")
+# Columns that tell the series of a long table apart.
+KEY = _names(
+    r"(code.)?(station|site|stn|monitoring.?location|location|param|parameter|variable|element|measure|datatype|"
+    r"statistic|grandeur.hydro(.elab)?|time.?series)(.?(id|code|cd|no|nr|number|name|reference))? (ts|gauge).?id"
+)
+VALUE = _names(
+    r"values? val wert messwert valeur valor valore waarde verdi värde r[ée]sultat(.obs\w*)? result"
+)
+RAIN = re.compile(
+    r"rain|pr[eé]c[ip]|prcp|niederschl|neerslag|nedb[oø]r|nederb|pluie|lluvia|pioggia|chuva|snow|^(rr\w?|ppt)$",
+    re.IGNORECASE,
+)
+LEVEL = re.compile(
+    r"flow|discharge|level|stage|height|abfluss|durchfluss|wasserstand|d[ée]bit|caudal|^[qhw]$", re.IGNORECASE
+)
 
 MONTHS = {
     name: number
@@ -57,3 +77,9 @@ MONTHS = {
     )
     for name in names.split()
 }
+
+
+def month_columns(names: Sequence[str]) -> dict[int, int]:
+    """By month, the first column that is named after it."""
+    months = [MONTHS.get(name.lower()[:4]) or MONTHS.get(name.lower()[:3]) for name in names]
+    return {month: months.index(month) for month in range(1, 13) if month in months}

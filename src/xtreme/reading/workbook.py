@@ -1,13 +1,13 @@
-"""A sheet of an xlsx workbook."""
+"""A sheet of a workbook, xlsx or the older xls."""
 
 import datetime as dt
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from typing import Any
-
-import openpyxl
 
 from xtreme.errors import UserError
 from xtreme.reading.cells import collect, column_names, table_width
@@ -15,23 +15,63 @@ from xtreme.reading.header import SEARCHED_ROWS, Row, date_position, filled_widt
 from xtreme.reading.table import Table
 
 
+@dataclass(frozen=True)
+class _Sheet:
+    title: str
+    is_visible: bool
+    cells: Callable[[], Iterable[Sequence[object]]]
+
+    def rows(self) -> Iterator[Row]:
+        return ([_text(cell) for cell in row] for row in self.cells())
+
+
 def read_workbook(content: bytes, label: str, sheet: str | int | None) -> Table:
+    format, sheets = ("xlsx", _xlsx_sheets) if content.startswith(b"PK") else ("xls", _xls_sheets)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # about styles and extensions, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return _read_sheet(_choose(book.worksheets, label, sheet), label)
-    except (UserError, MemoryError):
+            return _read_sheet(_choose(sheets(content), label, sheet), label, format)
+    except (UserError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise
-        raise UserError(f"{label} is a damaged workbook ({error}). Save it again.") from error
+    except BaseException as error:  # openpyxl passes on whatever its parsers raise, and calamine may panic
+        raise UserError(
+            f"{label} is a damaged or locked workbook ({error}). Save it again, with no password."
+        ) from error
 
 
-def _choose(sheets: list[Any], label: str, wanted: str | int | None) -> Any:
+def _xlsx_sheets(content: bytes) -> list[_Sheet]:
+    import openpyxl  # slow to import
+
+    def cells(sheet: Any) -> Iterable[Sequence[object]]:
+        sheet.reset_dimensions()  # some writers state a wrong size
+        return sheet.iter_rows(values_only=True)
+
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    return [
+        _Sheet(each.title, each.sheet_state == "visible", partial(cells, each)) for each in book.worksheets
+    ]
+
+
+def _xls_sheets(content: bytes) -> list[_Sheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    def cells(title: str) -> Iterator[list[object]]:
+        for row in book.get_sheet_by_name(title).to_python(skip_empty_area=False):
+            yield [int(cell) if isinstance(cell, float) and cell.is_integer() else cell for cell in row]
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    return [
+        _Sheet(each.name, each.visible == SheetVisibleEnum.Visible, partial(cells, each.name))
+        for each in book.sheets_metadata
+        if each.typ == SheetTypeEnum.WorkSheet
+    ]
+
+
+def _choose(sheets: list[_Sheet], label: str, wanted: str | int | None) -> _Sheet:
     if len(sheets) == 1:
         return sheets[0]
     if wanted is None:
-        found = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _has_readings(sheet)]
+        found = [sheet for sheet in sheets if sheet.is_visible and _has_readings(sheet)]
     else:
         found = [sheet for sheet in sheets if sheet.title.strip().casefold() == str(wanted).casefold()]
         found = found or [sheet for number, sheet in enumerate(sheets, start=1) if str(number) == str(wanted)]
@@ -41,12 +81,12 @@ def _choose(sheets: list[Any], label: str, wanted: str | int | None) -> Any:
     return found[0]
 
 
-def _has_readings(sheet: Any) -> bool:
-    return sum(date_position(row) is not None for row in islice(_rows(sheet), 200)) > 2
+def _has_readings(sheet: _Sheet) -> bool:
+    return sum(date_position(row) is not None for row in islice(sheet.rows(), 200)) > 2
 
 
-def _read_sheet(sheet: Any, label: str) -> Table:
-    rows = _rows(sheet)
+def _read_sheet(sheet: _Sheet, label: str, format: str) -> Table:
+    rows = sheet.rows()
     head = list(islice(rows, SEARCHED_ROWS))
     header = find_header(head)
     if header is None:
@@ -56,22 +96,17 @@ def _read_sheet(sheet: Any, label: str) -> Table:
     width = max(filled_width(header.names), table_width([], head[first:]))
     body = (row[:width] for row in chain(head[first:], rows))
     columns, lines = collect(enumerate(body, start=first + 1), width, label)
-    preamble = "\n".join(" ".join(row) for row in head[:first])
+    preamble = "\n".join("\t".join(row) for row in head[:first])
     names = column_names(header.names, width)
     return Table(
         label,
-        f"xlsx, sheet '{sheet.title}'",
+        f"{format}, sheet '{sheet.title}'",
         names,
         columns,
         lines,
         preamble=preamble,
         other_names=header.other_names,
     )
-
-
-def _rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some writers state a wrong size
-    return ([_text(cell) for cell in row] for row in sheet.iter_rows(values_only=True))
 
 
 def _text(cell: object) -> str:

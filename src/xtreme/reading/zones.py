@@ -41,9 +41,32 @@ _ABBREVIATIONS = {
     }.items()
     for name in names.split()
 }
-_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-]?)([01]?\d)(?::?([0-5]\d))?(?: ?[(\[A-Z].*)?")
-_MENTION = re.compile(rf"(?:UTC|GMT) ?[+-]\d[\d:]*|UTC|(?<![A-Z])(?:{'|'.join(_ABBREVIATIONS)})(?![A-Za-z])")
-_DECLARATION = re.compile(r"(?:time ?zone|zeitzone)[\s:;,=\"]+([\w/+:-]+)", re.IGNORECASE)
+_OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-]?) ?([01]?\d)(?::?([0-5]\d))?(?: ?[(\[A-Z].*)?")
+_HOURS = re.compile(r"[+-]?[01]?\d\.\d+")
+_NAMES = {
+    "mez/mesz": "Europe/Berlin",
+    "cet/cest": "Europe/Berlin",
+    "gmt/bst": "Europe/London",
+    "wet/west": "Europe/Lisbon",
+    "eet/eest": "Europe/Helsinki",
+    "est/edt": "America/New_York",
+    "cst/cdt": "America/Chicago",
+    "mst/mdt": "America/Denver",
+    "pst/pdt": "America/Los_Angeles",
+    "nzst/nzdt": "Pacific/Auckland",
+    "eastern standard time": "Etc/GMT+5",
+    "central standard time": "Etc/GMT+6",
+    "mountain standard time": "Etc/GMT+7",
+    "pacific standard time": "Etc/GMT+8",
+    "greenwich mean time": "UTC",
+    "coordinated universal time": "UTC",
+}
+# What may be a zone, within a line of text.
+MENTION = re.compile(
+    rf"(?<![A-Za-z/])(?:(?i:{'|'.join(_NAMES)})"
+    r"|(?:Africa|America|Asia|Atlantic|Australia|Canada|Etc|Europe|Indian|Pacific|US)/[\w/+-]+"
+    rf"|(?:UTC|GMT) ?[+-] ?\d+(?::\d\d)?|UTC|(?:{'|'.join(sorted(_ABBREVIATIONS.keys() - {'Z'}))})(?![A-Za-z]))"
+)
 
 
 def parse_zone(text: str) -> tzinfo | None:
@@ -51,21 +74,15 @@ def parse_zone(text: str) -> tzinfo | None:
     name = text.strip(" ()[]")
     if name.upper() in _ABBREVIATIONS:
         return timezone(timedelta(hours=_ABBREVIATIONS[name.upper()]))
+    if _HOURS.fullmatch(name):
+        return timezone(timedelta(hours=float(name)))
     if offset := _OFFSET.fullmatch(name.upper()):
         size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         return timezone(-size if offset[1] == "-" else size)
     try:
-        return ZoneInfo(name)
+        return ZoneInfo(_NAMES.get(name.lower(), name))
     except (ZoneInfoNotFoundError, ValueError, OSError):
         return None
-
-
-def declared_zone(column_name: str, preamble: str) -> str:
-    """The zone that the time column's name, or a line above the table, gives; else empty."""
-    if mention := _MENTION.search(re.sub(r"(?<![a-z])(utc|gmt)", lambda m: m[0].upper(), column_name)):
-        return mention[0]
-    declaration = _DECLARATION.search(preamble)
-    return declaration[1] if declaration and parse_zone(declaration[1]) else ""
 
 
 def to_utc(
@@ -75,8 +92,9 @@ def to_utc(
     if (offset := zone.utcoffset(None)) is not None:
         return local - int(offset.total_seconds())
     times = pd.DatetimeIndex(local.view("datetime64[s]"))
+    skipped = "NaT" if (local % 86400).any() else pd.Timedelta(hours=1)  # some zones skip a date's midnight
     summer, winter = (
-        times.tz_localize(zone, ambiguous=np.full(len(times), flag), nonexistent="NaT")
+        times.tz_localize(zone, ambiguous=np.full(len(times), flag), nonexistent=skipped)
         for flag in (True, False)
     )
     if summer.hasnans:

@@ -1,8 +1,10 @@
 """Hydra's long complaints about a command line, put as one line that names the cause."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from xtreme.errors import suggestion
 Compose = Callable[[list[str]], DictConfig]
 
 _LAUNCHERS = ("joblib", "submitit", "ray")  # each is an extra
+_SERIES_KEYS = ("data.target", "data.rain", "data.covariates", "data.forecasts", "data.rain_forecast")
 
 
 def quote_values(arguments: list[str]) -> list[str]:
@@ -27,6 +30,8 @@ def quote_values(arguments: list[str]) -> list[str]:
         key, equals, value = argument.partition("=")
         if not equals or key.startswith("-"):
             return argument
+        if key.lstrip("+") in _SERIES_KEYS and (regrouped := _with_commas_in_names(value)):
+            return f"{key}={regrouped}"
         try:
             parser.parse_override(argument)
         except HydraException:
@@ -36,6 +41,29 @@ def quote_values(arguments: list[str]) -> list[str]:
         return argument
 
     return [acceptable(argument) for argument in arguments]
+
+
+def _with_commas_in_names(value: str) -> str | None:
+    """`flow.csv:Discharge, m3/s` quoted as one name, also in a list or a sweep; None if no name holds a comma."""
+    is_list = value.startswith("[") and value.endswith("]")
+    pieces = (value[1:-1] if is_list else value).split(",")
+
+    def names_a_file(text: str) -> bool:
+        ends = (found.start() for found in re.finditer("[:,]|$", text))
+        return any(os.path.isfile(os.path.expanduser(text[:end].strip())) for end in ends)  # noqa: PTH111, PTH113
+
+    starts = [
+        index
+        for index, piece in enumerate(pieces)
+        if piece.strip() == "null" or names_a_file(",".join(pieces[index:]))
+    ]
+    names = [",".join(pieces[start:end]).strip() for start, end in pairwise([*starts, len(pieces)])]
+    # After a whole file's name, a comma can only begin another, which is then mistyped.
+    is_mistyped = any("," in name and ":" not in name and not Path(name).is_file() for name in names)
+    if starts[:1] != [0] or len(starts) == len(pieces) or is_mistyped:
+        return None
+    joined = ",".join(name if name == "null" else quoted(name) for name in names)
+    return f"[{joined}]" if is_list else joined
 
 
 def explain(error: Exception, configs: Path, arguments: list[str], compose: Compose) -> str:

@@ -9,9 +9,11 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_allclose, assert_array_equal
 
+from xtreme.data.dataset import Dataset
 from xtreme.data.sources.file import from_frame, load, load_for_model
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
+from xtreme.runs.mistakes import quote_values
 
 HOUR = pd.Timedelta(hours=1)
 
@@ -126,3 +128,77 @@ def test_a_frame_may_be_zoned_unsorted_and_have_absent_rows():
     assert frame.equals(untouched)
     with pytest.raises(UserError, match="index"):
         from_frame(frame.reset_index(drop=True), True, HOUR)
+
+
+DECLARED = "Zeitbezug;MEZ\n"
+
+
+@pytest.mark.parametrize(
+    ("above_flow", "above_rain", "start", "zone"),
+    [(DECLARED, "", "2019-12-31T23:00", "MEZ"), ("", DECLARED, "2020-01-01T00:00", "")],
+)
+def test_a_file_without_a_zone_stays_in_step_with_one_that_declares_it(
+    saved, caplog, above_flow, above_rain, start, zone
+):
+    flow, rain = (text.replace(",", ";") for text in (regular([1, 2, 3]), regular([0, 5, 0])))
+    paths = saved(above_flow + flow), saved(above_rain + rain, "rain.csv")
+    record = load_for_model(*paths, (), None, ReadOptions(), HOUR)
+    assert (record.times[0], record.zone) == (np.datetime64(start), zone)
+    assert_allclose(record.values.T, [[1, 2, 3], [0, 5, 0]])
+    assert "data.read.zone" in caplog.text
+
+
+def test_the_setting_gives_the_zone_of_the_file_that_declares_none(saved):
+    flow, rain = saved("# Times in CET\n" + regular([1, 2, 3])), saved(regular([4, 5, 0]), "rain.csv")
+    assert_allclose(load(flow, rain, read=ReadOptions(zone="UTC")).values[:, 1], [nan, 4, 5])
+
+
+@pytest.mark.parametrize(
+    "rain",
+    [
+        regular([0, 24, 0], "24h"),
+        regular([0, 24, 0], "24h", zone="America/Lima"),
+        regular([0, 24, 0], "24h", "2020-01-01 09:00", "+10:00"),
+        regular([0] * 24 + [1] * 24 + [0] * 24, "1h", "2019-12-30 15:00", "UTC"),
+    ],
+    ids=["dates", "another zone", "mornings", "hours in UTC"],
+)
+def test_rain_lies_beside_the_daily_flow_of_its_own_day(saved, rain):
+    record = load(saved(regular([1, 2, 3], "24h", zone="+10:00")), saved(rain, "rain.csv"))
+    assert (record.times[0], record.zone, record.zoned) == (np.datetime64("2020-01-01"), "+10:00", False)
+    assert_allclose(record.values.T, [[1, 2, 3], [0, 24, 0]])
+
+
+def test_a_zoned_daily_frame_keeps_its_dates():
+    frame = pd.DataFrame({"q": range(4)}, pd.date_range("2020-03-28", periods=4, tz="Europe/Berlin"))
+    record = from_frame(frame, False, 24 * HOUR)
+    assert (list(record.times), record.zone) == (list(frame.index.tz_localize(None)), "Europe/Berlin")
+
+
+def test_daily_rain_is_summed_into_its_month(saved):
+    record = load(saved(regular([1, 2, 3], "MS")), saved(regular([0, 1] * 35, "24h"), "rain.csv"))
+    assert_allclose(record.values[:, 1], [15, 15, nan])
+
+
+@pytest.mark.parametrize(
+    ("step", "windows"), [("1h", (360, 72)), ("72h", (5, 1)), ("168h", (15, 3)), ("MS", (15, 3))]
+)
+def test_the_default_windows_fit_any_step(saved, configured, step, windows):
+    record, settings = configured("file", f"data.target={saved(regular(np.arange(50.0), step))}")
+    layout = Dataset.prepare(record, settings).layout
+    assert (layout.history, layout.horizon) == windows
+
+
+def test_a_column_may_have_a_comma_in_its_name(saved, configured):
+    path = saved('date,"Q, m3/s","Rain, mm","Air, C"\n2020-01-13,1,0,5\n2020-01-14,2,3,6\n')
+    names = f"data.target={path}:Q, m3/s", f"data.covariates=[{path}:Air, C,{path}:Rain, mm]"
+    assert configured("file", *names)[0].columns == ("Q, m3/s", "Air, C", "Rain, mm")
+    sweep = [f"data.target={path}:Q,{path}:Air"]
+    assert quote_values(sweep) == sweep
+
+
+def test_logger_files_read_as_their_own_source_does(shared, configured, monkeypatch):
+    monkeypatch.setenv("XTREME_DATA_DIR", str(shared / "data"))
+    paute, _ = configured("paute")
+    record = load(*map(str, sorted((shared / "data" / "paute").glob("*.csv"))))
+    assert_allclose(record.values[np.isin(record.times, paute.times)], paute.values)

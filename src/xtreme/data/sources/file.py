@@ -7,14 +7,16 @@ from dataclasses import replace
 import pandas as pd
 
 from xtreme.data.checksum import checksums
-from xtreme.data.gridding import assemble, choose_step, level_column, rain_column
+from xtreme.data.gridding import Column, assemble, choose_step, level_column, lone_column, rain_column
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_file
-from xtreme.durations import Duration, describe
+from xtreme.durations import DAY, MONTH, Duration, describe
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
-from xtreme.reading.cadence import find_cadence
+from xtreme.reading.cadence import find_cadence, is_daily
+from xtreme.reading.clocks import Clock, on_clock
 from xtreme.reading.frames import readings_of
+from xtreme.reading.rain import is_called_rain, is_plainly_tips
 from xtreme.reading.reader import Reader, split_name
 from xtreme.reading.readings import Readings
 
@@ -33,9 +35,12 @@ def load(
 ) -> Record:
     """Each name is `FILE[:COLUMN]`. The grid spans the target's rows; the others are NaN beyond theirs."""
     columns, fingerprints = _read(target, rain, covariates, series, read)
-    record = _gridded(columns, rain is not None, read, choose_step(columns[0], step))
+    if len(columns) == 1:
+        record = record_of(*lone_column(columns[0], step, read))
+    else:
+        record = _gridded(columns, rain is not None, read, choose_step(columns[0], step))
     record = replace(record, unit=unit, checksums=fingerprints)
-    return with_forecast_file(record, forecasts, series, read, columns[0].zone) if forecasts else record
+    return with_forecast_file(record, forecasts, series, read) if forecasts else record
 
 
 def load_for_model(
@@ -49,9 +54,13 @@ def load_for_model(
 ) -> Record:
     """As `load`, on the step that a model was trained with."""
     columns, fingerprints = _read(target, rain, covariates, series, read)
-    _check_model_step(columns[0], step)
-    record = replace(_gridded(columns, rain is not None, read, step), checksums=fingerprints)
-    return with_forecast_file(record, forecasts, series, read, columns[0].zone) if forecasts else record
+    if len(columns) == 1 and (is_called_rain(columns[0], read.rain) or is_plainly_tips(columns[0])):
+        record = record_of(*lone_column(columns[0], describe(step), read))
+    else:
+        _check_model_step(columns[0], step)
+        record = _gridded(columns, rain is not None, read, step)
+    record = replace(record, checksums=fingerprints)
+    return with_forecast_file(record, forecasts, series, read) if forecasts else record
 
 
 def from_frame(frame: pd.DataFrame, has_rain: bool, step: pd.Timedelta) -> Record:
@@ -68,22 +77,49 @@ def from_frame(frame: pd.DataFrame, has_rain: bool, step: pd.Timedelta) -> Recor
     return _gridded(columns, has_rain, options, step)
 
 
+def record_of(column: Column, step: pd.Timedelta) -> Record:
+    clock = Clock.of(column.readings)
+    return replace(assemble([column], step, has_rain=False), zoned=clock.in_utc, clock=clock)
+
+
 def _read(
     target: str, rain: str | None, covariates: Sequence[str], series: str | None, options: ReadOptions
 ) -> tuple[list[Readings], dict[str, str]]:
     reader = Reader(options, series)
     if series is not None:
         reader.timeline(split_name(target)[0]).table.require(series)
-    columns = [reader.read(name) for name in (target, *([] if rain is None else [rain]), *covariates)]
+    is_alone = rain is None and not covariates
+    columns = [
+        reader.read(target, is_alone and options.rain is not None),
+        *([] if rain is None else [reader.read(rain, is_rain=True)]),
+    ]
+    columns += map(reader.read, covariates)
     paths = list(reader.timelines)
     reader.close()
     return columns, checksums(*paths)
 
 
 def _gridded(columns: Sequence[Readings], has_rain: bool, options: ReadOptions, step: pd.Timedelta) -> Record:
+    target, clock = columns[0], Clock.of(columns[0])
+    columns = [
+        target,
+        *(_by_date(on_clock(each, clock, target.label), target, clock) for each in columns[1:]),
+    ]
     rules = [rain_column if has_rain and position == 1 else level_column for position in range(len(columns))]
     gridded = [rule(column, step, options) for rule, column in zip(rules, columns, strict=True)]
-    return replace(assemble(gridded, step, has_rain), zoned=bool(columns[0].zone))
+    is_summed = has_rain and not is_daily(columns[1])
+    return replace(
+        assemble(gridded, step, has_rain), zoned=clock.in_utc, clock=clock, rain_is_summed=is_summed
+    )
+
+
+def _by_date(other: Readings, target: Readings, clock: Clock) -> Readings:
+    """Beside plain dates, a daily value goes with its date, whatever hour it bears."""
+    day = int(DAY.total_seconds())
+    if not clock.is_daily or (target.seconds % day).any() or not is_daily(other):
+        return other
+    dated = replace(other, seconds=other.seconds - other.seconds % day)
+    return dated if len(dated.intervals()) == len(other.intervals()) else other
 
 
 def _check_model_step(target: Readings, step: pd.Timedelta) -> None:
@@ -91,7 +127,7 @@ def _check_model_step(target: Readings, step: pd.Timedelta) -> None:
     if cadence is None or cadence.interval == step:
         return
     found = f"a step of {describe(cadence.interval)}" if cadence.is_regular else "no regular step"
-    if cadence.is_regular and step % cadence.interval:
+    if cadence.is_regular and (cadence.interval > DAY if step == MONTH else step % cadence.interval):
         raise UserError(
             f"{target.label} has {found}, but the model was trained on steps of {describe(step)}. "
             f"Supply readings every {describe(step)}, or train a model on these."

@@ -10,38 +10,45 @@ from xtreme.data.model_forecasts import ModelForecasts
 from xtreme.data.record import Record
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
+from xtreme.reading.clocks import Clock, on_clock
 from xtreme.reading.formats import read_table
 from xtreme.reading.grid import Seconds, seconds_of
 from xtreme.reading.missing import declared_codes, mask_codes
 from xtreme.reading.numbers import parse_numbers
 from xtreme.reading.reader import split_name
-from xtreme.reading.timeline import find_timeline
+from xtreme.reading.timeline import Timeline, find_timeline
 
 _ISSUED, _TIME = "issued", "time"
 
 
 def with_forecast_file(
-    record: Record, name: str, series: str | None, options: ReadOptions, target_zone: str
+    record: Record, name: str, series: str | None, options: ReadOptions, target_zone: str = ""
 ) -> Record:
-    """`name` is `FILE` for all its models, or `FILE:COLUMN` for one."""
+    """`name` is `FILE` for all its models, or `FILE:COLUMN` for one. `target_zone` is for a record with none."""
     path, wanted = split_name(name)
     table = read_table(path, options)
     issued = find_timeline(table, series, replace(options, time=_ISSUED))
     valid = find_timeline(issued.table, series, replace(options, time=_TIME))
     table = valid.table
-    if bool(valid.zone) != bool(target_zone) and record.step < pd.Timedelta(days=1):
-        raise UserError(
-            f"only one of {path} and the target gives a time zone. Set data.read.zone for the other."
-        )
+    if target_zone and not record.zone:
+        record = replace(record, clock=Clock(target_zone, in_utc=True))
     labels = (*issued.time_columns.all, *valid.time_columns.all, valid.id_column)
     columns = [table.require(wanted)] if wanted else [c for c in range(len(table.names)) if c not in labels]
     models = {table.names[column]: parse_numbers(table, column, options, False)[0] for column in columns}
     for values in models.values():
         mask_codes(values, declared_codes(table.preamble), options, table.place)
-    issue_times = issued.seconds[np.isin(issued.table.lines, table.lines)]
+    issue_times = times_beside(record, issued)[np.isin(issued.table.lines, table.lines)]
     ids = np.array(valid.ids)[valid.series]
-    record = _attach(record, issue_times, valid.seconds, ids, pd.DataFrame(models), str(path))
+    record = _attach(record, issue_times, times_beside(record, valid), ids, pd.DataFrame(models), str(path))
     return replace(record, checksums=record.checksums | checksums(path))
+
+
+def times_beside(record: Record, timeline: Timeline) -> Seconds:
+    """The time of each row, on the record's clock."""
+    readings = timeline.readings("", np.zeros(len(timeline.seconds))).sorted()
+    clock = replace(record.clock, is_daily=record.step >= pd.Timedelta(days=1))
+    moved = on_clock(readings, clock, "the target")
+    return moved.seconds[np.argsort(moved.lines)]
 
 
 def with_forecast_table(record: Record, table: pd.DataFrame) -> Record:
