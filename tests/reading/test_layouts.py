@@ -300,6 +300,24 @@ DAILY = {
         + lines("{t:%Y,%j},{v}", DAYS, "-999"),
         None,
     ),
+    "a time of production": (
+        "date_obs;q;date_prod\n" + lines("{t:%Y-%m-%d};{v};2021-01-01T10:{n:02}:00Z", DAYS),
+        None,
+    ),
+    "two languages": ("Date,Parameter/Paramètre,Value/Valeur\n" + lines("{t:%Y-%m-%d},47,{v}", DAYS), None),
+    "elements with no header": (
+        lines("US1,{t:%Y%m%d},PRCP,{v},7", DAYS) + lines("US1,{t:%Y%m%d},TMAX,55,7", DAYS),
+        "4:PRCP",
+    ),
+    "JSON lists far from their times": (
+        json.dumps(
+            {
+                "timestamps": [*DAYS.strftime("%Y-%m-%d")],
+                "features": [{"RR": {"data": VALUES}, "T": {"data": [7] * 5}}],
+            }
+        ),
+        "RR",
+    ),
     "yday": ("year,yday,q (mm/day)\n" + lines("{t:%Y}.0,{t:%j}.0,{v}", DAYS), None),
     "ordinal dates": ("date,q\n" + lines("{t:%Y-%j},{v}", DAYS), None),
     "compact ordinal dates": ("date,q\n" + lines("{t:%Y%j},{v}", DAYS), None),
@@ -334,6 +352,8 @@ MONTHLY = {
     "compact": "date,q\n" + lines("{t:%Y%m},{v}", MONTHS),
     "names": "date,q\n" + lines("{t:%b %Y},{v}", MONTHS),
     "two columns": "Opened 1950\n  yyyy  mm  q\n" + lines("  {t:%Y  %m}  {v}", MONTHS, "---"),
+    "values that pass for days": "site\tyear_nu\tmonth_nu\tq\n5s\t4s\t2s\t12n\n"
+    + lines("USGS\t{t:%Y\t%m}\t{v}", MONTHS).replace("4.0", "4"),
     "a column of names": "Year,Month,q\n" + lines("{t:%Y,%B},{v}", MONTHS),
 }
 

@@ -59,7 +59,7 @@ def test_a_flood_of_three_times_the_record_passes_at_every_origin(yardsticks, wi
     factor = 3 * yardsticks.highest / flow.max()
     flow, rain, peak = flow * factor, rain * factor, int(flow.argmax())
     for end in range(peak - 30, peak + 30):
-        assert found(flow[:end], yardsticks, rain[:end] if with_rain else None) == []
+        assert found(flow[end - 360 : end], yardsticks, rain[end - 360 : end] if with_rain else None) == []
 
 
 def test_a_storm_explains_a_jump_but_not_any_jump(yardsticks, calm):

@@ -84,7 +84,7 @@ def _suspects(record: Record) -> Sequence[list[Suspect] | None]:
     for first, end in pairwise([*record.starts, len(record.times)]):
         values = record.target[first:end]
         yardsticks = Yardsticks.learn(values, record.step)
-        found.append(yardsticks and find_suspects(values, yardsticks))
+        found.append(None if yardsticks is None else find_suspects(values, yardsticks))
     return found
 
 

@@ -15,7 +15,7 @@ STAMP = (
     r"^'?(?P<date>.*?)"
     r"(?:(?:[Tt_]|,?[\s\xa0]+)(?P<clock>\d\d?(?::\d.*|[.h]\d\d(?:\.\d\d)?|\s?[AaPp][Mm])))?$"
 )
-COMPACT_STAMP = r"^((?:18|19|20)\d\d[01]\d[0-3]\d)[T _]?([0-2]\d)(\d\d)?(\d\d)?(Z|[+-]\d\d:?\d\d)?$"
+COMPACT_STAMP = r"^((?:18|19|20)\d\d[01]\d[0-3]\d)[T _]?([0-2]\d):?(\d\d)?(\d\d)?(Z|[+-]\d\d:?\d\d)?$"
 
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+", re.IGNORECASE)
 _COMPACT = re.compile(r"((?:18|19|20)\d\d)(0[1-9]|1[0-2])([0-3]\d)")

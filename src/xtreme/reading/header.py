@@ -60,7 +60,11 @@ def is_split_date(cells: Sequence[str]) -> bool:
 def find_header(rows: Sequence[Row]) -> Header | None:
     """None if no row looks like a reading."""
     first = _first_dated_row(rows)
-    if first is None or any(map(_names_the_year, rows[first + 1 :][:_LONGEST_PREAMBLE])):
+    if first is None:
+        return _header_by_name(rows)
+    # What passed for a date may be a line of the preamble, or a year, a month and a value.
+    start = first + 1 if any(map(is_stamp, rows[first])) else 0
+    if any(map(_names_the_year, rows[start : first + _LONGEST_PREAMBLE])):
         return _header_by_name(rows)
     above = [index for index in range(first) if any(rows[index])][::-1][:_FARTHEST_HEADER]
     candidates = {index: _uncommented(rows[index]) for index in above}

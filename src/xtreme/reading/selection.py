@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from xtreme.errors import UserError
 from xtreme.reading import vocabulary
 from xtreme.reading.readings import Readings
-from xtreme.reading.table import Table, as_text, distinct, listed, without_unit
+from xtreme.reading.table import Table, as_text, distinct, first_name, listed
 from xtreme.reading.timeline import Timeline
 from xtreme.reading.value_columns import find_value_column
 
@@ -28,8 +28,12 @@ class Selection:
 def select(timeline: Timeline, wanted: str | None) -> Selection:
     """`wanted` names a column, a series by any of its ids or as `PARAM=1`, or several of these, set apart by colons."""
     table = timeline.table
-    if any(part.name for part in table.parts) and wanted in map(str, range(2, len(table.parts) + 2)):
-        wanted = table.parts[int(str(wanted)) - 2].name  # as if each had a column, after that of the times
+    if (
+        wanted
+        and any(part.name for part in table.parts)
+        and wanted in map(str, range(2, len(table.parts) + 2))
+    ):
+        wanted = table.parts[int(wanted) - 2].name  # as if each had a column, after that of the times
     if wanted is None or table.find(wanted) is not None:
         column = find_value_column(timeline, wanted)
         return Selection(column, _name(table, column, table.lines) or table.names[column])
@@ -40,7 +44,11 @@ def select(timeline: Timeline, wanted: str | None) -> Selection:
             if (found := _rows_of(table, piece)) is not None:
                 rows &= found
                 break
-            if named is None and not piece.isdigit() and table.find(piece) is not None:
+            if (
+                named is None
+                and (wanted.startswith(piece) or not piece.isdigit())
+                and table.find(piece) is not None
+            ):
                 named = piece
                 break
         else:
@@ -84,7 +92,11 @@ def refuse_mixture(timeline: Timeline, column: int, readings: Readings, rule: st
     def changes(ids: NDArray[np.integer]) -> Rows:
         return (np.diff(ids) != 0) & same_series
 
-    of_keys = {key: changes(distinct(as_text(table.columns[key]))[1][rows]) for key in keys}
+    of_keys = {}
+    for key in keys:
+        texts, of_rows = distinct(as_text(table.columns[key]))
+        if len(set(texts) - {""}) > 1:
+            of_keys[key] = changes(of_rows[rows])
     of_parts = changes(_part_of(table, readings.lines))
     of_keys = {key: found for key, found in of_keys.items() if found.any()}
     mixed = np.any([of_parts, *of_keys.values()], axis=0)
@@ -104,11 +116,21 @@ def _repeats(readings: Readings) -> Rows:
 
 
 def _key_columns(table: Table) -> list[int]:
-    named = (c for c, name in enumerate(table.names) if vocabulary.KEY.search(without_unit(name)))
+    named = (
+        c
+        for c, name in enumerate(table.names)
+        if vocabulary.KEY.search(first_name(name)) or _is_worded(table, c)
+    )
     unmeasured = (
         c for c in named if not any(re.fullmatch(r"-?\d+[.,]\d+", cell) for cell in table.sample(c))
     )
     return list(dict.fromkeys([*table.keys, *unmeasured]))
+
+
+def _is_worded(table: Table, column: int) -> bool:
+    """A column with no name that holds a word in every row, such as PRCP or TMAX."""
+    head = as_text(table.columns[column][:100]).to_pylist()
+    return table.names[column].isdigit() and all(re.match(r"[A-Za-z]{2}", cell) for cell in head)
 
 
 def _rows_of(table: Table, wanted: str) -> Rows | None:

@@ -175,7 +175,7 @@ def _is_wrapper(key: str) -> bool:
 
 def _rows(items: list[Any], parent: dict[str, Any]) -> Columns | None:
     """`[[time, value], ...]`, perhaps below a row of names or beside an index; or `[time, value, time, ...]`."""
-    headings = next((parent[key] for key in _HEADINGS if isinstance(parent.get(key), str | list)), [])
+    headings: Any = next((parent[key] for key in _HEADINGS if isinstance(parent.get(key), str | list)), [])
     names = headings.split(",") if isinstance(headings, str) else headings
     if len(items) > 1 and _is_time(items[0]) and not _is_time(items[1]):
         pairs = zip(items[::2], items[1::2], strict=False)
@@ -209,21 +209,35 @@ def _rows(items: list[Any], parent: dict[str, Any]) -> Columns | None:
 
 
 def _side_by_side(node: dict[str, Any]) -> Columns | None:
-    """`{"time": [...], "rain": [...]}`"""
-    lists = {
-        key: items
-        for key, items in node.items()
-        if isinstance(items, list)
-        and items
-        and not any(isinstance(item, dict | list) for item in _sample(items))
-    }
-    for key, times in lists.items():
-        if all(_is_time(item, key) for item in times[:_SAMPLED]):
-            columns = {
-                name: [*map(_text, items)] for name, items in lists.items() if len(items) == len(times)
+    """`{"time": [...], "rain": [...]}`, where the lists of values may also lie deeper."""
+    for key, times in node.items():
+        if _is_flat(times) and all(_is_time(item, key) for item in times[:_SAMPLED]):
+            lists = dict(islice(_lists_of(len(times), node, "", 0), _MOST_FIELDS + 1))
+            if len(lists) > _MOST_FIELDS:
+                raise OverflowError
+            names = _short_names([re.sub(r"\.(data|values)$", "", path) for path in lists])
+            columns: Columns = {
+                name: [*map(_text, items)] for name, items in zip(names, lists.values(), strict=True)
             }
-            return dict(columns) if len(columns) > 1 else None
+            return columns if len(columns) > 1 else None
     return None
+
+
+def _lists_of(length: int, node: Any, path: str, depth: int) -> Iterator[tuple[str, list[Any]]]:
+    if _is_flat(node):
+        if len(node) == length and not path.endswith((".coordinates", "bbox")):
+            yield path, node
+    elif isinstance(node, dict | list) and depth < DEEPEST_DOCUMENT:
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node, start=1):
+            yield from _lists_of(length, child, f"{path}.{key}".lstrip("."), depth + 1)
+
+
+def _is_flat(node: object) -> bool:
+    return (
+        isinstance(node, list)
+        and bool(node)
+        and not any(isinstance(item, dict | list) for item in _sample(node))
+    )
 
 
 def _by_time(node: dict[str, Any], place: str) -> Columns | None:

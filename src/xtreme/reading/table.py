@@ -70,7 +70,7 @@ class Table:
             lambda name: name == wanted,
             lambda name: _folded(name) == folded,
             lambda name: without_unit(name) == folded,
-            lambda name: without_unit(name.partition(",")[0]) == folded,
+            lambda name: first_name(name) == folded,
             lambda name: re.search("[a-z]", folded) and _garbled(name) == _garbled(wanted),
             lambda name: _folded(self.descriptions.get(name, "")).startswith(folded),
             # A USGS parameter code, such as 00060.
@@ -134,6 +134,11 @@ def distinct(cells: Cells) -> tuple[list[str], NDArray[np.int32]]:
 def without_unit(name: str) -> str:
     """`Flow (m3/s)` -> `flow`."""
     return _folded(re.sub(r"[(\[].*", "", name))
+
+
+def first_name(name: str) -> str:
+    """`Flow, m3/s` and `Flow / Débit` -> `flow`."""
+    return _folded(re.split("[,/]", without_unit(name))[0])
 
 
 def _folded(name: str) -> str:

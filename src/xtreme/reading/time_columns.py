@@ -103,9 +103,9 @@ def _best_stamp(table: Table, samples: list[list[str]], columns: list[int]) -> i
         lambda column: vocabulary.OWN_DAY.search(table.names[column]) or table.names[column] == "ref",
         lambda column: len(set(samples[column])) > 1 or _has_clock(samples[column]),
         lambda column: not vocabulary.LABEL.search(table.names[column]),
+        lambda column: 2 * len(set(samples[column])) > max(len(set(samples[other])) for other in stamps),
         lambda column: _has_clock(samples[column]),
         lambda column: len(set(samples[column])) > 1,
-        lambda column: 2 * len(set(samples[column])) > max(len(set(samples[other])) for other in stamps),
         lambda column: vocabulary.PERIOD_END.search(
             table.names[column]
         ),  # a value is known when its period ends

@@ -183,16 +183,15 @@ def _from_counts(text: Cells) -> Stamps:
             return _parse_text(pc.replace_substring_regex(text, form, r"\1-\2"), "year_first", "")
     text = pc.replace_substring(text, ",", ".")
     counts = np.asarray(pc.if_else(matches(text, r"^-?\d+(\.\d+)?$"), text, "nan").cast(pa.float64()))
-    for lowest, highest, seconds, zone in (
-        (1e4, 73_000, (counts - _SPREADSHEET_1970) * _DAY, ""),
-        (1e8, 4.1e9, counts, "UTC"),
-        (1e11, 4.1e12, counts / 1000, "UTC"),
-    ):
-        plausible = (counts >= lowest) & (counts <= highest)
-        if plausible.mean() > 0.5 or (zone and plausible.any() and (np.abs(counts) <= highest).all()):
-            if zone and ((np.abs(counts) < lowest) | (counts < 0)).sum() > 1:  # a record from before 1973
-                plausible = (counts >= -2 * highest) & (counts <= highest)
+    plausible = (counts >= 1e4) & (counts <= 73_000)
+    if plausible.mean() > 0.5:
+        return _uniform(np.where(plausible, np.round((counts - _SPREADSHEET_1970) * _DAY), np.nan), "")
+    sizes = np.abs(counts)
+    for ticks in (1, 1000):
+        plausible = (counts >= -6e9 * ticks) & (counts <= 4.1e9 * ticks)
+        if (plausible & (sizes >= 1e8 * ticks)).mean() > 0.5:
+            plausible &= (counts != 0) | (counts < 0).any()  # a lone 0 is a time that was never set
             return replace(
-                _uniform(np.where(plausible, np.round(seconds), np.nan), zone), are_counted=bool(zone)
+                _uniform(np.where(plausible, np.round(counts / ticks), np.nan), "UTC"), are_counted=True
             )
     return _uniform(np.full(len(counts), np.nan), "")

@@ -8,7 +8,7 @@ from xtreme.errors import UserError
 from xtreme.reading import vocabulary
 from xtreme.reading.dates import is_stamp
 from xtreme.reading.header import is_number
-from xtreme.reading.table import Table, without_unit
+from xtreme.reading.table import Table, first_name, without_unit
 from xtreme.reading.timeline import Timeline
 
 
@@ -32,7 +32,7 @@ def find_value_column(timeline: Timeline, wanted: str | None) -> int:
     ]
     unlabelled = [column for column in unlabelled if not _holds_clocks(table, column)]
     candidates = candidates or unlabelled or (numeric if len(others) == 1 else [])
-    plainly = [column for column in candidates if vocabulary.VALUE.search(without_unit(table.names[column]))]
+    plainly = [column for column in candidates if vocabulary.VALUE.search(first_name(table.names[column]))]
     quantities = (
         pattern.search(table.names[c]) for c in candidates for pattern in (vocabulary.RAIN, vocabulary.LEVEL)
     )
@@ -62,6 +62,6 @@ def _holds_clocks(table: Table, column: int) -> bool:
 def _is_label(table: Table, column: int) -> bool:
     """An id, a flag, or the row numbers that pandas and R put in front."""
     name = without_unit(re.sub(r"(?<=[a-z])(?=Id$|Code$)", " ", table.names[column]))
-    if vocabulary.LABEL.search(name) or vocabulary.PLACE.search(name):
+    if vocabulary.LABEL.search(name) or vocabulary.PLACE.search(name.partition("/")[0]):
         return True
     return column == 0 and name == "1" and all(cell.isdecimal() for cell in table.sample(0))

@@ -24,11 +24,11 @@ ZONE = _words(r"tz timezone time.zone zone zeitzone utc.offset")
 UNIVERSAL = re.compile("utc|gmt", re.IGNORECASE)
 PERIOD_END = _words(r"end\w* to until bis fin till tot hasta")
 OWN_DAY = _words(r"representativ\w*")  # the date that a period from morning to morning counts for
-BOOKKEEPING = _words(r"modified updated created retrieved exported approved")
+BOOKKEEPING = _words(r"modified\w* updated\w* created\w* generat\w* retrieved exported approved prod maj")
 
-YEAR = _names("years? yr yyyy yy y jahr ann[ée]e a[ñn]o anno jaar år")
-MONTH = _names("months? mon mnth mo mm m monat mois mes mese maand månad")
-DAY = _names("days? dy dd da d tag jour d[ií]a giorno dag")
+YEAR = _names("years? year.nu yr yyyy yy y jahr ann[ée]e a[ñn]o anno jaar år")
+MONTH = _names("months? month.nu mon mnth mo mm m monat mois mes mese maand månad")
+DAY = _names("days? day.nu dy dd da d tag jour d[ií]a giorno dag")
 DAY_OF_YEAR = _names(r"doy yday jday jd day.?of.?(the.?)?year julian(.?(day|date))? day.?(no|num\w*) ddd")
 HOUR = _names("hours? hr hh h stunde heure hora ora uur")
 MINUTE = _names("minutes? min mi mn minuto")
@@ -37,9 +37,9 @@ SECOND = _names("seconds? sec ss")
 # Columns of numbers that are not readings.
 LABEL = _words(
     r"id cd no nr number code qcode flags? quality qualifiers? grade status type index record row unnamed "
-    r"lat latitude lon longitude qc qn qualit[äéy]t? kvalitet eor"
+    r"lat latitude lon longitude qc qn qualit[äéy]t? kvalitet korrigert kontrollert eor"
 )
-PLACE = _names("site station gauge gage stn param #")
+PLACE = _names("site station gauge gage stn param parameter #")
 # Columns that tell the series of a long table apart.
 KEY = _names(
     r"(code.)?(station|site|stn|monitoring.?location|location|param|parameter|variable|element|measure|datatype|"
