@@ -57,6 +57,8 @@ def measure(dataset: Dataset, period: Period) -> str:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("period", choices=["validation", "test"])
-    chosen = Period[parser.parse_args().period.upper()]
-    for river in _RIVERS:
+    parser.add_argument("rivers", nargs="*", default=_RIVERS)
+    options = parser.parse_args()
+    chosen = Period[options.period.upper()]
+    for river in options.rivers:
         print(measure(load_dataset(compose("train", [f"data={river}"])["data"]), chosen), flush=True)

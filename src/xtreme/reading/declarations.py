@@ -1,8 +1,8 @@
 """What the text above a table says of its time zone, and of a column."""
 
+import csv
 import re
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 
 from xtreme.reading.dates import is_stamp
 from xtreme.reading.zones import MENTION, parse_zone
@@ -62,18 +62,22 @@ def legend(preamble: str, name: str) -> str:
 
 def _keyed(lines: Sequence[str], key: str) -> Iterator[str]:
     """The zones that follow the key, or stand below it in a small table."""
-    for line, below in pairwise([*lines, ""]):
+    for number, line in enumerate(lines):
         for found in re.finditer(rf"(?<![a-z])({key})[\s:;,=\"]+(?=(.*))", line, re.IGNORECASE):
             yield _as_zone(found[1], re.split(r"[;,\t\"]", found[2])[0])
-        if len(cells := _cells(line)) == len(values := _cells(below)) > 1:
-            for cell, value in zip(cells, values, strict=True):
-                if re.fullmatch(key, cell, re.IGNORECASE):
-                    yield _as_zone(cell, value)
+        cells = _cells(line)
+        for position in (
+            position for position, cell in enumerate(cells) if re.fullmatch(key, cell, re.IGNORECASE)
+        ):
+            for values in map(_cells, lines[number + 1 : number + 3]):  # a row of units may come first
+                if len(values) == len(cells) > 1:
+                    yield _as_zone(cells[position], values[position])
 
 
 def _as_zone(key: str, value: str) -> str:
     value = value.strip()
-    if key.lower().endswith("seconds") and re.fullmatch(r"[+-]?\d{1,5}", value):
+    if key.lower().endswith("seconds") and re.fullmatch(r"[+-]?(\d\d?[,. ]?)?\d{1,3}", value):
+        value = re.sub("[,. ]", "", value)
         hours, minutes = divmod(abs(int(value)) // 60, 60)
         value = f"UTC{'-' if int(value) < 0 else '+'}{hours:02}:{minutes:02}"
     mentions = MENTION.findall(value)
@@ -94,4 +98,5 @@ def _in_prose(line: str) -> list[str]:
 
 
 def _cells(line: str) -> list[str]:
-    return [cell.strip(" \"'#") for cell in re.split(r"[;,\t|]", line)]
+    separator = next((mark for mark in "\t;|" if mark in line), ",")
+    return [cell.strip(" \"'#") for cell in next(csv.reader([line], delimiter=separator))]

@@ -24,8 +24,12 @@ _RISE_MARGIN, _SMALLEST_RISE = 1.1, 1.5
 _WET_MARGIN = 1.5
 _RETURN = 0.2  # of its height: how near a spike's two neighbours lie
 _SHORTEST_STILL, _FEWEST_STILL_STEPS = "2d", 6
-_LEVELS = (0.1, 0.25, 0.5, 0.75)  # quantiles; the lower a river is, the longer it may stand still
-_STILL_MARGINS = np.array([4, 4, 3, 2, 2])  # up to each of those levels, and above the last
+_LEVELS = (
+    0.1,
+    0.25,
+    0.5,
+)  # quantiles. Low water may stand still for longer, and in a wet year it is not so low
+_STILL_MARGINS = np.array([4, 4, 3, 2])  # up to each of those levels, and above the last
 _RAIN_LEAD = "12h"
 _SHORTEST_FLOOD = pd.Timedelta(hours=3)  # on a grid this coarse, a flood may come and go in one step
 _BEYOND_ANY_FLOOD = 10  # times the range of the record

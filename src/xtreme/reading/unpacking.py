@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from xtreme.errors import UserError
 
 LARGEST_FILE = 4 << 30  # bytes, packed or unpacked
-LARGEST_DOCUMENT = 512 << 20  # bytes of JSON, XML or ZRXP, which take about ten times their size in memory
+LARGEST_DOCUMENT = 256 << 20  # bytes of JSON, XML or ZRXP, which take 10 to 15 times their size in memory
 DEEPEST_DOCUMENT = 64  # levels
 
 _DEEPEST_NESTING = 3
