@@ -73,7 +73,7 @@ def own_intervals(readings: pd.Series, usual: pd.Timedelta) -> Seconds:
     gaps = np.diff(readings.index.to_numpy("datetime64[s]").view(np.int64)[rows])
     seconds = int(usual.total_seconds())
     if (gaps == seconds).all() or usual == MONTH:
-        return np.full(len(rows), seconds)
+        return np.broadcast_to(seconds, len(rows))
     steadied, scheduled = _schedules(gaps, np.diff(rows) > 1)
     scheduled |= steadied == seconds
     known = pd.Series(np.where(scheduled, steadied, np.nan))

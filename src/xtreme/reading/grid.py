@@ -80,15 +80,18 @@ class Grid:
         due = int(interval.total_seconds()) if isinstance(interval, pd.Timedelta) else interval
         lengths = np.broadcast_to(due, seconds.shape)
         coarse, fine = lengths > self.step, lengths < self.step
-        # A daily amount usually bears the date on which its day began, but is known only when it ends.
-        known = seconds + lengths * (coarse & (lengths >= DAY.total_seconds()))
-        rows, shares = self._spread(known[coarse], values[coarse], lengths[coarse])
-        rows, shares = np.append(self._rows(known[~coarse]), rows), np.append(values[~coarse], shares)
+        known, rows, shares = seconds, self._rows(seconds), values
+        if coarse.any():
+            # A daily amount usually bears the date on which its day began, but is known only when it ends.
+            known = seconds + lengths * (coarse & (lengths >= DAY.total_seconds()))
+            spread_rows, spread = self._spread(known[coarse], values[coarse], lengths[coarse])
+            rows, shares = np.append(rows[~coarse], spread_rows), np.append(values[~coarse], spread)
         totals = self._sums(rows, shares)
 
         gaps = np.flatnonzero(np.diff(seconds) > 1.5 * lengths[1:])
         beyond = ~self._touched(known[:1], known.max(keepdims=True))
-        unread = self._sums(rows, np.ones(len(rows))) == 0
+        unread = np.ones(self.length, dtype=bool)
+        unread[rows[(rows >= 0) & (rows < self.length)]] = False
         totals[unread & (beyond | self._touched(*_ordered(known[gaps], known[gaps + 1])))] = np.nan
         # A step that holds several amounts is also missing if only some of them are.
         gaps = gaps[fine[gaps] | fine[gaps + 1]]
@@ -135,6 +138,11 @@ class Grid:
 
     def _touched(self, firsts: Seconds, lasts: Seconds) -> NDArray[np.bool_]:
         """The steps that overlap any of these spans."""
+        if len(firsts) <= 2:
+            touched = np.zeros(self.length, dtype=bool)
+            for first, last in zip(self._rows(firsts), self._rows(lasts), strict=True):
+                touched[max(first, 0) : max(last + 1, 0)] = True
+            return touched
         opened = np.bincount(self._rows(firsts).clip(0, self.length), minlength=self.length + 1)
         closed = np.bincount((self._rows(lasts) + 1).clip(0, self.length), minlength=self.length + 1)
         return np.cumsum(opened - closed)[:-1] > 0

@@ -30,8 +30,8 @@ def refuse_strays(readings: Readings) -> None:
 
 def refuse_yearly(seconds: np.ndarray, rows: int, label: str) -> None:
     """Refuse about one reading a year, of which `seconds` are those with a whole date."""
-    times = np.unique(seconds)
-    if len(times) > 2 and np.median(np.diff(times)) > 0.7 * _NEARLY_A_YEAR:
+    gaps = np.diff(np.sort(seconds, kind="stable"))
+    if (gaps > 0).sum() > 1 and 2 * (gaps > 0.7 * _NEARLY_A_YEAR).sum() > (gaps > 0).sum():
         raise UserError(
             f"{label} has {rows:,} yearly values, such as peaks, which lie on no grid of equal steps. "
             "`xtreme frequency` reads yearly peaks; a model needs readings that are monthly or finer."

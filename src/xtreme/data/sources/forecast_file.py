@@ -8,6 +8,7 @@ import pandas as pd
 from xtreme.data.checksum import checksums
 from xtreme.data.model_forecasts import ModelForecasts
 from xtreme.data.record import Record
+from xtreme.durations import DAY, MONTH
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
 from xtreme.reading.clocks import Clock, on_clock
@@ -46,7 +47,7 @@ def with_forecast_file(
 def times_beside(record: Record, timeline: Timeline) -> Seconds:
     """The time of each row, on the record's clock."""
     readings = timeline.readings("", np.zeros(len(timeline.seconds))).sorted()
-    clock = replace(record.clock, is_daily=record.step >= pd.Timedelta(days=1))
+    clock = replace(record.clock, is_daily=record.step >= DAY)
     moved = on_clock(readings, clock, "the target")
     return moved.seconds[np.argsort(moved.lines)]
 
@@ -89,6 +90,12 @@ def _attach(
         )
     starts, lengths = np.array(record.starts)[index], np.diff([*record.starts, len(record.times)])[index]
     first, step = seconds_of(pd.DatetimeIndex(record.times[starts])), int(record.step.total_seconds())
+    if record.step == MONTH:
+        first, issued, valid = (
+            each.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64)
+            for each in (first, issued, valid)
+        )
+        step = 1
     # Both round up: a forecast is known from the first step at or after its issue.
     known = np.maximum(-((first - issued) // step), 0)
     leads = -((first - valid) // step) - known
