@@ -74,7 +74,7 @@ def test_a_century_fits_and_a_millennium_does_not():
 
 
 SCHEDULES = st.lists(
-    st.tuples(st.sampled_from([1, 5, 10, 15, 20, 30, 60, 180, 360]), st.integers(3, 30)),
+    st.tuples(st.sampled_from([1, 5, 10, 15, 20, 30, 60, 180, 360]), st.integers(8, 30)),
     min_size=1,
     max_size=5,
 )
@@ -106,3 +106,10 @@ def test_daily_totals_that_turn_hourly_keep_their_sum_and_come_no_earlier():
     )
     assert np.isnan(record.target[:24]).all()
     assert np.nansum(record.target) == pytest.approx(4 * 24 + 48 * 2)
+
+
+def test_every_other_row_absent_for_a_while_is_no_new_schedule():
+    hours = [hour for hour in range(1, 21) if hour not in (6, 8, 10)]
+    rain = readings_of(at({60 * hour: 1.0 for hour in hours}), "rain")
+    record = assemble([rain_column(rain, 60 * MINUTE, ReadOptions(rain="totals"))], 60 * MINUTE, False)
+    assert_allclose(record.target, [1 if hour in hours else nan for hour in range(1, 21)])

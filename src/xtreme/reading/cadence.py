@@ -20,6 +20,7 @@ _CUSTOMARY = np.array(
 _JITTER = 0.08  # of an interval; covers a drifting clock, and days of 23 and 25 hours
 _ENOUGH_VALUES = 20
 _SHORTEST_SCHEDULE = 3  # equal intervals in a row; fewer are taken for absent rows
+_SHORTEST_DOUBLED = 8  # beside half that interval, since every other row is often absent by chance
 _SHORTEST_AMONG_BLANKS = 12  # the same, where rows without a value lie between the readings
 
 
@@ -100,7 +101,10 @@ def _schedules(gaps: Seconds, has_blanks: np.ndarray) -> tuple[Seconds, np.ndarr
     steadied = _customary(different)[positions]
     starts = np.flatnonzero(np.diff(steadied, prepend=-1))
     runs = np.diff(starts, append=len(gaps))
-    return steadied, np.repeat(runs, runs) >= np.where(has_blanks, _SHORTEST_AMONG_BLANKS, _SHORTEST_SCHEDULE)
+    beside = np.pad(steadied[starts], 1)
+    is_doubled = (2 * beside[:-2] == beside[1:-1]) | (2 * beside[2:] == beside[1:-1])
+    needed = np.repeat(np.where(is_doubled, _SHORTEST_DOUBLED, _SHORTEST_SCHEDULE), runs)
+    return steadied, np.repeat(runs, runs) >= np.where(has_blanks, _SHORTEST_AMONG_BLANKS, needed)
 
 
 def _keeps_its_day(seconds: Seconds) -> bool:
