@@ -56,7 +56,7 @@ def _estimate(overrides: str) -> Figures:
     parts.module.prepare(parts.data, fine_tuning=False)
     updates = [update for phase in parts.module.train().phases() for update in phase.updates]
     need, batch = (
-        memory.estimate(parts.model, updates, parts.data, for_gpu=True),
+        memory.estimate(parts.model, updates, parts.data),
         parts.optimisation.batch_size,
     )
     pieces = need.pieces(batch, memory.usable(_CARD_GB * _GB, on_gpu=True))

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import torch
+from xtreme.cli.configs import CONFIGS, compose
 
 import xtreme
 from tests.forecast.assembly import assemble, config_of
 from tests.rivers import dataset_of, river
 from xtreme.checkpoints.building import build
 from xtreme.checkpoints.checkpoint import Checkpoint
-from xtreme.cli.configs import CONFIGS, compose
 from xtreme.cli.list import _choices, _task
 from xtreme.data.splits import Period
 from xtreme.forecast.windows import as_forecast

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import pearsonr
-
 from xtreme.cli.configs import compose
+
 from xtreme.data.splits import Period
 from xtreme.forecast.metrics import Rolling, Scorer, kling_gupta
 from xtreme.runs.parts import Parts

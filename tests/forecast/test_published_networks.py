@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 import torch
 from sklearn.mixture import GaussianMixture
+from xtreme.cli.configs import compose
 
 from tests.forecast.assembly import assemble, config_of
 from tests.rivers import dataset_of, river
-from xtreme.cli.configs import compose
 
 ORIGINS = torch.tensor([300, 500])
 

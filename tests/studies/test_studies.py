@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 from hydra.core.global_hydra import GlobalHydra
 from hydra.types import RunMode
+from xtreme.cli.configs import CONFIGS, register_resolvers, run_config
 
 from xtreme import UserError
-from xtreme.cli.configs import CONFIGS, register_resolvers, run_config
 from xtreme.cli.jobs import study_jobs
 from xtreme.published import FOLDER, published_for
 

@@ -38,7 +38,7 @@ class Need:
         return -(-batch // windows)
 
 
-def estimate(model: nn.Module, updates: Sequence[Update], data: WindowData, *, for_gpu: bool) -> Need:
+def estimate(model: nn.Module, updates: Sequence[Update], data: WindowData) -> Need:
     """From what autograd keeps in fp32 of a few windows. The model is on the CPU, and is left as it was."""
     batch = data.gather(torch.from_numpy(np.resize(data.draw(np.random.default_rng(0)), _WINDOWS)))
     weights = {weight.untyped_storage().data_ptr() for weight in model.parameters()}
@@ -52,7 +52,7 @@ def estimate(model: nn.Module, updates: Sequence[Update], data: WindowData, *, f
 
     most = 0
     # Without oneDNN, an LSTM keeps its gates and states, as cuDNN's does.
-    with torch.random.fork_rng(devices=[]), torch.backends.mkldnn.flags(enabled=not for_gpu, allow_tf32=None):
+    with torch.random.fork_rng(devices=[]), torch.backends.mkldnn.flags(enabled=False, allow_tf32=None):
         for update in updates:
             with torch.autograd.graph.saved_tensors_hooks(keep, lambda tensor: tensor):
                 update.objective(batch, 0)
@@ -70,7 +70,7 @@ def pieces_that_fit(
     on_gpu, memory = hardware.device().type != "cpu", hardware.memory()
     if memory is None or (not on_gpu and _count(model) < _FEW_WEIGHTS):
         return 1
-    need = estimate(model, updates, data, for_gpu=on_gpu)
+    need = estimate(model, updates, data)
     pieces = need.pieces(batch, usable(memory, on_gpu=on_gpu))
     if on_gpu or pieces > 1:
         log.info(
