@@ -7,4 +7,4 @@ experiment:
 
   sweep:
     data: upperpen,saratoga
-    sampler.samples: ${by_budget:64,2000,10000}
+    sampler.samples: ${by_budget:64,10000,10000}
