@@ -10,7 +10,7 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from xtreme.cli.process import importing_the_stack, log_to_terminal, stopping_on_signals
+from xtreme.cli.process import Stopped, importing_the_stack, log_to_terminal, stopping_on_signals
 from xtreme.errors import UserError
 from xtreme.runs.configs import run_config, run_with_config, unresolved
 from xtreme.runs.settings import key_of
@@ -81,9 +81,8 @@ def _start(config: DictConfig, folder: Path) -> None:
 
     try:
         start_run(plain, folder)
-    except BaseException as error:
-        if not isinstance(error, Exception):
-            log.info("Continue this run with: xtreme train resume=%s", folder)
+    except Stopped:
+        log.info("Continue this run with: xtreme train resume=%s", folder)
         raise
 
 

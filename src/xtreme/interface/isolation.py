@@ -13,13 +13,10 @@ from omegaconf.basecontainer import BaseContainer
 
 from xtreme.training.process import keeping_random_state
 
-# A run seeds torch's one generator, so two at once would spoil each other's figures.
-_ONE_AT_A_TIME = threading.RLock()
-
 
 @contextmanager
 def undisturbed() -> Iterator[None]:
-    with _ONE_AT_A_TIME, keeping_random_state(), _own_signals(), _own_settings(), warnings.catch_warnings():
+    with keeping_random_state(), _own_signals(), _own_settings(), warnings.catch_warnings():
         yield
 
 

@@ -1,5 +1,6 @@
 """`xtreme.train`: its arguments become a command line, so that the run is the command's own."""
 
+import logging
 import os
 import re
 from collections.abc import Mapping, Sequence
@@ -18,6 +19,8 @@ from xtreme.interface.run import Run
 from xtreme.runs.configs import run_config, unresolved
 from xtreme.runs.mistakes import quoted
 from xtreme.runs.settings import flatten, key_of
+
+log = logging.getLogger(__name__)
 
 
 def train(
@@ -60,9 +63,13 @@ def train(
     with undisturbed():
         composed = unresolved("train", overrides, with_hydra=True)
         config, path = run_config(composed), Path(str(composed.hydra.run.dir)).resolve()
-        from xtreme.runs.run import start_run
+        from xtreme.runs.run import start_run  # late, so that a mistyped key does not wait for Lightning
 
-        start_run(config, path)
+        try:
+            start_run(config, path)
+        except (KeyboardInterrupt, SystemExit):
+            log.warning("Continue this run with: xtreme train resume=%s", path)
+            raise
     return Run(path, trust=True)  # any class in it is one that the caller has just named
 
 

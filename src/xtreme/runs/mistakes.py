@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable
 from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
@@ -15,6 +15,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue
 
 from xtreme.errors import suggestion
+from xtreme.runs.settings import flatten
 
 Compose = Callable[[list[str]], DictConfig]
 
@@ -110,14 +111,6 @@ def _known_keys(configs: Path, arguments: list[str], compose: Compose) -> list[s
     choices = [each.split(",")[0] for each in arguments if each.partition("=")[0] in deciding]
     for attempt in (choices, []):
         with suppress(HydraException):
-            return [
-                key for key in _keys(OmegaConf.to_container(compose(attempt))) if not key.startswith("hydra")
-            ]
+            config: Any = OmegaConf.to_container(compose(attempt))
+            return [*groups, *flatten(config | {"hydra": {}})]
     return groups
-
-
-def _keys(node: Any, prefix: str = "") -> Iterator[str]:
-    if isinstance(node, Mapping):
-        for key, child in node.items():
-            yield f"{prefix}{key}"
-            yield from _keys(child, f"{prefix}{key}.")

@@ -3,6 +3,7 @@
 import shlex
 import subprocess
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,7 @@ def run_tags(spec: RunSpec) -> dict[str, str]:
     return {
         **_short_settings(spec.overrides),
         **{group: choice for group, choice in spec.choices.items() if choice},
-        **({} if spec.variant is None else {"variant": str(spec.variant)}),
+        **({} if spec.variant is None else {"variant": spec.variant}),
         "seed": str(spec.seed),
         "fingerprint": fingerprint(spec.stored),
         "budget": spec.budget,
@@ -67,17 +68,9 @@ def command(overrides: Sequence[str]) -> str:
 @cache
 def code_version() -> str:
     """The release, and in a checkout the commit too."""
-    checkout = Path(__file__).parents[3]
-    if not (checkout / ".git").exists():
-        return __version__
-    try:
-        described = subprocess.run(
-            ["git", "--no-optional-locks", "describe", "--always", "--dirty"],
-            cwd=checkout,
-            capture_output=True,
-            text=True,
-            check=True,
-        )
-    except (OSError, subprocess.CalledProcessError):
-        return __version__
-    return f"{__version__}+{described.stdout.strip()}"
+    checkout, describe = Path(__file__).parents[3], "git --no-optional-locks describe --always --dirty"
+    with suppress(OSError, subprocess.CalledProcessError):
+        if (checkout / ".git").exists():
+            commit = subprocess.check_output(describe.split(), cwd=checkout, stderr=subprocess.DEVNULL)
+            return f"{__version__}+{commit.decode().strip()}"
+    return __version__

@@ -1,14 +1,16 @@
 """A run's config, checked once into typed values."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import NonNegativeInt
+from pydantic import BeforeValidator, NonNegativeInt
 
 from xtreme.checkpoints.building import Node, checked, construct
 from xtreme.runs.settings import recipe_of
 from xtreme.training.hardware import Hardware
 from xtreme.training.optimisation import Optimisation
+
+Name = Annotated[str, BeforeValidator(str)]  # `variant=true` and `study=2024` are names too
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,8 @@ class RunSpec:
     evaluate: Literal["test", "validation"] = "test"
     init: str | None = None
     init_scaling: Literal["data", "checkpoint"] = "data"
-    study: str = "xtreme"
-    variant: str | bool | None = None
+    study: Name = "xtreme"
+    variant: Name | None = None
     plots: bool = True
     rerun: bool = False
     choices: dict[str, str | None] = field(default_factory=dict)  # the file chosen in each group of configs

@@ -5,8 +5,9 @@ import os
 import platform
 import random
 import sys
+import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import numpy as np
 import torch
@@ -16,6 +17,8 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_MMAP_MAX = -1, -3, -4
 _KEEP_MEMORY = {_M_MMAP_MAX: 0, _M_TRIM_THRESHOLD: 2**31 - 1}
 # glibc cannot be asked for its settings. These are where its own adjustment ends up with large arrays.
 _USUAL_MEMORY = {_M_MMAP_MAX: 65536, _M_MMAP_THRESHOLD: 2**25, _M_TRIM_THRESHOLD: 2**26}
+# torch has one generator, so threads that seed and restore it at once would spoil each other's figures.
+_ONE_AT_A_TIME = threading.RLock()
 
 
 def tune_for_training() -> None:
@@ -41,19 +44,17 @@ def lent_to_training(*, tuned: bool) -> Iterator[None]:
 @contextmanager
 def keeping_random_state() -> Iterator[None]:
     """Of Python, NumPy and torch, and the seed that Lightning keeps in the environment."""
-    python, numpy = random.getstate(), np.random.get_state()  # noqa: NPY002
-    lightning = {name: os.environ.get(name) for name in ("PL_GLOBAL_SEED", "PL_SEED_WORKERS")}
     cards = range(torch.cuda.device_count()) if torch.cuda.is_initialized() else ()
-    try:
+    with _ONE_AT_A_TIME, ExitStack() as afterwards:
+        afterwards.callback(random.setstate, random.getstate())
+        afterwards.callback(np.random.set_state, np.random.get_state())  # noqa: NPY002
+        for name in ("PL_GLOBAL_SEED", "PL_SEED_WORKERS"):
+            afterwards.callback(os.environ.update, {name: os.environ[name]} if name in os.environ else {})
+            afterwards.callback(os.environ.pop, name, None)
+        if not cards:  # reading their state would start CUDA; unstarted, they have only the CPU's seed
+            afterwards.callback(torch.cuda.manual_seed_all, torch.initial_seed())
         with torch.random.fork_rng(cards):
             yield
-    finally:
-        if not cards:  # reading their state would start CUDA; unstarted, they have only the CPU's seed
-            torch.cuda.manual_seed_all(torch.initial_seed())
-        random.setstate(python)
-        np.random.set_state(numpy)  # noqa: NPY002
-        for name, value in lightning.items():
-            os.environ.pop(name, None) if value is None else os.environ.update({name: value})
 
 
 def _set_allocator(options: dict[int, int]) -> None:
