@@ -66,6 +66,14 @@ def test_series_names_a_column_of_ids():
     assert run.folder.name == "many"
 
 
+def test_a_monthly_forecast_keeps_to_the_calendar():
+    flow = river(400, "MS").flow
+    model = train("persistence", flow, {"data.history": 6, "data.horizon": 3}).model
+    forecast = model.predict(flow, "2021-03-01")
+    assert list(forecast.time) == list(pd.date_range("2021-04-01", periods=3, freq="MS"))
+    assert list(forecast.predicted) == pytest.approx([flow["2021-03-01"]] * 3, rel=1e-5)
+
+
 def test_a_generator_trains_on_a_named_data_set():
     run = train("beta_vae", "demo", {"data": {"years": 1}, "evaluate": "validation"})
     assert run.model.generate(2).shape == (24, 3)

@@ -10,7 +10,7 @@ import pandas as pd
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.data.sources.file import from_frame
-from xtreme.durations import describe
+from xtreme.durations import MONTH, describe, later
 from xtreme.errors import UserError
 
 log = logging.getLogger(__name__)
@@ -90,16 +90,16 @@ def recent_history_with_gaps(record: Record, layout: Layout, origin: pd.Timestam
             _refuse_gap(record, layout, column, last, last)
         if missing := int(np.isnan(values[:, column]).sum()):
             log.warning("'%s' lacks %d of the %d steps up to the origin.", name, missing, layout.history)
-    times = record.times[last] + (rows - last) * np.timedelta64(round(layout.step_seconds), "s")
+    times = later(record.times[last : last + 1], rows - last, layout.step)
     return replace(record, times=times, values=values)
 
 
 def _extended(record: Record, origin: pd.Timestamp | None, most: int) -> Record:
     """With missing rows up to an origin that lies shortly after the readings."""
-    steps = 0 if origin is None else (origin - _time(record, -1)) // record.step
+    steps = 0 if origin is None else _steps_after(record, -1, origin)
     if not 0 < steps <= most:
         return record
-    times = record.times[-1] + np.arange(1, steps + 1) * record.step.to_timedelta64().astype("timedelta64[s]")
+    times = later(record.times[-1:], np.arange(1, steps + 1), record.step)
     values = np.pad(record.values, ((0, steps), (0, 0)), constant_values=np.nan)
     return replace(record, times=np.concatenate([record.times, times]), values=values)
 
@@ -122,7 +122,7 @@ def _origin_row(record: Record, origin: pd.Timestamp | None) -> int:
         if observed[-1] < len(record.times) - 1:
             log.warning("The newest readings are missing: forecasting from %s.", _time(record, observed[-1]))
         return int(observed[-1])
-    row = int((origin - _time(record, 0)) // record.step)
+    row = _steps_after(record, 0, origin)
     if not 0 <= row < len(record.times):
         raise UserError(
             f"origin={origin} lies outside the readings, which run from {_time(record, 0)} to "
@@ -150,6 +150,13 @@ def _refuse_gap(record: Record, layout: Layout, column: int, missing: int, origi
         f"{name} is missing after {end}, up to {_time(record, missing)}. "
         f"{needed}, with no gap longer than {describe(layout.longest_fill * layout.step)}."
     )
+
+
+def _steps_after(record: Record, row: int, origin: pd.Timestamp) -> int:
+    start = _time(record, row)
+    if record.step == MONTH:
+        return int(12 * (origin.year - start.year) + origin.month - start.month)
+    return int((origin - start) // record.step)
 
 
 def _time(record: Record, row: int) -> pd.Timestamp:

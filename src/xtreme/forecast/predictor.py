@@ -14,6 +14,7 @@ from xtreme.data.rain_forecast import RainForecast
 from xtreme.data.recent import frame_to_record, recent_history, recent_history_with_gaps
 from xtreme.data.record import Record
 from xtreme.data.splits import parse_date
+from xtreme.durations import later
 from xtreme.errors import UserError
 from xtreme.forecast.outlook import Outlook
 from xtreme.forecast.peak import PeakDistribution
@@ -108,8 +109,7 @@ class Forecaster(Predictor):
             raise UserError(f"the readings hold {len(record.series)} series. Forecast one at a time.")
         take = recent_history_with_gaps if getattr(self.model, "reads_gaps", False) else recent_history
         history = take(record, self.layout, origin)
-        step = np.timedelta64(round(self.layout.step_seconds), "s")
-        times = history.times[-1] + step * np.arange(1, self.layout.horizon + 1)
+        times = later(history.times[-1:], np.arange(1, self.layout.horizon + 1), self.layout.step)
         past = replace(self.layout, longest_fill=0).inputs(history).unsqueeze(0)
         calendar, clock = calendar_features(times).unsqueeze(0), clock_features(history.times[-1:])
         windows = Windows(past[:, :, 0], past[:, :, 1:], calendar, clock, self._rain_ahead(history))

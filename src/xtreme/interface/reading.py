@@ -7,13 +7,11 @@ import numpy as np
 import pandas as pd
 
 from xtreme.checkpoints.building import construct
-from xtreme.data.gridding import assemble, choose_step, rain_column
+from xtreme.data.gridding import lone_column
 from xtreme.data.record import Record
 from xtreme.data.sources import file
 from xtreme.durations import Duration
 from xtreme.reading import ReadOptions
-from xtreme.reading.grid import parse_step
-from xtreme.reading.rain import is_tip_log
 from xtreme.reading.reader import Reader
 
 
@@ -27,9 +25,9 @@ def read(
 ) -> pd.Series:
     """The series `FILE[:COLUMN]` on its grid, as `xtreme inspect --csv` gives it. NaN is missing.
 
-    The times have no zone: they are UTC where the file gives one, and otherwise as written. `rain` sums the
-    amounts in each step, and may say which kind they are. `step` chooses the grid. `series` names a column
-    of ids, which become the index's first level. `options` are the other keys of `data.read`.
+    The times have no zone: they are UTC where the file gives one, but daily values keep their dates.
+    `rain` sums the amounts in each step, and may say which kind they are. `step` chooses the grid. `series`
+    names a column of ids, which become the index's first level. `options` are the other keys of `data.read`.
 
     >>> flow = xtreme.read("flow.csv:discharge")
     >>> rain = xtreme.read("rain.csv", rain=True, step="1h", date_order="day_first")
@@ -47,6 +45,5 @@ def read(
 
 
 def _load_rain(target: str, step: Duration | None, series: str | None, read: ReadOptions) -> Record:
-    readings = Reader(read, series).read(target)
-    grid = parse_step(step or "15min") if is_tip_log(readings, read.rain) else choose_step(readings, step)
-    return assemble([rain_column(readings, grid, read)], grid, has_rain=False)
+    readings = Reader(read, series).read(target, is_rain=True)
+    return file.record_of(*lone_column(readings, step, read, is_rain=True))

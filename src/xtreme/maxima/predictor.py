@@ -14,7 +14,7 @@ from xtreme.data.recent import frame_to_record, recent_history
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_table
 from xtreme.data.splits import parse_date
-from xtreme.durations import describe
+from xtreme.durations import describe, later
 from xtreme.errors import UserError
 from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.plots import outlook_figure
@@ -109,7 +109,7 @@ class MaximaPredictor(Predictor):
             {
                 "series": [history.series[0] for history in histories.values()],
                 "origin": record.times[origins],
-                "until": record.times[origins] + (self.layout.horizon * self.layout.step).to_timedelta64(),
+                "until": later(record.times[origins], np.array(self.layout.horizon), self.layout.step),
                 **outlook.columns(),
             }
         )
