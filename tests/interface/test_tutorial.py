@@ -14,7 +14,7 @@ def test_the_tutorial_runs_from_a_file_to_a_warning(workspace):
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     shown = [output.get("data", {}) for output in outputs]
-    assert any("crest on file" in each.get("text/html", "") for each in shown), "the report"
+    assert any("crest on simulated gauge" in each.get("text/html", "") for each in shown), "the report"
     assert "Epoch 2" in str([outputs, notebook.metadata.get("widgets")]), "the progress bar"
     assert sum("image/png" in each for each in shown) == 2, "the record and the forecast"
     assert "chance of passing" in outputs[-1].text
