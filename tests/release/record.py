@@ -81,11 +81,10 @@ def _write_inputs():
 
 
 def _record():
-    from xtreme.cli.configs import CONFIGS
-    from xtreme.experiments.folder import RunFolder
-
     import xtreme
+    from xtreme.cli.configs import CONFIGS
     from xtreme.cli.main import main
+    from xtreme.experiments.folder import RunFolder
 
     def train(arguments):
         main(["train", *COMMON.split(), *arguments.split()])
