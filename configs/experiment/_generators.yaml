@@ -15,4 +15,4 @@ experiment:
     fourier_flow: model=fourier_flow
     ddpm: model=ddpm
     diffusion_ts: model=diffusion_ts
-    fide: model=fide
+    fide: model=fide model.peak_hints=false # in either recipe, since no other generator has them

@@ -13,6 +13,6 @@ training:
   patience: null
   batch_size: 64
   learning_rate: 2e-3
-  decay: ${by_budget:0.9,0.9,0.98}
-  clip_norm: 1.0
-  averaging: 0.99
+  decay: ${by_recipe:1.0,0.9}
+  clip_norm: ${by_recipe:null,1.0}
+  averaging: ${by_recipe:0.0,0.99}

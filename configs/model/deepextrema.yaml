@@ -9,9 +9,11 @@ model:
   _target_: xtreme.maxima.models.deepextrema.DeepExtrema
   encoder:
     _target_: xtreme.maxima.encoders.lstm.LSTMEncoder
-    hidden: ${by_budget:8,24,10}
-    layers: ${by_budget:1,2,2}
-    longest_sequence: ${by_budget:8,24,null} # a longer history is read in patches
-  anchored: true # add the output to a fitted blend of recent values
+    hidden: ${by_recipe:${by_budget:8,10,10},${by_budget:8,24,24}}
+    layers: ${by_recipe:2,${by_budget:1,2,2}}
+    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history is read in patches
+    reads_changes: ${by_recipe:false,true} # from step to step, beside the values
+  anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values
+  gumbel_start: ${by_recipe:false,true} # the point is a Gumbel's mean plus a learnt correction
   tolerance: 0.1 # on the bounds of the shape
   bias_offset: true # start at the global GEV

@@ -10,6 +10,7 @@ model:
   encoder:
     _target_: xtreme.maxima.encoders.lstm.LSTMEncoder
     hidden: ${by_budget:8,24,64}
-    layers: ${by_budget:1,2,2}
-    longest_sequence: ${by_budget:8,24,null} # a longer history is read in patches
-  anchored: true # add the output to a fitted blend of recent values
+    layers: ${by_recipe:2,${by_budget:1,2,2}}
+    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history is read in patches
+    reads_changes: ${by_recipe:false,true} # from step to step, beside the values
+  anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values

@@ -11,4 +11,4 @@ model:
     _target_: xtreme.maxima.encoders.dense.DenseEncoder
     hidden: ${by_budget:8,64,128}
     layers: 2
-  anchored: true # add the output to a fitted blend of recent values
+  anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values

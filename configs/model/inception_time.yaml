@@ -10,6 +10,6 @@ model:
   encoder:
     _target_: xtreme.maxima.encoders.inception.InceptionEncoder
     filters: ${by_budget:2,8,32}
-    blocks: ${by_budget:1,1,2} # of three modules each
-    longest_sequence: ${by_budget:8,24,null} # a longer history is read in patches
-  anchored: true # add the output to a fitted blend of recent values
+    blocks: ${by_recipe:2,1} # of three modules each
+    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history is read in patches
+  anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values

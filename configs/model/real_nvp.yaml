@@ -6,13 +6,13 @@ defaults:
 model:
   _target_: xtreme.generation.models.real_nvp.RealNVP
   width: ${by_budget:8,64,128}
-  couplings: ${by_budget:2,4,8}
+  couplings: ${by_recipe:8,${by_budget:2,4,4}}
 
 training:
   epochs: ${by_budget:2,20,100}
-  patience: ${by_budget:4,4,12}
+  patience: ${by_recipe:12,4}
   batch_size: 128
   learning_rate: 1e-3
-  decay: ${by_budget:0.9,0.9,0.97}
-  clip_norm: 1.0
-  averaging: 0.99
+  decay: ${by_recipe:1.0,0.9}
+  clip_norm: ${by_recipe:null,1.0}
+  averaging: ${by_recipe:0.0,0.99}

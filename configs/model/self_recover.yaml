@@ -8,19 +8,24 @@ defaults:
 model:
   _target_: xtreme.maxima.models.self_recover.SelfRecover
   hidden: ${by_budget:8,24,64}
-  layers: ${by_budget:1,1,2}
-  longest_sequence: ${by_budget:8,24,null} # a longer history or horizon is read in patches
+  layers: ${by_recipe:2,1}
+  longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history or horizon is read in patches
   fusion: residual # or concatenate
   residual_weight: 0.5
-  blends: 2 # learnt weighted means of the forecast models, which the forecast encoder reads
-  forecast_dropout: 0.2 # this share of the forecast models is hidden from each training window
+  blends: ${by_recipe:null,2} # learnt weighted means that the forecast encoder reads; null reads each model
+  forecast_dropout: ${by_recipe:0.0,0.2} # this share of the forecast models is hidden from each training window
+  reads_changes: ${by_recipe:false,true} # from step to step, beside the values
+  anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values and forecasts
+  gumbel_start: ${by_recipe:false,true} # the point is a Gumbel's mean plus a learnt correction
   tolerance: 0.1 # on the bounds of the shape
   bias_offset: true # start at the global GEV
   imputer: # null fills gaps with Gaussian noise instead
     _target_: xtreme.maxima.models.imputers.SelfSupervisedImputer
     hidden: ${by_budget:8,24,64}
-    layers: ${by_budget:1,1,2}
+    layers: ${by_recipe:2,1}
     longest_sequence: ${model.longest_sequence}
+    reads_changes: ${model.reads_changes}
+    anchored: ${by_recipe:false,true} # draft from the last value, and revise from the other models' mean
     augmentations: [jitter, scale, flip]
     strength: 0.1 # the deviation of jitter and scale, and the share of windows flipped
     temperature: 1.0

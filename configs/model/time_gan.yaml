@@ -5,7 +5,7 @@ defaults:
 model:
   _target_: xtreme.generation.models.time_gan.TimeGAN
   width: ${by_budget:8,24,24}
-  layers: ${by_budget:1,1,3}
+  layers: ${by_recipe:3,1}
   latent: ${by_budget:2,4,24} # values in each step's code
   pretraining_epochs: ${by_budget:1,2,20} # of each of the first two phases
   supervised_weight: 1.0
@@ -16,6 +16,6 @@ training:
   patience: null
   batch_size: 64
   learning_rate: 3e-3
-  decay: ${by_budget:0.9,0.9,0.98}
-  clip_norm: 1.0
-  averaging: 0.99
+  decay: ${by_recipe:1.0,0.9}
+  clip_norm: ${by_recipe:null,1.0}
+  averaging: ${by_recipe:0.0,0.99}

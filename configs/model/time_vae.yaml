@@ -16,9 +16,9 @@ loss:
 
 training:
   epochs: ${by_budget:2,30,100}
-  patience: ${by_budget:4,4,12}
+  patience: ${by_recipe:12,4}
   batch_size: 128
-  learning_rate: ${by_budget:4e-3,4e-3,1e-3}
-  decay: ${by_budget:0.9,0.92,0.97}
-  clip_norm: 1.0
-  averaging: 0.99
+  learning_rate: ${by_recipe:1e-3,4e-3}
+  decay: ${by_recipe:1.0,${by_budget:0.9,0.92,0.92}}
+  clip_norm: ${by_recipe:null,1.0}
+  averaging: ${by_recipe:0.0,0.99}

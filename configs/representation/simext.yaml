@@ -2,7 +2,7 @@
 _target_: xtreme.maxima.representations.simext.SimEXT
 width: ${by_budget:8,16,64}
 hidden: ${by_budget:8,24,64}
-layers: ${by_budget:1,1,4}
+layers: ${by_recipe:4,1}
 wavelet: haar # any discrete wavelet of PyWavelets
 noise: 0.1 # on the detail coefficients
 temperature: 0.5
@@ -11,6 +11,6 @@ distance: twd # or cmd, or null
 contrastive_weight: 0.1
 reconstruction_weight: 1.0
 distance_weight: 0.5
-longest_sequence: ${by_budget:8,24,null} # a longer history is read in patches
+longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history is read in patches
 epochs: ${by_budget:1,4,50} # of pretraining
 pretrained: null # an earlier run's encoder.pt, used in place of pretraining

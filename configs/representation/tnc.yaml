@@ -3,6 +3,6 @@ _target_: xtreme.maxima.representations.tnc.TNC
 width: ${by_budget:8,16,64}
 hidden: ${by_budget:8,24,100}
 unlabelled_weight: 0.05 # the chance that a distant crop is a neighbour after all
-longest_sequence: ${by_budget:8,24,null} # a longer history is read in patches
+longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history is read in patches
 epochs: ${by_budget:1,4,50} # of pretraining
 pretrained: null # an earlier run's encoder.pt, used in place of pretraining

@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: deepextrema
 
+recipe: published
+
 experiment:
   about: DeepExtrema and its baselines, on block maxima.
 

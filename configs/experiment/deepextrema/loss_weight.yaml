@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: deepextrema
 
+recipe: published
+
 experiment:
   about: The weight of DeepExtrema's GEV terms against the squared error.
 

@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: deepextrema
 
+recipe: published
+
 experiment:
   about: DeepExtrema against one global GEV, where the true law is known.
 

@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: fide
 
+recipe: published
+
 experiment:
   about: FIDE without each of its three parts.
 

@@ -4,6 +4,7 @@ defaults:
   - _self_
   - override /model: fide
 
+recipe: published
+
 experiment:
   about: FIDE and its baselines, by the maxima of the generated windows.
-

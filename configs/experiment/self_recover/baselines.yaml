@@ -4,6 +4,7 @@ defaults:
   - _self_
   - override /model: self_recover
 
+recipe: published
+
 experiment:
   about: Self-Recover and its baselines, on windows that have model forecasts.
-

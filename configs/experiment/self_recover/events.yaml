@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: self_recover
 
+recipe: published
+
 experiment:
   about: The same runs, by how well they foretell extreme events.
   metrics: [accuracy_*, f1_*]

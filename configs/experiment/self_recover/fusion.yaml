@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: self_recover
 
+recipe: published
+
 experiment:
   about: Residual against concatenated fusion of history and forecasts.
   metrics: [rmse, training_cpu_seconds]

@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: self_recover
 
+recipe: published
+
 experiment:
   about: Self-supervised against Gaussian imputation of missing forecasts.
   metrics: [imputation_rmse, imputation_correlation, rmse]

@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: self_recover
 
+recipe: published
+
 experiment:
   about: The weight of Self-Recover's GEV terms against the squared error.
 

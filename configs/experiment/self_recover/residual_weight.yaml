@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: self_recover
 
+recipe: published
+
 experiment:
   about: The weight of the model forecasts in Self-Recover's residual fusion.
 

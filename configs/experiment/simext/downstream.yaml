@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: deepextrema
 
+recipe: published
+
 experiment:
   about: Five models of maxima, with SimEXT's modules added one at a time.
   metrics: [rmse, correlation, f1_*]

@@ -4,6 +4,8 @@ defaults:
   - _self_
   - override /model: deepextrema
 
+recipe: published
+
 experiment:
   about: SimEXT against other pretrained representations, under DeepExtrema.
   metrics: [rmse, correlation, f1_*]

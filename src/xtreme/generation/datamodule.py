@@ -9,7 +9,7 @@ from torch import Tensor
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
-from xtreme.data.windows import cut, select_windows
+from xtreme.data.windows import cut, doublings, select_windows
 from xtreme.training.windows import WindowData
 
 # A window is named by its first row.
@@ -23,6 +23,14 @@ _CALIBRATION_WINDOWS = 20_000
 def first_rows(dataset: Dataset, period: Period) -> Rows:
     """Every window that has no gap and lies wholly in `period`."""
     return select_windows(dataset, period, history=0).origins + 1
+
+
+def window_maxima(dataset: Dataset) -> NDArray[np.float64]:
+    """Of the window that begins at each row."""
+    maxima = dataset.record.target
+    for shift in doublings(dataset.layout.horizon):
+        maxima = np.maximum(maxima[:-shift], maxima[shift:])
+    return maxima
 
 
 def spread(rows: Rows, most: int) -> Rows:

@@ -4,7 +4,6 @@ from dataclasses import asdict
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from pydantic import PositiveInt
 from torch import nn
@@ -12,7 +11,7 @@ from torch import nn
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
-from xtreme.generation.datamodule import GenerationData, first_rows
+from xtreme.generation.datamodule import GenerationData, first_rows, window_maxima
 from xtreme.generation.evaluation import MEANINGS, Scorer
 from xtreme.generation.module import GenerationModule
 from xtreme.generation.peaks import Peaks
@@ -41,7 +40,7 @@ class GenerationTask(Task):
         self.dataset, self.seed = dataset, seed
         self.windows_per_epoch, self.samples = windows_per_epoch, samples
         self.training = first_rows(dataset, Period.TRAINING)
-        self.maxima = sliding_window_view(dataset.record.target, horizon).max(1)[self.training]
+        self.maxima = window_maxima(dataset)[self.training]
         self.peaks = Peaks.fit(self.maxima, self.training, dataset.layout)
 
     def facts(self) -> dict[str, Any]:

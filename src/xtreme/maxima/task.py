@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import torch
-from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import PositiveFloat, PositiveInt
 from torch import nn
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
-from xtreme.data.windows import Origins
+from xtreme.data.windows import Origins, doublings
 from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
 from xtreme.maxima.datamodule import BATCH, BlockData, chronological_origins, random_origins, with_forecasts
@@ -141,8 +140,10 @@ class MaximaTask(Task):
         return [folder / "encoder.pt"]
 
     def _observed(self, origins: Origins, extreme: Extreme) -> Values:
-        blocks = sliding_window_view(self.dataset.record.target, self.dataset.layout.horizon)
-        return (blocks.max(axis=1) if extreme == "maximum" else blocks.min(axis=1))[origins + 1]
+        extremes, outer = self.dataset.record.target, np.maximum if extreme == "maximum" else np.minimum
+        for shift in doublings(self.dataset.layout.horizon):
+            extremes = outer(extremes[:-shift], extremes[shift:])
+        return extremes[origins + 1]
 
     def _imputation_scores(self, model: Any, origins: Origins) -> tuple[dict[str, float], dict[str, float]]:
         device = device_of(model)

@@ -1,4 +1,4 @@
-"""The transformer denoiser of DDPM and FIDE."""
+"""The transformer denoisers of DDPM and FIDE."""
 
 import torch
 from torch import Tensor, nn
@@ -73,3 +73,32 @@ class Denoiser(nn.Module):
         with full_precision(noisy):
             uncertainty = ((1 - signal) * self.variances).sqrt() / spread
             return linear + (correction @ self.axes * uncertainty) @ self.axes.T
+
+
+class NoiseDenoiser(nn.Module):
+    """The published form: a transformer estimates the noise, and the clean window follows from it."""
+
+    def __init__(
+        self,
+        horizon: int,
+        tokens: int,
+        width: int,
+        heads: int,
+        layers: int,
+        conditions: int = 0,
+        hints: int = 0,
+    ) -> None:
+        super().__init__()
+        self.tokens = Tokens(horizon, tokens, width, heads, 1 + hints, conditions)
+        self.encoder = encoder(width, heads, layers)
+        self.head = nn.Linear(width, self.tokens.patch)
+
+    def calibrate(self, windows: Tensor, *conditions: Tensor) -> None:
+        """Nothing is fitted beforehand."""
+
+    def forward(
+        self, noisy: Tensor, signal: Tensor, *conditions: Tensor, hints: tuple[Tensor, ...] = ()
+    ) -> Tensor:
+        tokens = self.tokens(torch.stack([noisy, *hints], dim=2), signal, *conditions)
+        noise = self.tokens.to_steps(self.head(self.encoder(tokens))).squeeze(2)
+        return (noisy - (1 - signal).sqrt() * noise) / signal.sqrt()

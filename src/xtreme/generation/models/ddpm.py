@@ -3,7 +3,7 @@
 from pydantic import PositiveInt
 from torch import Tensor
 
-from xtreme.generation.diffusion.denoiser import Denoiser
+from xtreme.generation.diffusion.denoiser import Denoiser, NoiseDenoiser
 from xtreme.generation.diffusion.process import Diffusion, Steps
 from xtreme.generation.diffusion.schedules import linear_schedule
 
@@ -18,9 +18,12 @@ class DDPM(Diffusion):
         tokens: PositiveInt = 30,
         diffusion_steps: Steps = 100,
         sampling_steps: Steps | None = 16,
+        linear_estimate: bool = True,
     ) -> None:
         super().__init__(horizon, linear_schedule(diffusion_steps), sampling_steps)
-        self.denoiser = Denoiser(horizon, tokens, width, heads, layers)
+        self.denoiser = (Denoiser if linear_estimate else NoiseDenoiser)(
+            horizon, tokens, width, heads, layers
+        )
 
     def calibrate(self, windows: Tensor) -> None:
         self.denoiser.calibrate(windows)

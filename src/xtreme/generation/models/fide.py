@@ -6,7 +6,7 @@ import torch
 from pydantic import Field, PositiveInt
 from torch import Tensor
 
-from xtreme.generation.diffusion.denoiser import Denoiser
+from xtreme.generation.diffusion.denoiser import Denoiser, NoiseDenoiser
 from xtreme.generation.diffusion.process import Diffusion, Steps
 from xtreme.generation.diffusion.schedules import linear_schedule
 from xtreme.generation.windows import maxima_of
@@ -44,12 +44,14 @@ class FIDE(Diffusion):
         inflated_share: Annotated[float, Field(ge=0, le=1)] = 0.2,
         deflate: bool = True,
         conditional: bool = True,
+        linear_estimate: bool = True,
+        peak_hints: bool = True,
     ) -> None:
         super().__init__(horizon, linear_schedule(diffusion_steps), sampling_steps)
         self.inflation, self.inflated_share, self.deflate = inflation, inflated_share, deflate
-        self.conditional = conditional
-        conditions, hints = (1, 3) if conditional else (0, 0)
-        self.denoiser = Denoiser(horizon, tokens, width, heads, layers, conditions, hints)
+        self.conditional, self.hinted = conditional, conditional and peak_hints
+        denoiser = Denoiser if linear_estimate else NoiseDenoiser
+        self.denoiser = denoiser(horizon, tokens, width, heads, layers, int(conditional), 3 * self.hinted)
 
     def encode(self, windows: Tensor) -> Tensor:
         return inflate(windows, self.inflation, self.inflated_share)
@@ -65,7 +67,8 @@ class FIDE(Diffusion):
         if maxima is None:
             return self.denoiser(noisy, signal)
         # The maxima are those of the windows before inflation.
-        return self.denoiser(noisy, signal, maxima, hints=peak_hints(self._deflated(noisy), signal, maxima))
+        hints = peak_hints(self._deflated(noisy), signal, maxima) if self.hinted else ()
+        return self.denoiser(noisy, signal, maxima, hints=hints)
 
     def _deflated(self, windows: Tensor) -> Tensor:
         return inflate(windows, 1 / self.inflation, self.inflated_share)

@@ -20,9 +20,10 @@ class DeepExtrema(Network):
         anchored: bool = True,
         tolerance: NonNegativeFloat = 0.1,
         bias_offset: bool = True,
+        gumbel_start: bool = True,
     ) -> None:
         super().__init__(encoder, representation, forecast_models, anchored)
-        self.head = GEVHead(self.width, tolerance, bias_offset)
+        self.head = GEVHead(self.width, tolerance, bias_offset, gumbel_start)
 
     def fit(self, training: TrainingSet) -> None:
         super().fit(training)

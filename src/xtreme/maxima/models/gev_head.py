@@ -23,11 +23,15 @@ class GEVHead(nn.Module):
     offset: Tensor  # (4,), the Model Bias Offset
     extent: Tensor  # (2,), the lowest and highest training maximum
 
-    def __init__(self, width: int, tolerance: float, bias_offset: bool) -> None:
+    def __init__(self, width: int, tolerance: float, bias_offset: bool, gumbel_start: bool = True) -> None:
         super().__init__()
-        self.tolerance, self.bias_offset = tolerance, bias_offset
+        self.tolerance, self.bias_offset, self.gumbel_start = tolerance, bias_offset, gumbel_start
         self.outputs = nn.Linear(width, 4)
-        self.point = nn.Sequential(nn.Linear(3, _POINT_HIDDEN), nn.Tanh(), nn.Linear(_POINT_HIDDEN, 1))
+        self.point = (
+            nn.Sequential(nn.Linear(3, _POINT_HIDDEN), nn.Tanh(), nn.Linear(_POINT_HIDDEN, 1))
+            if gumbel_start
+            else nn.Linear(3, 1)
+        )
         self.register_buffer("offset", torch.zeros(4))
         self.register_buffer("extent", torch.tensor([-1.0, 1.0]))
 
@@ -63,7 +67,7 @@ class GEVHead(nn.Module):
             lowest, highest = self.shape_bounds(loc, scale)
             from_above, from_below = highest - softplus(raw[1]), lowest + softplus(raw[2])
             shape = torch.maximum(from_above, lowest)
-            # The point starts near a Gumbel's mean, and its correction grows with the scale.
-            correction = self.point(torch.stack([loc, scale, shape], dim=1))[:, 0]
-            point = loc + scale * (np.euler_gamma + correction)
+            point = self.point(torch.stack([loc, scale, shape], dim=1))[:, 0]
+            if self.gumbel_start:
+                point = loc + scale * (np.euler_gamma + point)
         return Estimate(point, GEV(loc, scale, shape), shape_gap=from_above - from_below)

@@ -59,6 +59,8 @@ class SelfSupervisedImputer(nn.Module):
         reconstruction_weight: Share = 0.6,
         covered_epochs: PositiveInt = 200,
         joint_epochs: PositiveInt = 100,
+        reads_changes: bool = True,
+        anchored: bool = True,
     ) -> None:
         super().__init__()
         self.weights = {
@@ -72,13 +74,13 @@ class SelfSupervisedImputer(nn.Module):
                 "the three weights of model.imputer add up to more than 1; the draft's RMSE gets the rest."
             )
         self.augmentations, self.strength = [AUGMENTATIONS[name] for name in augmentations], strength
-        self.temperature, self.dropped_share = temperature, dropped_share
+        self.temperature, self.dropped_share, self.anchored = temperature, dropped_share, anchored
         self.covered_epochs, self.joint_epochs = covered_epochs, joint_epochs
 
         # At least one model, so that the layers can be built and Self-Recover itself can refuse the data.
         shape, wide = (horizon, max(1, len(forecast_models))), 4 * hidden
         size = shape[0] * shape[1]
-        self.encoder = LSTMEncoder(history, covariates, hidden, layers, longest_sequence)
+        self.encoder = LSTMEncoder(history, covariates, hidden, layers, longest_sequence, reads_changes)
         self.decoder = nn.Sequential(_two_layers(self.encoder.width, wide, size), nn.Unflatten(1, shape))
         self.denoising_encoder = _two_layers(3 * size, wide, wide)
         self.denoising_decoder = nn.Sequential(nn.GELU(), nn.Linear(wide, size), nn.Unflatten(1, shape))
@@ -147,10 +149,14 @@ class SelfSupervisedImputer(nn.Module):
         return history
 
     def _draft(self, embeddings: Tensor, last: Tensor) -> Tensor:
-        return last[:, None, None] + self.decoder(embeddings).float()
+        draft = self.decoder(embeddings).float()
+        return last[:, None, None] + draft if self.anchored else draft
 
     def _denoise(self, draft: Tensor, given: Tensor, kept: Tensor) -> tuple[Tensor, Tensor]:
         """All forecasts restored from the `kept` ones, and the autoencoder's code."""
+        if not self.anchored:
+            codes = self.denoising_encoder(torch.cat([draft, given * kept, kept.float()], dim=1).flatten(1))
+            return self.denoising_decoder(codes).float(), codes
         surprise = (given - draft) * kept
         # The best first guess for a missing model is to surprise as the others do at that lead.
         shared = surprise.sum(2, keepdim=True) / kept.sum(2, keepdim=True).clamp(min=1)

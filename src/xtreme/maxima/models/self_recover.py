@@ -36,10 +36,13 @@ class SelfRecover(nn.Module):
         longest_sequence: PositiveInt | None = None,
         fusion: Literal["residual", "concatenate"] = "residual",
         residual_weight: NonNegativeFloat = 0.5,
-        blends: PositiveInt = 2,
+        blends: PositiveInt | None = 2,
         forecast_dropout: Share = 0.2,
         tolerance: NonNegativeFloat = 0.1,
         bias_offset: bool = True,
+        reads_changes: bool = True,
+        anchored: bool = True,
+        gumbel_start: bool = True,
     ) -> None:
         super().__init__()
         require_forecasts(forecast_models, "model=self_recover")
@@ -48,15 +51,18 @@ class SelfRecover(nn.Module):
         self.imputer = imputer or GaussianImputer()
         width = 2 * hidden
         self.encode_history = nn.Sequential(
-            LSTMEncoder(history, covariates, hidden, layers, longest_sequence), nn.Linear(width, width)
+            LSTMEncoder(history, covariates, hidden, layers, longest_sequence, reads_changes),
+            nn.Linear(width, width),
         )
-        self.trust = nn.Parameter(0.1 * torch.randn(len(forecast_models), blends))
+        self.trust = nn.Parameter(0.1 * torch.randn(len(forecast_models), blends)) if blends else None
+        channels = blends + 2 if blends else len(forecast_models)
         self.encode_forecasts = nn.Sequential(
-            LSTMEncoder(horizon, blends + 1, hidden, layers, longest_sequence), nn.Linear(width, width)
+            LSTMEncoder(horizon, channels - 1, hidden, layers, longest_sequence, reads_changes),
+            nn.Linear(width, width),
         )
         self.mix = nn.Sequential(nn.Linear(width if fusion == "residual" else 2 * width, width), nn.GELU())
-        self.anchor = Anchor()
-        self.head = GEVHead(width, tolerance, bias_offset)
+        self.anchor = Anchor() if anchored else None
+        self.head = GEVHead(width, tolerance, bias_offset, gumbel_start)
 
     def fit(self, training: TrainingSet) -> None:
         if not training.map(lambda inputs: inputs.has_forecasts).any():
@@ -66,9 +72,9 @@ class SelfRecover(nn.Module):
             )
         if isinstance(self.imputer, GaussianImputer):
             self.imputer.fit(training)
-        if not training.fine_tuning:
+        if self.anchor and not training.fine_tuning:
             self.anchor.fit(training)
-        self.head.fit(training, self.features, self.anchor)
+        self.head.fit(training, self.features, self._start)
 
     def phases(self, usual: Phase) -> list[Phase]:
         if isinstance(self.imputer, GaussianImputer):
@@ -87,13 +93,7 @@ class SelfRecover(nn.Module):
 
     def features(self, inputs: Inputs) -> Tensor:
         """Equations 4.1 and 4.7."""
-        rise = self.impute(inputs) - inputs.last[:, None, None]
-        # Models come and go over the years, and an encoder that reads each one learns their comings by heart.
-        blended = rise @ (_TRUST_PACE * self.trust).softmax(0)
-        # An imputed forecast knows no more than the history does, so the encoder is told where any is real.
-        is_real = inputs.forecasts.isfinite().any(2, keepdim=True)
-        spread = rise.std(2, correction=0, keepdim=True)
-        from_forecasts = self.encode_forecasts(torch.cat([blended, spread, is_real], dim=2))
+        from_forecasts = self.encode_forecasts(self._forecast_steps(inputs))
         from_history = self.encode_history(inputs.history)
         if self.fusion == "residual":
             return self.mix(from_history + self.residual_weight * from_forecasts)
@@ -104,4 +104,18 @@ class SelfRecover(nn.Module):
             # Few windows have forecasts; hiding some models keeps the network from leaning on any one.
             hidden = torch.rand_like(inputs.forecasts[:, :1]) < self.forecast_dropout
             inputs = replace(inputs, forecasts=inputs.forecasts.masked_fill(hidden, torch.nan))
-        return self.head(self.features(inputs), self.anchor(inputs))
+        return self.head(self.features(inputs), self._start(inputs))
+
+    def _start(self, inputs: Inputs) -> Tensor:
+        return self.anchor(inputs) if self.anchor else torch.zeros_like(inputs.last)
+
+    def _forecast_steps(self, inputs: Inputs) -> Tensor:
+        """What the forecast encoder reads: (batch, horizon, channels)."""
+        if self.trust is None:
+            return self.impute(inputs)
+        rise = self.impute(inputs) - inputs.last[:, None, None]
+        # Models come and go over the years, and an encoder that reads each one learns their comings by heart.
+        blended = rise @ (_TRUST_PACE * self.trust).softmax(0)
+        # An imputed forecast knows no more than the history does, so the encoder is told where any is real.
+        is_real = inputs.forecasts.isfinite().any(2, keepdim=True)
+        return torch.cat([blended, rise.std(2, correction=0, keepdim=True), is_real], dim=2)
