@@ -54,3 +54,15 @@ def test_equal_maxima_give_a_valid_fit_or_a_plain_refusal():
 
 def test_the_hundred_block_level_of_a_gumbel():
     assert return_level(GEV(10.0, 2.0, 0.0), 100).item() == pytest.approx(10 + 2 * 4.60015, abs=1e-4)
+
+
+@pytest.mark.parametrize("kind", [np.array, list, torch.tensor])
+def test_l_moments_take_any_sequence_and_leave_it_alone(kind):
+    peaks = kind([3, 1, 2, 5])
+    assert float(fit_l_moments(peaks).mean) == pytest.approx(2.75)
+    assert list(peaks) == [3, 1, 2, 5]
+
+
+def test_a_likelihood_fit_at_a_limit_warns():
+    with pytest.warns(RuntimeWarning, match="stuck at the limit of -0.95"):
+        fit_maximum_likelihood([1.0, 5, 8, 9, 9.5, 9.8, 9.9, 10])

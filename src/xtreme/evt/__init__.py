@@ -1,1 +1,1 @@
-"""Extreme value theory: the GEV distribution and its fitting."""
+"""Extreme value theory: distributions, their fits, and frequency analysis."""

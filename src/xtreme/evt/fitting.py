@@ -1,6 +1,7 @@
 """Fitting a GEV to block maxima, and reading return levels from it."""
 
 import math
+import warnings
 
 import numpy as np
 import torch
@@ -14,13 +15,18 @@ from xtreme.evt.gev import GEV
 
 # Below -1 the likelihood has no maximum; from 1 on there is no mean.
 SHAPE_LIMITS = (-0.95, 0.95)
+AT_LIMIT = 1e-3
+COLLAPSED_SCALE = 1e-3  # in standard deviations of the sample
 _NEWTON_STEPS = 3
 
 
 def fit_maximum_likelihood(
-    maxima: ArrayLike | Tensor, shape_limits: tuple[float, float] = SHAPE_LIMITS
+    maxima: ArrayLike | Tensor, shape_limits: tuple[float, float] = SHAPE_LIMITS, *, warn: bool = True
 ) -> GEV:
-    """The likeliest GEV for a sample, in fp64 on the CPU. NaN is ignored; there is no gradient."""
+    """The likeliest GEV for a sample, in fp64 on the CPU. NaN is ignored; there is no gradient.
+
+    A fit that ends at a limit, or does not converge, brings a `RuntimeWarning`.
+    """
     sample = np.asarray(maxima.detach().cpu() if isinstance(maxima, Tensor) else maxima, dtype=np.float64)
     sample = sample[np.isfinite(sample)]
     distinct = len(np.unique(sample))
@@ -45,7 +51,7 @@ def fit_maximum_likelihood(
         ]
     )
     start = min(starts, key=cost)
-    loc, log_scale, shape = minimize(
+    found = minimize(
         cost,
         start,
         method="Nelder-Mead",
@@ -55,14 +61,33 @@ def fit_maximum_likelihood(
             "fatol": 1e-9,
             "initial_simplex": np.vstack([start, start + 0.05 * np.eye(3)]),
         },
-    ).x
+    )
+    loc, log_scale, shape = found.x
+    faults = {
+        f"its shape is stuck at the limit of {shape:.2g}": min(abs(shape - np.array(shape_limits)))
+        < AT_LIMIT,
+        "it has collapsed onto maxima that tie": math.exp(log_scale) < COLLAPSED_SCALE,
+        "it did not converge": not found.success,
+    }
+    if warn and any(faults.values()):
+        warnings.warn(
+            f"this GEV's levels cannot be relied on: {', and '.join(filter(faults.get, faults))}. "
+            "Use fit_l_moments, or xtreme.frequency.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
     return GEV(
         *torch.tensor([centre + spread * loc, spread * math.exp(log_scale), shape], dtype=torch.float64)
     )
 
 
-def fit_l_moments(maxima: Tensor) -> GEV:
-    """The GEV with the sample's first three L-moments: (..., sample) -> (...). It has a gradient."""
+def fit_l_moments(maxima: ArrayLike | Tensor) -> GEV:
+    """The GEV with the sample's first three L-moments: (..., sample) -> (...). A tensor's has a gradient."""
+    if not isinstance(maxima, Tensor):
+        values = np.array(maxima, dtype=np.float64, ndmin=1)
+        maxima = torch.from_numpy(values[np.isfinite(values)] if values.ndim == 1 else values)
+    elif not maxima.is_floating_point():
+        maxima = maxima.double()
     count = maxima.shape[-1]
     if count < 3:
         raise UserError(f"a GEV needs at least 3 maxima, and there are {count}.")

@@ -45,7 +45,7 @@ class GEVHead(nn.Module):
         self.extent.copy_(torch.stack(training.maxima.aminmax()))
         if training.fine_tuning or not self.bias_offset:
             return
-        desired = fit_maximum_likelihood(training.maxima, REGULAR_SHAPES)
+        desired = fit_maximum_likelihood(training.maxima, REGULAR_SHAPES, warn=False)
         loc, scale, shape = (value.to(self.offset) for value in (desired.loc, desired.scale, desired.shape))
         lowest, highest = self.shape_bounds(loc, scale)
         slack = torch.stack([highest - shape, shape - lowest]).clamp(min=_LEAST_SLACK)

@@ -62,7 +62,7 @@ class GlobalGEV(nn.Module):
         self.register_buffer("mean", torch.tensor(0.0))
 
     def fit(self, training: TrainingSet) -> None:
-        gev = fit_maximum_likelihood(training.maxima)
+        gev = fit_maximum_likelihood(training.maxima, warn=False)
         self.fitted.copy_(torch.stack([gev.loc, gev.scale, gev.shape]))
         # The sample's mean: the GEV's own grows without bound as a river's shape nears 1.
         self.mean.copy_(training.maxima.mean())
