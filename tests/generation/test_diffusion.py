@@ -90,6 +90,15 @@ def test_the_gev_term_alone_has_a_gradient():
     assert model.denoiser.head.weight.grad.abs().sum() > 0
 
 
+def test_the_published_fide_estimates_the_noise_with_no_hints(assemble):
+    _, task, module, _ = assemble("fide", "recipe=published")
+    model = module.model
+    assert (model.hinted, model.sampling_steps, task.peaks.law) == (False, None, "window_gev")
+    torch.nn.init.zeros_(model.denoiser.head.weight)
+    torch.nn.init.constant_(model.denoiser.head.bias, 0.5)
+    assert torch.allclose(model(autoregressive(8)).estimated_noise, torch.tensor(0.5), atol=1e-3)
+
+
 def test_fide_learns_to_meet_a_requested_maximum():
     windows, model = autoregressive(4000), FIDE(12, width=16, layers=1, tokens=4)
     model.calibrate(windows)

@@ -25,10 +25,10 @@ def first_rows(dataset: Dataset, period: Period) -> Rows:
     return select_windows(dataset, period, history=0).origins + 1
 
 
-def window_maxima(dataset: Dataset) -> NDArray[np.float64]:
+def window_maxima(series: NDArray[np.float64], length: int) -> NDArray[np.float64]:
     """Of the window that begins at each row."""
-    maxima = dataset.record.target
-    for shift in doublings(dataset.layout.horizon):
+    maxima = series
+    for shift in doublings(length):
         maxima = np.maximum(maxima[:-shift], maxima[shift:])
     return maxima
 

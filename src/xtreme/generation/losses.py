@@ -7,7 +7,6 @@ from pydantic import NonNegativeFloat, PositiveFloat
 from torch import nn
 
 from xtreme.evt.gev import GEV
-from xtreme.generation.peaks import Peaks
 from xtreme.generation.windows import Denoising, Likelihood, Reconstruction
 from xtreme.training.phases import Terms
 
@@ -26,7 +25,7 @@ class NoiseAndGEVLoss(NoiseLoss):
 
     def __init__(self, peaks: dict[str, Any], gev_weight: NonNegativeFloat = 0.05) -> None:
         super().__init__()
-        self.gev, self.gev_weight = Peaks(**peaks).window_gev, gev_weight
+        self.gev, self.gev_weight = peaks["window_gev"], gev_weight
 
     def forward(self, output: Denoising) -> Terms:
         maxima = output.estimated_clean.amax(1)

@@ -6,6 +6,7 @@ import torch
 from xtreme.data.layout import Layout
 from xtreme.durations import describe
 from xtreme.generation.evaluation import PARTS, Scorer, part_of
+from xtreme.generation.floods import Match, mean_traits, time_unit
 from xtreme.generation.sampling import Windows
 from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, new_figure, target_label
 from xtreme.training.task import Plot
@@ -20,6 +21,35 @@ def comparison_plots(generated: Windows, scorer: Scorer, layout: Layout) -> list
         _distributions(generated, scorer, layout),
         _quantiles(generated, scorer, layout),
     ]
+
+
+def flood_plots(matches: list[Match], base: float, layout: Layout) -> list[Plot]:
+    if not matches:
+        return []
+    figure, axes = new_figure(2, 3, height=6)
+    unit, per_step = time_unit(layout)
+    for axis, place in zip(axes[:3], (0, len(matches) // 3, 2 * len(matches) // 3), strict=True):
+        match = matches[place]
+        for name, windows, style in (
+            ("generated", match.generated[:6], {"color": PREDICTED, "linewidth": 0.9, "alpha": 0.6}),
+            ("real", match.real[[len(match.real) // 2]], {"color": OBSERVED, "linewidth": 1.8}),
+        ):
+            times = (np.arange(layout.horizon) - windows.argmax(1, keepdims=True)) * per_step
+            axis.plot(times.T, base + windows.T, **style)[0].set_label(name)  # type: ignore[arg-type]
+        axis.set(xlabel=f"{unit} from the peak")
+    axes[0].set_ylabel(target_label(layout))
+    axes[0].legend(frameon=False, fontsize="small")
+    peaks, (real, generated) = [base + match.peak for match in matches], mean_traits(matches)
+    titles = ("Volume over the peak", "Time above half the peak", "Time of rise")
+    for trait, (axis, title) in enumerate(zip(axes[3:], titles, strict=True)):
+        axis.plot(peaks, real[:, trait] * per_step, "o", color=OBSERVED, markersize=4)
+        axis.plot(peaks, generated[:, trait] * per_step, "o", color=PREDICTED, markersize=4)
+        axis.set(title=title, xlabel=f"peak: {target_label(layout)}", ylabel=unit, ylim=(0, None))
+    caption = (
+        "Above, three of the largest real floods among generated ones of like peak. Below, each real flood "
+        "beside the mean of those. The real floods include the training period's."
+    )
+    return [Plot("The shape of large floods", figure, caption)]
 
 
 def _examples(generated: Windows, held_out: Windows, layout: Layout) -> Plot:

@@ -14,16 +14,22 @@ from xtreme.atomic import atomic_path
 from xtreme.data.record import Record
 from xtreme.durations import describe, seconds_in
 from xtreme.errors import UserError
+from xtreme.evt.analysis import FEWEST_YEARS
+from xtreme.evt.cautions import SUPPORTED_RECORDS, figure
+from xtreme.evt.extraction import YEAR
 from xtreme.generation.diffusion.process import Diffusion
 from xtreme.generation.peaks import Peaks
+from xtreme.generation.rates import off_rates, requested_rates
 from xtreme.generation.sampling import as_table, sample_batches
 from xtreme.generation.windows import Generator
 from xtreme.training.predictor import Prediction, Predictor
 
 log = logging.getLogger(__name__)
 
-# The usual rule in flood frequency analysis: a record supports return periods of up to twice its length.
-_SUPPORTED_RECORDS = 2
+_RELEASED = (
+    "This checkpoint is of release 0.1.0, whose return levels ignore the season and can be several times too "
+    "high. Train it again, or take the level from xtreme frequency and pass it as maximum=."
+)
 # Far below one block, a level is passed in nearly every block, and their maxima say nothing about it.
 _SHORTEST_BLOCKS = 1 / 3
 
@@ -114,38 +120,22 @@ class Synthesiser(Predictor):
         return tables()
 
     def return_level(self, return_period: str) -> float:
-        """The level that is passed once in `return_period`, on average.
+        """The level that is passed once in `return_period`, on average, by the training record.
 
-        For example:
+        From two years on it is what `xtreme.frequency` gives for that record.
 
             xtreme.load("model.ckpt").return_level("100y")
         """
-        try:
-            seconds = seconds_in(str(return_period))
-        except ValueError:
-            raise UserError(
-                f"return_period={return_period} is not a duration. Write it as 100y or 90d."
-            ) from None
-        peaks, window = self.peaks, self.layout.horizon * self.layout.step
-        shortest = max(window.total_seconds(), _SHORTEST_BLOCKS * peaks.block_seconds)
-        if seconds <= shortest:
-            raise UserError(
-                f"return_period={return_period} is too short: it must be over {_about(shortest)} "
-                f"for this record and windows of {describe(window)}. Ask for a common peak with maximum=."
-            )
-        level = peaks.return_level(seconds)
-        if not math.isfinite(level):
-            raise UserError(
-                f"return_period={return_period} is too long to have a level. Ask for a shorter one."
-            )
-        if seconds > _SUPPORTED_RECORDS * peaks.record_seconds:
-            log.warning(
-                "return_period=%s is far beyond the training record of %s: its level, %s, is extrapolated.",
-                return_period,
-                _about(peaks.record_seconds),
-                self._with_unit(level),
-            )
-        return level
+        return self._return_level(return_period)[0]
+
+    def return_interval(self, return_period: str) -> tuple[float, float] | None:
+        """The 95% interval of `return_level`; None for a level so common that it is counted, not fitted.
+
+        For example:
+
+            lower, upper = xtreme.load("model.ckpt").return_interval("100y")
+        """
+        return self._return_level(return_period)[1]
 
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:
         raise UserError(
@@ -153,8 +143,68 @@ class Synthesiser(Predictor):
             "Run: xtreme generate checkpoint=... count=1000 output=samples.csv"
         )
 
+    def _return_level(self, return_period: str) -> tuple[float, tuple[float, float] | None]:
+        seconds, peaks, interval = self._seconds(return_period), self.peaks, None
+        level, levels, doubts = peaks.return_level(seconds), peaks.levels, []
+        if levels is None:
+            doubts.append(_RELEASED)
+        elif seconds >= levels.fitted_from:
+            analysis = levels.analysis
+            row, sample = analysis.at([seconds / YEAR]).iloc[0], analysis.sample
+            level, interval = float(row.level), (float(row.lower), float(row.upper))
+            is_design_value = seconds >= YEAR
+            doubts += analysis.warnings if is_design_value else []
+            if is_design_value and (sample.threshold is not None or sample.length < FEWEST_YEARS):
+                doubts.append(
+                    f"The level rests on only {len(sample.values)} {sample.description}, and a design value needs "
+                    f"{FEWEST_YEARS} whole years. Take one from a longer record, and pass it as maximum=."
+                )
+        if not math.isfinite(level):
+            raise UserError(
+                f"return_period={return_period} is too long to have a level. Ask for a shorter one."
+            )
+        if seconds > SUPPORTED_RECORDS * peaks.record_seconds:
+            log.warning(
+                "return_period=%s is far beyond the training record of %s: its level, %s, is extrapolated.",
+                return_period,
+                _about(peaks.record_seconds),
+                self._with_unit(level),
+            )
+        for doubt in doubts:
+            log.warning("%s", doubt)
+        return level, interval
+
+    def _seconds(self, return_period: str) -> float:
+        try:
+            seconds = seconds_in(str(return_period))
+        except ValueError:
+            raise UserError(
+                f"return_period={return_period} is not a duration. Write it as 100y or 90d."
+            ) from None
+        window = self.layout.horizon * self.layout.step
+        shortest = max(
+            window.total_seconds(), 0 if self.peaks.levels else _SHORTEST_BLOCKS * self.peaks.block_seconds
+        )
+        if seconds <= shortest:
+            raise UserError(
+                f"return_period={return_period} is too short: it must be over {_about(shortest)} "
+                f"for this record and windows of {describe(window)}. Ask for a common peak with maximum=."
+            )
+        return seconds
+
+    def _warn_of_rates(self) -> None:
+        if not self.model.conditional or self.peaks.law == "return_levels":
+            return
+        if off := off_rates(requested_rates(lambda asked: asked, 1024, self.peaks, self.layout)):
+            log.warning(
+                "these peaks are drawn from the windows' GEV, and pass %s. "
+                "Train with task.drawn_peaks=return_levels to keep the record's return periods.",
+                off,
+            )
+
     def _peak(self, maximum: float | None, return_period: str | None) -> float | None:
         if maximum is None and return_period is None:
+            self._warn_of_rates()
             return None
         if not self.model.conditional:
             raise UserError(
@@ -164,8 +214,9 @@ class Synthesiser(Predictor):
         if return_period is not None:
             if maximum is not None:
                 raise UserError("maximum and return_period both set the peak. Give only one of them.")
-            maximum = self.return_level(return_period)
-            log.info("The peak of return period %s is %s.", return_period, self._with_unit(maximum))
+            maximum, interval = self._return_level(return_period)
+            within = f" (95% interval: {figure(interval[0])} to {figure(interval[1])})" if interval else ""
+            log.info("The peak of return period %s is %s%s.", return_period, self._with_unit(maximum), within)
         if isinstance(maximum, bool) or not isinstance(maximum, Real) or not math.isfinite(maximum):
             raise UserError(f"maximum={maximum} is not a finite number.")
         peak, peaks, floor = float(maximum), self.peaks, self.layout.scaling.floor
@@ -173,10 +224,10 @@ class Synthesiser(Predictor):
             raise UserError(f"maximum={peak:g} cannot be met: these data are never below {floor:g}.")
         if not peaks.lowest <= peak <= peaks.highest:
             log.warning(
-                "the model was trained on peaks from %.4g to %s; its windows may miss one of %.4g.",
-                peaks.lowest,
+                "the model was trained on peaks from %s to %s; its windows may miss one of %s.",
+                figure(peaks.lowest),
                 self._with_unit(peaks.highest),
-                peak,
+                figure(peak),
             )
         return peak
 
@@ -193,7 +244,7 @@ class Synthesiser(Predictor):
         return model
 
     def _with_unit(self, value: float) -> str:
-        return f"{value:.4g} {self.layout.unit}".rstrip()
+        return f"{figure(value)} {self.layout.unit}".rstrip()
 
 
 def _require_whole(name: str, value: object, least: int) -> None:

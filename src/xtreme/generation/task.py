@@ -11,11 +11,12 @@ from torch import nn
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
+from xtreme.generation import floods, rates
 from xtreme.generation.datamodule import GenerationData, first_rows, window_maxima
 from xtreme.generation.evaluation import MEANINGS, Scorer
 from xtreme.generation.module import GenerationModule
-from xtreme.generation.peaks import Peaks
-from xtreme.generation.plots import comparison_plots
+from xtreme.generation.peaks import Law, Peaks
+from xtreme.generation.plots import comparison_plots, flood_plots
 from xtreme.generation.predictor import Synthesiser
 from xtreme.generation.sampling import Windows, as_table, sample_batches
 from xtreme.generation.windows import Generator
@@ -23,13 +24,19 @@ from xtreme.training.task import Evaluation, Task
 
 _SHORTEST_WINDOW = 3
 _REQUESTS = 256
+_RARE_REQUESTS = 1024  # for the rates, and again for the floods' shapes
 
 
 class GenerationTask(Task):
     predictor = Synthesiser
 
     def __init__(
-        self, dataset: Dataset, seed: int, windows_per_epoch: PositiveInt = 8192, samples: PositiveInt = 2000
+        self,
+        dataset: Dataset,
+        seed: int,
+        windows_per_epoch: PositiveInt = 8192,
+        samples: PositiveInt = 2000,
+        drawn_peaks: Law = "window_gev",
     ) -> None:
         horizon = dataset.layout.horizon
         if horizon < _SHORTEST_WINDOW:
@@ -40,8 +47,8 @@ class GenerationTask(Task):
         self.dataset, self.seed = dataset, seed
         self.windows_per_epoch, self.samples = windows_per_epoch, samples
         self.training = first_rows(dataset, Period.TRAINING)
-        self.maxima = window_maxima(dataset)[self.training]
-        self.peaks = Peaks.fit(self.maxima, self.training, dataset.layout)
+        self.maxima = window_maxima(dataset.record.target, horizon)[self.training]
+        self.peaks = Peaks.fit(self.maxima, self.training, dataset, drawn_peaks)
 
     def facts(self) -> dict[str, Any]:
         return {"peaks": asdict(self.peaks)}
@@ -67,17 +74,42 @@ class GenerationTask(Task):
 
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
         assert isinstance(model, Generator)
-        scorer = Scorer(self.dataset, self.training, first_rows(self.dataset, period))
+        layout, held_out = self.dataset.layout, first_rows(self.dataset, period)
+        scorer = Scorer(self.dataset, self.training, held_out)
         generated = self._sample(model, self.samples)
         figures = scorer.score_generated(generated)
+        # A held-out period has too few large floods to stand alone.
+        real = floods.Floods(self.dataset, np.union1d(self.training, held_out))
         if model.conditional:
             figures["maximum_error"] = self._maximum_error(model)
+            count = min(_RARE_REQUESTS, self.samples)
+            passes = rates.requested_rates(
+                lambda asked: self._sample(model, count, asked).max(1), count, self.peaks, layout
+            )
+            matches = (
+                real.matched(self._sample(model, count, np.resize(real.peaks, count))) if real.real else []
+            )
+        else:
+            passes, matches = (
+                rates.counted_rates(generated.max(1), self.peaks, layout),
+                real.matched(generated),
+            )
+        figures |= {f"rate_{years}y_ratio": rate for years, rate in passes.items()} | floods.flood_ratios(
+            matches
+        )
+        notes = [floods.in_words(matches, len(real.real), layout)]
+        if off := rates.off_rates(passes):
+            notes.append(f"The generated windows do not keep the record's return periods: they pass {off}.")
+        plots = []
+        if period is Period.TEST:
+            plots = [*comparison_plots(generated, scorer, layout), *flood_plots(matches, real.base, layout)]
         return Evaluation(
             metrics=figures,
             references={"real training windows": scorer.score_training()},
             predictions=as_table(generated),
-            plots=comparison_plots(generated, scorer, self.dataset.layout) if period is Period.TEST else [],
-            meanings=MEANINGS,
+            plots=plots,
+            meanings=MEANINGS | rates.MEANINGS | floods.MEANINGS,
+            notes=notes,
         )
 
     def _sample(self, model: Generator, count: int, maxima: NDArray[np.float64] | None = None) -> Windows:
