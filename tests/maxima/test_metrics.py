@@ -5,7 +5,7 @@ from scipy.integrate import quad
 from scipy.stats import genextreme
 
 from xtreme.evt.gev import GEV
-from xtreme.maxima.metrics import score
+from xtreme.maxima.metrics import official_gap, score
 from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.units import Units
 from xtreme.maxima.windows import Estimate
@@ -50,3 +50,12 @@ def test_a_minimum_is_a_mirrored_maximum():
     mirrored = genextreme(-columns["xi"], -columns["mu"], columns["sigma"])
     assert columns["q0.05"] == pytest.approx(-mirrored.ppf(0.95))
     assert minimum.chance_of_passing(7.0) == pytest.approx(mirrored.sf(-7))
+
+
+def test_the_gap_to_the_official_forecast_is_resampled_by_whole_storms():
+    observed, storms = np.zeros(600), np.arange(600) // 100
+    steady = official_gap(observed + 1, observed + 3, observed, storms)
+    assert list(steady.values()) == pytest.approx([-2, -2, -2])
+    # All of the lead comes from one storm, which a third of the draws leave out.
+    lucky = official_gap(observed + 1, observed + 1 + 5 * (storms == 0), observed, storms)
+    assert lucky["official_gap"] < -1 and lucky["official_gap_upper"] == 0

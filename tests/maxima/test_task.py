@@ -74,6 +74,23 @@ def test_self_recover_imputes_better_than_chance_and_keeps_real_forecasts(train,
     assert imputed.isfinite().all() and torch.equal(imputed[real], inputs.forecasts[real])
 
 
+def test_a_forecast_model_that_training_never_saw_is_imputed_by_the_others_mean(assemble, gauge, tmp_path):
+    late = gauge.forecasts.assign(new=gauge.forecasts["good"].where(gauge.forecasts["issued"] > "2020-02-01"))
+    late.to_csv(tmp_path / "late.csv", index=False)
+    _, parts = assemble("model=self_recover", *gauge.data, f"data.forecasts={tmp_path}/late.csv")
+    parts.module.prepare(parts.data, fine_tuning=False)
+    inputs = parts.data.gather(torch.from_numpy(parts.data.training[-5:])).inputs
+    assert parts.model.imputer.familiar.tolist() == [True, True, False]
+    torch.testing.assert_close(parts.model.impute(inputs)[..., 2], inputs.forecasts.nanmean(2))
+
+
+@pytest.mark.parametrize("model", ["deepextrema", "self_recover"])
+def test_the_published_recipe_trains_without_our_additions(train, gauge, model):
+    run = train(f"model={model}", "recipe=published", *gauge.data, gauge.with_forecasts, "training.epochs=1")
+    assert run.parts.model.anchor is None
+    assert np.isfinite(list(run.evaluation.metrics.values())).all()
+
+
 def test_self_recover_with_random_imputation_and_concatenation(train, gauge):
     variant = ["model.imputer=null", "model.fusion=concatenate"]
     figures = train("model=self_recover", *gauge.data, gauge.with_forecasts, *variant).evaluation.metrics

@@ -8,7 +8,7 @@ recipe: published
 
 experiment:
   about: Self-supervised against Gaussian imputation of missing forecasts.
-  metrics: [imputation_rmse, imputation_correlation, rmse]
+  metrics: [imputation_rmse, imputation_correlation, mean_imputation_rmse, rmse]
   intervals: [rmse]
 
   sweep:

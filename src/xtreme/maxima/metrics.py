@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scoringrules import crps_gev
 
 from xtreme.maxima.outlook import Outlook, Values
@@ -14,6 +15,9 @@ _GUMBEL_WITHIN = 1e-6
 # Models work in fp32, where a value that equals a threshold may come back a hair short of it.
 _ROUNDING = 1e-5
 
+_DRAWS = 2000
+_FEWEST_SERIES = 5
+
 MEANINGS = {
     "windows": "windows scored",
     "rmse": "root mean squared error of the predicted extreme",
@@ -24,11 +28,31 @@ MEANINGS = {
     "coverage_90": "share of observations inside the 90% interval",
     "width_90": "mean width of the 90% interval",
     "outside_support": "share of observations that the GEV held impossible",
+    "official_gap": "rmse less the official forecast's; below 0 is better",
+    "official_gap_lower": "its 95% interval, from a paired bootstrap over whole storms",
+    "official_gap_upper": "the model is ahead only if this is below 0",
 }
 
 
 def rmse(predicted: Values, observed: Values) -> float:
     return float(np.sqrt(np.mean((predicted - observed) ** 2)))
+
+
+def official_gap(
+    predicted: Values, official: Values, observed: Values, series: ArrayLike
+) -> dict[str, float]:
+    """The RMSE less the official forecast's, with the 95% interval of a paired bootstrap over whole series."""
+    gap = {"official_gap": rmse(predicted, observed) - rmse(official, observed)}
+    _, block, sizes = np.unique(series, return_inverse=True, return_counts=True)
+    if len(sizes) < _FEWEST_SERIES:
+        return gap
+    drawn = np.random.default_rng(0).multinomial(len(sizes), np.full(len(sizes), 1 / len(sizes)), _DRAWS)
+    ours, theirs = (
+        np.sqrt(drawn @ np.bincount(block, np.square(each - observed)) / (drawn @ sizes))
+        for each in (predicted, official)
+    )
+    lower, upper = np.quantile(ours - theirs, [0.025, 0.975])
+    return gap | {"official_gap_lower": float(lower), "official_gap_upper": float(upper)}
 
 
 def correlation(predicted: Values, observed: Values) -> float:

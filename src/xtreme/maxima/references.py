@@ -13,6 +13,7 @@ from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.windows import Estimate, Fitted
 
 LAST_VALUE = "last_value"
+OFFICIAL = "official_forecast"
 
 
 def reference_outlooks(record: Record, data: BlockData, origins: Origins) -> dict[str, Outlook]:
@@ -36,7 +37,7 @@ def reference_outlooks(record: Record, data: BlockData, origins: Origins) -> dic
         covered, values = record.official_forecast.at(origins, layout.horizon, record.series_of_rows())
         official = units.apply(torch.from_numpy(values).double()).amax((1, 2))
         if len(covered) == len(origins) and official.isfinite().all():
-            outlooks["official_forecast"] = Outlook(Estimate(official), units)
+            outlooks[OFFICIAL] = Outlook(Estimate(official), units)
     # The true law is that of one value, and of a maximum.
     if record.true_gev is not None and layout.horizon == 1 and units.extreme == "maximum":
         loc, scale, shape = torch.from_numpy(record.true_gev[origins + 1]).T

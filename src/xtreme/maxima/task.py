@@ -18,13 +18,13 @@ from xtreme.maxima.datamodule import BATCH, BlockData, chronological_origins, ra
 from xtreme.maxima.events import Threshold, event_levels
 from xtreme.maxima.imputation import IMPUTATION_MEANINGS, score_imputation
 from xtreme.maxima.losses import MaximaLoss, Share
-from xtreme.maxima.metrics import MEANINGS, rmse, score
-from xtreme.maxima.models.imputers import GaussianImputer
+from xtreme.maxima.metrics import MEANINGS, official_gap, rmse, score
+from xtreme.maxima.models.imputers import GaussianImputer, mean_imputation
 from xtreme.maxima.module import MaximaModule
 from xtreme.maxima.outlook import Outlook, Values
 from xtreme.maxima.plots import report_plots
 from xtreme.maxima.predictor import MaximaPredictor
-from xtreme.maxima.references import LAST_VALUE, reference_outlooks
+from xtreme.maxima.references import LAST_VALUE, OFFICIAL, reference_outlooks
 from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Extreme, Units
@@ -118,8 +118,10 @@ class MaximaTask(Task):
         metrics = score(outlook, observed, baseline, events)
         references = {name: score(other, observed, baseline, events) for name, other in others.items()}
         if isinstance(model, Imputing):
-            own, random = self._imputation_scores(model, origins)
-            metrics |= own | {f"gaussian_{name}": value for name, value in random.items()}
+            metrics |= self._imputation_scores(model, origins)
+        if OFFICIAL in others:
+            series = record.series_of_rows()[origins]
+            metrics |= official_gap(outlook.predicted, others[OFFICIAL].predicted, observed, series)
 
         predictions = pd.DataFrame(
             {
@@ -145,21 +147,24 @@ class MaximaTask(Task):
             extremes = outer(extremes[:-shift], extremes[shift:])
         return extremes[origins + 1]
 
-    def _imputation_scores(self, model: Any, origins: Origins) -> tuple[dict[str, float], dict[str, float]]:
+    def _imputation_scores(self, model: Any, origins: Origins) -> dict[str, float]:
         device = device_of(model)
         gaussian = GaussianImputer().to(device).eval()
         gaussian.fit(self.data.training_set(device))
         batches = [
             self.data.series.inputs(batch) for batch in torch.from_numpy(origins).to(device).split(BATCH)
         ]
-        spread = self.units.spread
-        return score_imputation(model.impute, batches, spread), score_imputation(gaussian, batches, spread)
+        return {
+            prefix + name: figure
+            for prefix, impute in {"": model.impute, "gaussian_": gaussian, "mean_": mean_imputation}.items()
+            for name, figure in score_imputation(impute, batches, self.units.spread).items()
+        }
 
     def _meanings(self, events: list[str]) -> dict[str, str]:
         meanings = MEANINGS | IMPUTATION_MEANINGS
-        meanings |= {
-            f"gaussian_{name}": f"{name} of random Gaussian imputation" for name in IMPUTATION_MEANINGS
-        }
+        for name in IMPUTATION_MEANINGS:
+            meanings[f"gaussian_{name}"] = f"{name} of random Gaussian imputation"
+            meanings[f"mean_{name}"] = f"{name} of the other models' mean, or else the last value"
         for name in events:
             meanings[f"accuracy_{name}"] = f"share of windows rightly said to reach {name}, or not to"
             meanings[f"f1_{name}"] = f"F1 score for reaching {name}"

@@ -1,7 +1,7 @@
-"""Two ways to fill in missing model forecasts: Self-Recover's (section 4.3.1), and the random one."""
+"""Ways to fill in missing model forecasts: Self-Recover's (section 4.3.1), at random, and by their mean."""
 
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import torch
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
@@ -40,6 +40,8 @@ class GaussianImputer(nn.Module):
 
 class SelfSupervisedImputer(nn.Module):
     """An encoder-decoder drafts all forecasts from the history; a denoising autoencoder revises the draft."""
+
+    familiar: Tensor  # (forecast models,), whether training had any forecast by each
 
     def __init__(
         self,
@@ -86,12 +88,27 @@ class SelfSupervisedImputer(nn.Module):
         self.denoising_decoder = nn.Sequential(nn.GELU(), nn.Linear(wide, size), nn.Unflatten(1, shape))
         self.project_history = _two_layers(self.encoder.width, wide, hidden)
         self.project_forecasts = _two_layers(wide, wide, hidden)
+        self.register_buffer("familiar", torch.ones(shape[1], dtype=torch.bool))
+        self.register_load_state_dict_pre_hook(_supply_familiar)
+
+    def fit(self, training: TrainingSet) -> None:
+        present = training.map(lambda inputs: inputs.forecasts.isfinite().any(1)).any(0)
+        self.familiar.copy_(present | self.familiar if training.fine_tuning else present)
 
     def forward(self, inputs: Inputs) -> Tensor:
         known = inputs.forecasts.isfinite()
         draft = self._draft(self.encoder(inputs.history), inputs.last)
         given = torch.where(known, inputs.forecasts, draft)
-        return torch.where(known, given, self._denoise(draft, given, known)[0])
+        if not self.anchored:
+            return torch.where(known, given, self._denoise(draft, given, known)[0])
+        # A model that came after the training period meets only untrained weights. So it is kept from the
+        # autoencoder, counts in the shared surprise alone, and is itself filled in by the others' mean.
+        restored = self._denoise(draft, given, known & self.familiar)[0]
+        usual = _mean_of(draft, self.familiar.expand_as(known))
+        surprise = given - torch.where(self.familiar, draft, usual)
+        restored = restored + _mean_of(surprise, known) - _mean_of(surprise, known & self.familiar)
+        others = torch.where(known.any(2, keepdim=True), _mean_of(given, known), usual)
+        return torch.where(known, given, torch.where(self.familiar, restored, others))
 
     def phases(self) -> list[Phase]:
         """First the windows that have forecasts, then all of them (section 4.3.2)."""
@@ -159,9 +176,30 @@ class SelfSupervisedImputer(nn.Module):
             return self.denoising_decoder(codes).float(), codes
         surprise = (given - draft) * kept
         # The best first guess for a missing model is to surprise as the others do at that lead.
-        shared = surprise.sum(2, keepdim=True) / kept.sum(2, keepdim=True).clamp(min=1)
+        shared = _mean_of(surprise, kept)
         codes = self.denoising_encoder(torch.cat([draft, surprise, kept.float()], dim=1).flatten(1))
         return draft + shared + self.denoising_decoder(codes).float(), codes
+
+
+def mean_imputation(inputs: Inputs) -> Tensor:
+    """The plain reference: the other models' mean at that lead, or the last value where there are none."""
+    known = inputs.forecasts.isfinite()
+    mean = _mean_of(inputs.forecasts.nan_to_num(), known)
+    return torch.where(
+        known, inputs.forecasts, torch.where(known.any(2, keepdim=True), mean, inputs.last[:, None, None])
+    )
+
+
+def _mean_of(values: Tensor, counted: Tensor) -> Tensor:
+    """Over the counted models, and 0 where there are none: (batch, horizon, 1)."""
+    return (values * counted).sum(2, keepdim=True) / counted.sum(2, keepdim=True).clamp(min=1)
+
+
+def _supply_familiar(
+    imputer: SelfSupervisedImputer, weights: dict[str, Tensor], prefix: str, *_: Any
+) -> None:
+    """Release 0.1.0 stored no such buffer, and treated every model as familiar."""
+    weights.setdefault(f"{prefix}familiar", torch.ones_like(imputer.familiar))
 
 
 def _two_layers(inputs: int, hidden: int, outputs: int) -> nn.Module:

@@ -70,8 +70,7 @@ class SelfRecover(nn.Module):
                 "no training window has a model forecast, so Self-Recover has none to learn from. "
                 "Supply earlier forecasts, or set a later data.validation_start."
             )
-        if isinstance(self.imputer, GaussianImputer):
-            self.imputer.fit(training)
+        self.imputer.fit(training)
         if self.anchor and not training.fine_tuning:
             self.anchor.fit(training)
         self.head.fit(training, self.features, self._start)

@@ -1,4 +1,4 @@
-source: "dissertation, Table 5.1, from random splits."
+source: "dissertation, Table 5.1, from random splits. Its RMSEs on electricity are not in kW, and are left out."
 metrics: [rmse, correlation, f1_113, f1_p90]
 figures:
   hurricane:
@@ -9,9 +9,9 @@ figures:
     simext TWD: [14.86, 0.9, 0.88, null]
     simext CMD: [14.82, 0.89, 0.9, null]
   electricity:
-    cost: [0.98, 0.79, null, 0.82]
-    ts2vec: [0.95, 0.78, null, 0.8]
-    tnc: [0.94, 0.78, null, 0.82]
-    timeclr: [1.04, 0.76, null, 0.81]
-    simext TWD: [0.88, 0.81, null, 0.85]
-    simext CMD: [0.9, 0.8, null, 0.84]
+    cost: [null, 0.79, null, 0.82]
+    ts2vec: [null, 0.78, null, 0.8]
+    tnc: [null, 0.78, null, 0.82]
+    timeclr: [null, 0.76, null, 0.81]
+    simext TWD: [null, 0.81, null, 0.85]
+    simext CMD: [null, 0.8, null, 0.84]
