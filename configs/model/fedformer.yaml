@@ -10,6 +10,7 @@ model:
   architecture: FEDformer
   recent: ${by_recipe:null,${by_budget:32,48,48}} # what the network reads; null is the whole history
   anchor: none
+  add_covariates: ${by_recipe:true,false} # the papers' baselines read the rain
   options:
     hidden_size: ${by_budget:8,16,128}
     modes: ${by_budget:2,8,64}

@@ -10,6 +10,7 @@ model:
   architecture: Informer
   recent: ${by_recipe:null,${by_budget:32,48,48}} # what the network reads; null is the whole history
   anchor: ${by_recipe:none,path}
+  add_covariates: ${by_recipe:true,false} # the papers' baselines read the rain
   options:
     hidden_size: ${by_budget:8,16,128}
     n_head: ${by_budget:2,2,4}

@@ -10,6 +10,7 @@ model:
   architecture: NLinear
   recent: ${by_recipe:null,${by_budget:32,96,96}} # what the network reads; null is the whole history
   anchor: none
+  add_covariates: ${by_recipe:true,false} # the papers' baselines read the rain
   options: {}
 
 training:

@@ -40,8 +40,8 @@ def configured():
     from dataclasses import fields
 
     from xtreme.checkpoints.building import build, construct
-    from xtreme.cli.configs import compose
     from xtreme.data.dataset import DataSettings
+    from xtreme.runs.configs import compose
 
     def load(name, *overrides):
         config = compose("train", [f"data={name}", "budget=smoke", *overrides])["data"]

@@ -5,7 +5,7 @@ import functools
 import torch
 
 from xtreme.checkpoints.building import build
-from xtreme.cli.configs import compose
+from xtreme.runs.configs import compose
 
 
 @functools.cache

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import torch
-from xtreme.cli.configs import CONFIGS, compose
 
 import xtreme
 from tests.forecast.assembly import assemble, config_of
@@ -14,6 +13,7 @@ from xtreme.checkpoints.checkpoint import Checkpoint
 from xtreme.cli.list import _choices, _task
 from xtreme.data.splits import Period
 from xtreme.forecast.windows import as_forecast
+from xtreme.runs.configs import CONFIGS, compose
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
 from xtreme.training.optimisation import Optimisation
@@ -21,7 +21,7 @@ from xtreme.training.progress import Progress
 
 _CONFIGS = _choices("model")
 MODELS = [name for name in _CONFIGS if _task(name, _CONFIGS) == "forecast"]
-PUBLISHED = [f"{name} recipe=published" for name in ("mseed", "seed", "dan", "lspm")]
+PUBLISHED = [f"{name} recipe=published" for name in ("mseed", "seed", "dan", "lspm", "nlinear", "informer")]
 NETWORKS = [name for name in MODELS if "/loss:" in (CONFIGS / f"model/{name}.yaml").read_text()]
 
 
@@ -90,9 +90,9 @@ def test_it_can_overfit_one_batch(name):
     assert loss < goal
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [*MODELS, *PUBLISHED])
 def test_a_saved_model_repeats_its_test_forecast_and_never_sees_the_future(name, tmp_path):
-    frame, config = river(), config_of(name)
+    frame, config = river(), config_of(*name.split())
     dataset = dataset_of(frame)
     task, module, data = assemble(config, dataset, seed=1)
     fit(module, data, Optimisation(epochs=1), Hardware("cpu", "32-true"), Progress(), seed=0)
@@ -112,9 +112,9 @@ def test_a_saved_model_repeats_its_test_forecast_and_never_sees_the_future(name,
     np.testing.assert_allclose(table.predicted[table.origin == origin], tested, rtol=1e-4, atol=1e-5)
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", [*MODELS, *PUBLISHED])
 def test_it_says_truly_whether_it_reads_the_rain(name):
-    task, module, data = assemble(config_of(name), dataset_of(river()))
+    task, module, data = assemble(config_of(*name.split()), dataset_of(river()))
     batch, model = data.gather(torch.arange(100, 900, 5)), module.model.eval()
     before = as_forecast(model(batch.windows)).values.clone()
     batch.windows.covariates.add_(3)

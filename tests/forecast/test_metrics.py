@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.stats import pearsonr
-from xtreme.cli.configs import compose
 
 from xtreme.data.splits import Period
 from xtreme.forecast.metrics import Rolling, Scorer, kling_gupta
+from xtreme.runs.configs import compose
 from xtreme.runs.parts import Parts
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 import torch
 from sklearn.mixture import GaussianMixture
-from xtreme.cli.configs import compose
 
 from tests.forecast.assembly import assemble, config_of
 from tests.rivers import dataset_of, river
+from xtreme.runs.configs import compose
 
 ORIGINS = torch.tensor([300, 500])
 
@@ -133,3 +133,12 @@ def test_a_budget_changes_only_widths_samples_and_epochs(name, recipe):
     )
     for part in ("model", "loss", "sampler", "training"):
         assert {key for key in quick[part] if quick[part][key] != paper[part][key]} <= sizes
+
+
+@pytest.mark.parametrize("name", ["fedformer", "informer", "nlinear", "dlinear"])
+def test_the_papers_multivariate_baselines_read_the_rain(name):
+    module, data = published(name)
+    windows, model = data.gather(ORIGINS).windows, module.model.eval()
+    before = model(windows)
+    windows.covariates[:, -1] += 3
+    assert not model.univariate and not torch.equal(model(windows), before)

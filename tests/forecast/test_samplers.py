@@ -7,13 +7,13 @@ from scipy.stats import kruskal
 
 from tests.rivers import dataset_of, river
 from xtreme.checkpoints.building import build
-from xtreme.cli.configs import CONFIGS, compose
 from xtreme.data.splits import Period
 from xtreme.data.windows import select_windows
 from xtreme.forecast.samplers.gmm import GmmSampler
 from xtreme.forecast.samplers.importance import ImportanceSampler
 from xtreme.forecast.samplers.kruskal_wallis import KruskalWallisSampler, kruskal_wallis
 from xtreme.forecast.samplers.pool import Pool
+from xtreme.runs.configs import CONFIGS, compose
 
 HOUR = pd.Timedelta("1h")
 

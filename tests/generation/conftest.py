@@ -5,7 +5,7 @@ import torch
 
 from tests.rivers import dataset_of, river
 from xtreme.checkpoints.building import build
-from xtreme.cli.configs import compose
+from xtreme.runs.configs import compose
 
 
 @functools.cache

@@ -8,9 +8,9 @@ import torch
 import xtreme
 from tests.rivers import dataset_of, river
 from xtreme.checkpoints.checkpoint import Checkpoint
-from xtreme.cli.configs import CONFIGS
 from xtreme.data.splits import Period
 from xtreme.generation.windows import maxima_of
+from xtreme.runs.configs import CONFIGS
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
 from xtreme.training.optimisation import Optimisation

@@ -45,7 +45,14 @@ def test_each_gradient_points_where_the_cpus_does_in_fp32(name, precision):
 
 def trained(name, hardware, progress, epochs, **settings):
     _, module, data = assemble(config_of(name, "recipe=published"), dataset_of(river()))
-    fit(module, data, Optimisation(epochs=epochs, **settings), hardware, progress, seed=0)
+    fit(
+        module,
+        data,
+        Optimisation(epochs=epochs, **settings),
+        hardware.for_model(module.model),
+        progress,
+        seed=0,
+    )
     return module, data
 
 

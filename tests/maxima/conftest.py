@@ -6,7 +6,7 @@ import pytest
 from scipy.signal import lfilter
 
 from xtreme.checkpoints.checkpoint import Checkpoint, load_predictor
-from xtreme.cli.configs import compose
+from xtreme.runs.configs import compose
 from xtreme.runs.parts import Parts
 from xtreme.training.fitting import fit
 from xtreme.training.progress import Progress

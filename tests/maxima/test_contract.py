@@ -5,8 +5,8 @@ import pytest
 import torch
 import yaml
 
-from xtreme.cli.configs import CONFIGS
 from xtreme.maxima.windows import Estimate
+from xtreme.runs.configs import CONFIGS
 
 
 def is_maxima(name):

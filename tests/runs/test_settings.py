@@ -48,15 +48,18 @@ def test_the_command_line_overrides_a_models_loss_and_sampler():
     assert set(config["sampler"]) == {"_target_", "samples"}
 
 
-def test_the_papers_streams_bring_their_published_settings():
-    mseed = compose("train", ["data=upperpen", "budget=paper"])
+def test_the_papers_streams_bring_the_texts_settings_on_request():
+    mseed = compose("train", ["data=upperpen", "budget=paper", "published.values=text"])
     assert [mseed["model"][key] for key in ("channels", "assembled", "hidden")] == [384, 384, 360]
     assert (mseed["loss"]["quantile"], mseed["sampler"]["spacing"], mseed["sampler"]["repeats"]) == (
         0.9,
         2,
         4,
     )
-    dan, lspm = (compose("train", [f"model={name}", "data=ross", "budget=paper"]) for name in ("dan", "lspm"))
+    dan, lspm = (
+        compose("train", [f"model={name}", "data=ross", "budget=paper", "published.values=text"])
+        for name in ("dan", "lspm")
+    )
     assert (dan["model"]["stack"], dan["sampler"]["threshold"], dan["sampler"]["resolution"]) == (
         "EDEDRR",
         30,

@@ -10,11 +10,11 @@ import pandas as pd
 import pytest
 from hydra.core.global_hydra import GlobalHydra
 from hydra.types import RunMode
-from xtreme.cli.configs import CONFIGS, register_resolvers, run_config
 
 from xtreme import UserError
 from xtreme.cli.jobs import study_jobs
 from xtreme.published import FOLDER, published_for
+from xtreme.runs.configs import CONFIGS, register_resolvers, run_config
 
 STUDIES = sorted(f"{path.parent.name}/{path.stem}" for path in CONFIGS.glob("experiment/*/*.yaml"))
 GUIDE = Path(__file__).parents[2] / "docs/extending.md"

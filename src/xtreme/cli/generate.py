@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from xtreme.cli.configs import CONFIGS, compose
 from xtreme.errors import UserError
+from xtreme.runs.configs import CONFIGS, compose
 
 
 def main(arguments: list[str]) -> None:

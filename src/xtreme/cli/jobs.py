@@ -9,8 +9,8 @@ from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import QuotedString
 from omegaconf import DictConfig
 
-from xtreme.cli.configs import resolved
-from xtreme.cli.mistakes import quoted
+from xtreme.runs.configs import resolved
+from xtreme.runs.mistakes import quoted
 from xtreme.runs.settings import key_of
 from xtreme.studies.study import Study
 

@@ -31,6 +31,11 @@ class Split:
     validation_start: pd.Timestamp
     test_start: pd.Timestamp
 
+    def __str__(self) -> str:
+        if self.validation_start == self.test_start:
+            return f"validation inside the training period, test from {self.test_start}"
+        return f"validation from {self.validation_start}, test from {self.test_start}"
+
     def rows(self, period: Period) -> NDArray[np.bool_]:
         return self.periods == period
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.windows import Origins, cut
@@ -28,6 +28,9 @@ class WindowCutter:
         self.usual = torch.zeros(len(layout.columns) - 1)
         if layout.has_rain:
             self.usual[0] = layout.scalings[1].apply(torch.zeros(()))
+
+    def suit(self, model: nn.Module) -> None:
+        self.earlier = getattr(model, "reads_earlier", 0)
 
     def __call__(self, origins: Tensor) -> Batch:
         # The series moves to the device once, and stays.

@@ -16,13 +16,16 @@ class Mixture:
     deviations: NDArray[np.float64]
 
 
-def fit_mixture(values: NDArray[np.floating], components: int) -> Mixture:
-    """The same fit in any unit: scikit-learn's floor on the variance would otherwise depend on it."""
+def fit_mixture(values: NDArray[np.floating], components: int, *, thinned: bool = True) -> Mixture:
+    """The same fit in any unit: scikit-learn's floor on the variance would otherwise depend on it.
+
+    The authors' code fits every value, which `thinned` saves the time of.
+    """
     from sklearn.exceptions import ConvergenceWarning  # late, since a forecast needs none of it
     from sklearn.mixture import GaussianMixture
 
     values = values[np.isfinite(values)].astype(np.float64)
-    if len(values) > _MOST_VALUES:
+    if thinned and len(values) > _MOST_VALUES:
         # Evenly spaced quantiles hold the tail in its true proportion, which a random draw of this size would not.
         values = np.sort(values)[(2 * np.arange(_MOST_VALUES) + 1) * len(values) // (2 * _MOST_VALUES)]
     scale = values.std() or 1.0

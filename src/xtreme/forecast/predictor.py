@@ -111,11 +111,20 @@ class Forecaster(Predictor):
         history = take(record, self.layout, origin)
         times = later(history.times[-1:], np.arange(1, self.layout.horizon + 1), self.layout.step)
         past = replace(self.layout, longest_fill=0).inputs(history).unsqueeze(0)
-        calendar, clock = calendar_features(times).unsqueeze(0), clock_features(history.times[-1:])
-        windows = Windows(past[:, :, 0], past[:, :, 1:], calendar, clock, self._rain_ahead(history))
+        calendar = calendar_features(times, self.facts.get("calendar", "exact")).unsqueeze(0)
+        others = clock_features(history.times[-1:]), self._rain_ahead(history), self._earlier(record, history)
+        windows = Windows(past[:, :, 0], past[:, :, 1:], calendar, *others)
         outlook = Outlook.of([as_forecast(self.model(windows))], self.layout.scaling)
         peak = outlook.uncertainty.peak if outlook.uncertainty else None
         return _Issued(history, pd.DataFrame({"time": times, **outlook.columns()}), peak)
+
+    def _earlier(self, record: Record, history: Record) -> Tensor | None:
+        """The covariates before the history, for a model that reads them; NaN where the readings have none."""
+        if not (steps := getattr(self.model, "reads_earlier", 0)):
+            return None
+        before = self.layout.filled(record)[record.times < history.times[0]][-steps:]
+        padded = np.pad(before, ((steps - len(before), 0), (0, 0)), constant_values=np.nan)
+        return self.layout.scaled(padded)[None, :, 1:]
 
     def _rain_ahead(self, history: Record) -> Tensor | None:
         trained_with = self.facts.get("rain_forecast")

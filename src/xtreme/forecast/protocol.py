@@ -35,8 +35,8 @@ def hold_out_at_random(dataset: Dataset, count: int, columns: int, seed: int) ->
         free[max(origin - horizon + 1, 0) : origin + horizon] = False
     training = eligible[free[eligible]]
     log.info(
-        "Validation: %d windows at random from the training period; the %s that share a target with one are barred.",
-        *(count, f"{len(eligible) - len(training):,}"),
+        "Validation: %d at random of the %s in season; %s share no target with them, and remain for training.",
+        *(count, f"{len(eligible):,}", f"{len(training):,}"),
     )
     return Pool(training, dataset, any_season=complete[free[complete]]), validation
 

@@ -14,6 +14,7 @@ from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.data.windows import Origins
 from xtreme.errors import UserError
+from xtreme.layers.sums import running_sums
 
 log = logging.getLogger(__name__)
 
@@ -64,7 +65,7 @@ def spoil(rain: Tensor, severity: Tensor, normals: Tensor, blur: Tensor) -> Tens
     horizon = rain.shape[1]
     steps = torch.arange(horizon, device=rain.device)
     lead = (steps + 1) / horizon
-    total = torch.nn.functional.pad(rain.nan_to_num().cumsum(1), (1, 0))
+    total = running_sums(rain)
     shift = (severity * normals[:, :1] * _TIMING_ERROR * horizon * lead.sqrt()).round().long()
     spread = (severity * blur * _WIDEST_BLUR * horizon / 2).round().long()
     first, last = (

@@ -87,7 +87,7 @@ class ForecastTask(Task):
         if self.held_out and getattr(model, "univariate", False) and len(self.dataset.layout.columns) > 1:
             log.info("The model reads the target alone, so the windows are chosen again by its gaps alone.")
             self._hold_out(self.held_out, 1)
-        self.cutter.earlier = getattr(model, "reads_earlier", 0)
+        self.cutter.suit(model)
         module = ForecastModule(model, loss, self.dataset.layout.scaling, self.short, self.short_weight)
         self._refuse_mismatch(model, loss)
         return module, ForecastData(self.cutter, self.pool, sampler, self.validation, self.seed, self.redraw)
@@ -117,6 +117,7 @@ class ForecastTask(Task):
             )
 
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
+        self.cutter.suit(model)
         origins, is_test = self.rolling[period], period is Period.TEST
         evaluation = evaluate_rolling(
             model, self.cutter, self.pool, origins, self.short, is_test, whole_record=self.is_published_test

@@ -72,7 +72,16 @@ class Parts:
         sampler = None if spec.sampler is None else build(spec.sampler, "sampler", offered)
         module, data = task.compose(model, loss, sampler)
         period = Period[spec.evaluate.upper()]
-        return cls(task, module, data, spec.optimisation, spec.hardware, spec.seed, period, bool(start))
+        return cls(
+            task,
+            module,
+            data,
+            spec.optimisation,
+            spec.hardware.for_model(model),
+            spec.seed,
+            period,
+            bool(start),
+        )
 
     def fit(self, progress: Progress, epoch_finished: Callable[[], None] = lambda: None) -> None:
         fit(
@@ -105,12 +114,11 @@ def load_dataset(data: Node) -> Dataset:
     settings, record = _data_settings(data), load_record(data)
     dataset = Dataset.prepare(record, settings)
     log.info(
-        "Data: %s, %s steps of %s; validation from %s, test from %s.%s",
+        "Data: %s, %s steps of %s; %s.%s",
         dataset.layout.label,
         f"{len(record.times):,}",
         describe(record.step),
-        dataset.split.validation_start,
-        dataset.split.test_start,
+        dataset.split,
         f" Credit: {record.credit}" if record.credit else "",
     )
     return dataset

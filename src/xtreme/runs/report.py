@@ -41,7 +41,7 @@ def render_report(spec: RunSpec, parts: Parts, evaluation: Evaluation, progress:
         "Budget": f"{spec.budget}, seed {spec.seed}",
         "Inputs": ", ".join(parts.task.inputs_used(parts.model)),
         "Grid": f"steps of {describe(dataset.record.step)}",
-        "Split": f"validation from {dataset.split.validation_start}, test from {dataset.split.test_start}",
+        "Split": str(dataset.split),
         "Training": f"{len(progress.curves)} epochs in {progress.seconds:.0f} s",
         "Data credit": dataset.record.credit,
         "Command": provenance.command(spec.overrides),

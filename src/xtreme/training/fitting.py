@@ -49,7 +49,6 @@ def fit(
         figures = ", ".join(f"{name} {value:.4g}" for name, value in progress.curves[-1].items())
         log.info("Epoch %d: %s", progress.epoch, figures)
 
-    hardware = hardware.for_model(module.model)
     data.batch_size, data.shuffle = settings.batch_size, settings.shuffle
     module.fused = hardware.kernels == "fast"
     if module.fused and hardware.device().type == "cpu":

@@ -4,9 +4,9 @@ import pytest
 from scipy.io import loadmat
 from scipy.stats import genextreme, kstest
 
-from xtreme.cli.configs import compose
 from xtreme.data.sources import hurdat2, synthetic_gev
 from xtreme.errors import UserError
+from xtreme.runs.configs import compose
 from xtreme.runs.parts import load_dataset
 
 STORMS = """\

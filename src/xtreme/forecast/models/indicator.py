@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from torch import Tensor, nn
 
 from xtreme.data.scaling import Scaling
-from xtreme.forecast.gaussians import fit_whole_mixture
 from xtreme.forecast.mixture import Mixture, fit_mixture
 from xtreme.forecast.windows import Batch, Windows
 
@@ -71,7 +70,7 @@ class ReadsIndicator(nn.Module):
 
     def fit_period(self, target: NDArray[np.float64]) -> None:
         if (mixture := self.indicator.mixture) and self.indicator.scaling:
-            mixture.adopt(fit_whole_mixture(target, len(mixture.weights)))
+            mixture.adopt(fit_mixture(target, len(mixture.weights), thinned=False))
 
     def fit(self, training: Iterable[Batch], validation: Iterable[Batch]) -> None:
         if self.indicator.mixture and not self.indicator.scaling:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 import torch
 from torch import Tensor, nn
+from torch.nn.functional import pad
 
 from xtreme.durations import Duration
 from xtreme.errors import UserError, import_extra, suggestion
@@ -22,7 +23,10 @@ _SHORTEST_HISTORY = 32
 
 
 class NeuralForecast(nn.Module):
-    """`options` go to the network's constructor. It gets the covariates if it has a way to take them."""
+    """`options` go to the network's constructor. It gets the covariates if it has a way to take them.
+
+    `add_covariates` gives a way to one that has none, as the papers' multivariate baselines need.
+    """
 
     def __init__(
         self,
@@ -34,13 +38,17 @@ class NeuralForecast(nn.Module):
         options: dict[str, Any] | None = None,
         recent: Duration | None = None,
         anchor: Anchor = "none",
+        add_covariates: bool = False,
     ) -> None:
         super().__init__()
         network = getattr(import_extra("neuralforecast.models", "neuralforecast"), architecture)
         self.anchor, self.horizon = anchor, horizon
         self.history = max(steps_read(recent, step, history), _SHORTEST_HISTORY)
         self.as_series, self.as_exogenous = network.MULTIVARIATE, network.EXOGENOUS_HIST and covariates > 0
-        self.univariate = not (self.as_series or self.as_exogenous)
+        added = add_covariates and covariates > 0 and not (self.as_series or self.as_exogenous)
+        # A transformer embeds its known future beside each step. Ours is the covariates' past, and zeros ahead.
+        self.as_marks = added and network.EXOGENOUS_FUTR
+        self.univariate = not (self.as_series or self.as_exogenous or added)
 
         arguments = {"h": max(horizon, 2), "input_size": self.history, **(options or {})}
         if architecture == "Informer" and arguments.get("n_head") == 1:
@@ -49,9 +57,13 @@ class NeuralForecast(nn.Module):
             )
         if self.as_series:
             arguments["n_series"] = 1 + covariates
-        elif self.as_exogenous:
-            arguments["hist_exog_list"] = [f"covariate {index}" for index in range(covariates)]
+        elif self.as_exogenous or self.as_marks:
+            names = [f"covariate {index}" for index in range(covariates)]
+            arguments["futr_exog_list" if self.as_marks else "hist_exog_list"] = names
         self.network = _construct(network, arguments)
+        self.linear = None
+        if added and not self.as_marks:
+            self.linear = nn.Linear(self.history * covariates, horizon, bias=False)
         _keep_chosen_frequencies(self.network)
         self._freeze_unused_weights(covariates)
 
@@ -71,15 +83,17 @@ class NeuralForecast(nn.Module):
             "insample_y": past if self.as_series else past[:, :, :1],
             "insample_mask": torch.ones_like(past[:, :, :1]),
             "hist_exog": past[:, :, 1:] if self.as_exogenous else None,
-            "futr_exog": None,
+            "futr_exog": pad(past[:, :, 1:], (0, 0, 0, max(self.horizon, 2))) if self.as_marks else None,
             "stat_exog": None,
         }
         # Informer samples its attention even in eval mode; a forecast must not depend on that draw.
         with torch.random.fork_rng(devices=[], enabled=not self.training):
             if not self.training:
                 torch.default_generator.manual_seed(0)
-            output = self.network(batch)
-        return anchored(output[:, : self.horizon, 0], windows.last, self.anchor)
+            output = self.network(batch)[:, : self.horizon, 0]
+        if self.linear:
+            output = output + self.linear(past[:, :, 1:].flatten(1))
+        return anchored(output, windows.last, self.anchor)
 
 
 def _construct(network: type[nn.Module], arguments: dict[str, Any]) -> nn.Module:

@@ -13,7 +13,6 @@ from scipy.ndimage import maximum_filter1d
 
 from xtreme.data.windows import Origins
 from xtreme.durations import Duration, nearest_steps
-from xtreme.forecast.gaussians import fit_whole_mixture
 from xtreme.forecast.mixture import fit_mixture
 from xtreme.forecast.samplers.pool import Pool, Urn, choose, marked, report_shortage
 from xtreme.forecast.windows import Form
@@ -87,7 +86,9 @@ class _Quotas:
         self.sampler, self.pool = sampler, pool
         scaling = pool.dataset.layout.scalings[sampler.column]
         scaled = scaling.apply(torch.tensor(pool.period(sampler.column))).numpy()
-        highest = sampler.threshold_factor * fit_whole_mixture(scaled, sampler.components).means.max()
+        highest = (
+            sampler.threshold_factor * fit_mixture(scaled, sampler.components, thinned=False).means.max()
+        )
         threshold = float(scaling.invert(torch.tensor(highest)))
         # An even filter reaches `reach` rows back and one fewer on, from the first step of the horizon.
         stormy = maximum_filter1d(pool.column(sampler.column) > threshold, 2 * sampler.reach, mode="constant")

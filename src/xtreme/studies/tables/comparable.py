@@ -57,7 +57,8 @@ def _files_agree(runs: list[Run]) -> bool:
 
 def _refuse_differences(runs: list[Run], keys: Iterable[str], subject: str) -> None:
     for key in keys:
-        values = list(dict.fromkeys(run.setting(key) or "None" for run in runs))
+        # `about 3d` is `3d` wherever the grid allows that.
+        values = list(dict.fromkeys((run.setting(key) or "None").removeprefix("about ") for run in runs))
         if len(values) > 1:
             option = (
                 f"--budget {values[-1]}"

@@ -10,6 +10,7 @@ from torch.nn.functional import pad, silu
 
 from xtreme.forecast.models.spans import widening
 from xtreme.forecast.windows import LEVELS
+from xtreme.layers.sums import running_sums
 
 OUTPUTS = 1 + len(LEVELS)  # the point forecast, then the quantiles
 _MOST_LEADS = 36
@@ -91,8 +92,7 @@ class Informed(nn.Module):
 
     def _at_leads(self, past: Tensor, ahead: Tensor) -> Tensor:
         """Mean rain over each span, whether the forecast reaches the lead, and how far and how near it is."""
-        # In fp64: a difference of two large sums would lose a drizzle.
-        total = pad(torch.cat([past, ahead], dim=1).nan_to_num().double().cumsum(dim=1), (1, 0))
+        total = running_sums(torch.cat([past, ahead], dim=1))
         means = (total[:, self.edges].diff().float() / self.edges.diff().clamp(max=-1)).clamp_min(0)
         leads = self.edges[:, 1] - past.shape[1]
         distance = (leads / ahead.shape[1]).expand(len(past), -1)
