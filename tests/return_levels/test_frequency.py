@@ -37,10 +37,11 @@ def daily():
         lines("station,WY,date,flow\n", "1134500,{year},{before}-11-05,{peak}"),
         lines("date,flow\n", "{year}-04-01,{peak}"),
         lines("year,flow\n1949,-999\n1950,\n", "{year},{peak}") + f"2010,{PEAKS[2010]}\n",
+        lines("year,flow\n-,m3/s\n1950,n/a\n", "{year},{peak}"),
         PEAKS[::-1].rename_axis("year").reset_index().to_csv(),
         daily().to_frame("flow").assign(year=lambda frame: frame.index.year).rename_axis("date").to_csv(),
     ],
-    ids=["plain", "bare", "german", "spans", "dated years", "dates", "gaps", "numbered", "daily"],
+    ids=["plain", "bare", "german", "spans", "dated years", "dates", "gaps", "units", "numbered", "daily"],
 )
 def test_every_form_of_file_gives_the_same_peaks(saved, content):
     column = ":flow" if content.startswith("date,flow,year") else ""

@@ -23,6 +23,10 @@ def of_the_fit(sample: Sample, curve: Curve) -> list[str]:
     cautions = []
     if curve.faults:
         cautions.append(f"Do not rely on this fit: {', and '.join(curve.faults)}. Compare another fit.")
+    if np.mean(sample.values == 0) >= 0.5:
+        cautions.append(
+            "At least half of the peaks are 0: the fit rests on few floods, and short periods have no level above 0."
+        )
     highest, middle = sample.values.max(), np.median(sample.values)
     level, all_but_impossible = curve.levels(
         np.array([min(sample.chances(np.array(_DESIGN_PERIOD)), 0.5), 0.01 / len(sample.values)])

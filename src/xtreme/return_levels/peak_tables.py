@@ -1,20 +1,19 @@
 """Tables of annual peaks that the reader of time series does not take: by year, and the USGS peak file."""
 
+import csv
 import re
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from xtreme.errors import UserError
 from xtreme.evt.sample import Sample, Values
 from xtreme.reading import ReadOptions, vocabulary
 from xtreme.reading.dates import is_stamp
 from xtreme.reading.decoding import normalise
-from xtreme.reading.delimited import read_delimited
-from xtreme.reading.formats import read_table
-from xtreme.reading.header import is_number
+from xtreme.reading.header import is_comment, is_number
 from xtreme.reading.missing import declared_codes, mask_codes
 from xtreme.reading.numbers import parse_numbers
 from xtreme.reading.table import Table, as_text, without_unit
@@ -23,7 +22,8 @@ from xtreme.return_levels.samples import annual_peaks
 _YEAR_NAME = re.compile(r"year|jahr|ann[eé]e|\b(wy|hy|yr|yyyy|a[nñ]o|anno|an|jaar|år|rok|season|date|time)\b")
 # A water year may be written 1990/91, and is then named for its end.
 _YEAR = re.compile(r"'?([12]\d{3})(?:\.0+|\s*[-/]\s*(\d{4}|\d{2}))?")
-_LEADING_SPAN = re.compile(rb'(?m)^"?([12]\d{3}[-/](?:\d{4}|\d\d))"?(?=[,;\t| ])')
+_LARGEST_TABLE = 1_000_000  # bytes
+_MOST_OTHER_COLUMNS = 1  # beside the peaks, for the first to be taken unasked
 _FIRST_WATER_MONTH = 10
 # The USGS's qualification codes. Bulletin 17C keeps the first kind out of the systematic record.
 _UNSYSTEMATIC = {"7": "a historic peak", "3": "a dam failure", "O": "not from systematic gauging"}
@@ -35,21 +35,57 @@ _ALTERED = {
 _BELOW, _ABOVE = "4", "8"
 
 
-def table_of(path: Path, options: ReadOptions) -> Table:
-    """As the reader's, which finds the rows by dates or by names, and so not those of bare years and peaks."""
+def table_by_years(path: Path, options: ReadOptions) -> Table | None:
+    """A text file's rows from the first year on.
+
+    The reader finds a header by the dates or numbers below it, and so misses that of some tables of peaks.
+    """
+    if path.stat().st_size > _LARGEST_TABLE:
+        return None
     try:
-        return read_table(path, options)
-    except UserError as error:
-        if "no rows of readings" not in str(error):
-            raise
-        text, encoding = normalise(path.read_bytes(), options.encoding, str(path))
-        text = _LEADING_SPAN.sub(lambda span: f"{_year(span[1].decode()):.0f}".encode(), text)
-        if not (first := re.search(rb'(?m)^ *"?[12]\d{3}"?([,;\t| ])', text)):
-            raise
-        if text[: first.start()].strip():
-            return read_delimited(text, str(path), encoding)
-        table = read_delimited(b"year" + first[1] + b"peak\n" + text, str(path), encoding)
-        return replace(table, lines=table.lines - 1)
+        text = normalise(path.read_bytes(), options.encoding, str(path))[0].decode()
+        lines = {
+            number: line
+            for number, line in enumerate(text.split("\n"), 1)
+            if line.strip() and not is_comment(line)
+        }
+        splits = {mark: [_split(line, mark) for line in lines.values()] for mark in "\t;|, "}
+    except (UserError, csv.Error, OSError):
+        return None
+    for mark, rows in splits.items():
+        if found := _names_and_first_row(rows):
+            names, first = found
+            columns = [
+                pa.array([(row + [""] * len(names))[c] for row in rows[first:]]) for c in range(len(names))
+            ]
+            numbers = np.array(list(lines)[first:])
+            return Table(
+                str(path),
+                "text",
+                names,
+                columns,
+                numbers,
+                mark,
+                "\n".join(text.split("\n")[: numbers[0] - 1]),
+            )
+    return None
+
+
+def _split(line: str, mark: str) -> list[str]:
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=mark == " "))]
+
+
+def _names_and_first_row(rows: list[list[str]]) -> tuple[list[str], int] | None:
+    if rows and len(rows[0]) == 2 and _YEAR.fullmatch(rows[0][0]):
+        return ["year", "peak"], 0
+    for place, names in enumerate(rows):
+        for column, name in enumerate(names if len(names) > 1 else ()):
+            if name == "peak_dt" or _YEAR_NAME.search(without_unit(name)):
+                # A row or two of units may come between.
+                for first, row in enumerate(rows[place + 1 : place + 4], place + 1):
+                    if len(row) > 1 and _YEAR.match("".join(row[column : column + 1])):
+                        return names, first
+    return None
 
 
 def read_peak_table(table: Table, column: str | None, options: ReadOptions) -> tuple[Sample, str, str] | None:
@@ -70,6 +106,11 @@ def _peaks_by_year(
         f"The peaks are taken from '{table.names[column]}', not from {table.listing(others)}. "
         "To choose, write FILE:COLUMN."
     )
+    if len(others) > _MOST_OTHER_COLUMNS:
+        raise UserError(
+            f"{table.label} has several columns that may hold the peaks: {table.listing([column, *others])}. "
+            f"Name one, as in {table.label}:{table.names[column]}."
+        )
     if column == position:
         raise UserError(f"'{table.names[column]}' of {table.label} holds years. Name a column of peaks.")
     cells = _cells(table, position)

@@ -82,7 +82,9 @@ def annual_peaks(
             f"{label} has {counts.max()} peaks for {counts.idxmax():g}. Keep one station's annual peaks to a "
             "file, or give each reading its date."
         )
-    absent = set(range(int(rows.year.min()), int(rows.year.max()) + 1)) - set(counts.index)
+    absent = set(range(int(rows.year.min()), int(rows.year.max()) + 1)).union(map(int, years)) - set(
+        counts.index
+    )
     return Sample(
         rows.value.to_numpy(np.float64),
         rows.year.to_numpy(np.float64),

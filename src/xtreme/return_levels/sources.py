@@ -11,12 +11,13 @@ import pandas as pd
 from xtreme.errors import UserError
 from xtreme.evt.sample import Sample
 from xtreme.reading import ReadOptions
+from xtreme.reading.formats import read_table
 from xtreme.reading.frames import readings_of
 from xtreme.reading.reader import Reader, split_name
 from xtreme.reading.readings import Readings
 from xtreme.reading.repeats import merge_repeats
 from xtreme.reading.timeline import find_timeline
-from xtreme.return_levels.peak_tables import read_peak_table, table_of
+from xtreme.return_levels.peak_tables import read_peak_table, table_by_years
 from xtreme.return_levels.samples import Extraction, annual_peaks
 
 _LABEL = "the series"
@@ -65,14 +66,24 @@ def source_of(series: Any, extraction: Extraction, options: ReadOptions) -> Sour
 
 def _from_file(name: str, extraction: Extraction, options: ReadOptions) -> Source:
     path, wanted = split_name(name)
-    table = table_of(path, options)
-    if peaks := read_peak_table(table, wanted, options):
-        sample, column, unit = peaks
-        return Source(extraction.of_annual(sample, table.label), column, table.label, unit)
-    readings = Reader(options, timelines={path: find_timeline(table, None, options)}).read(name)
-    return Source(
-        extraction.of_dated(_series_of(readings, options.repeated), table.label), readings.name, table.label
-    )
+    try:
+        table = read_table(path, options)
+        found = read_peak_table(table, wanted, options) or Reader(
+            options, timelines={path: find_timeline(table, None, options)}
+        ).read(name)
+    except UserError:
+        if not (
+            (by_years := table_by_years(path, options))
+            and (peaks := read_peak_table(by_years, wanted, options))
+        ):
+            raise
+        found = peaks
+    if isinstance(found, Readings):
+        return Source(
+            extraction.of_dated(_series_of(found, options.repeated), str(path)), found.name, str(path)
+        )
+    sample, column, unit = found
+    return Source(extraction.of_annual(sample, str(path)), column, str(path), unit)
 
 
 def _series_of(readings: Readings, repeated: str | None) -> pd.Series:
