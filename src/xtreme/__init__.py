@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from xtreme.errors import UserError
 from xtreme.moved import MovedModules
 
-__all__ = ["Model", "Run", "UserError", "__version__", "load", "read", "train"]
+__all__ = ["Model", "Run", "UserError", "__version__", "frequency", "load", "read", "train"]
 __version__ = "0.1.0"
 
 # Each is imported at its first use, so that `import xtreme` waits for nothing.
@@ -22,6 +22,7 @@ _HOMES = {
     "Run": "xtreme.interface.run",
     "load": "xtreme.interface.loading",
     "Model": "xtreme.interface.loading",
+    "frequency": "xtreme.return_levels.interface",
 }
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from xtreme.interface.reading import read
     from xtreme.interface.run import Run
     from xtreme.interface.training import train
+    from xtreme.return_levels.interface import frequency
 else:
 
     def __getattr__(name: str) -> Any:

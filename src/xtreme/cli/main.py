@@ -13,6 +13,7 @@ COMMANDS = {
     "train": "train a model, test it and track the run",
     "predict": "forecast from a checkpoint and recent readings",
     "generate": "draw synthetic windows from a checkpoint",
+    "frequency": "return levels of a record, such as its 100-year flood",
     "inspect": "show how a file is read",
     "table": "compare the runs of a study in a table",
     "tune": "search for the settings with the best validation figure",
