@@ -19,6 +19,7 @@ MEANINGS = {
 TRAITS = ("volume", "duration", "rise")
 
 _FLOODS = 20  # at most, and at most a tenth of the windows that do not overlap
+_LARGEST = 5  # are also described apart: a design flood is most like them
 _LIKE_SIZE = 0.15  # of a flood's height
 _FOOT = 0.1  # of the climb to the peak, where the rise begins
 
@@ -109,12 +110,21 @@ def flood_ratios(matches: list[Match]) -> dict[str, float]:
 def in_words(matches: list[Match], floods: int, layout: Layout) -> str:
     if not matches:
         return "No generated window holds a whole flood as large as the largest real ones, so shapes are not scored."
+    words = f"Beside {len(matches)} of the {floods} largest real floods, generated ones of like peak "
+    words += f"{_compared(matches, layout)}."
+    if len(matches) <= _LARGEST:
+        return words
+    return (
+        f"{words} Beside the {_LARGEST} largest of these alone, they {_compared(matches[:_LARGEST], layout)}."
+    )
+
+
+def _compared(matches: list[Match], layout: Layout) -> str:
     real, generated = (each.mean(0) for each in mean_traits(matches))
     unit, steps = time_unit(layout)
     return (
-        f"Beside {len(matches)} of the {floods} largest real floods, generated ones of like peak have "
-        f"{generated[0] / real[0]:.0%} of the volume, stay above half the peak for {generated[1] * steps:.3g} {unit} "
-        f"against {real[1] * steps:.3g}, and rise in {generated[2] * steps:.3g} against {real[2] * steps:.3g}."
+        f"have {generated[0] / real[0]:.0%} of the volume, stay above half the peak for {generated[1] * steps:.3g} "
+        f"{unit} against {real[1] * steps:.3g}, and rise in {generated[2] * steps:.3g} against {real[2] * steps:.3g}"
     )
 
 
