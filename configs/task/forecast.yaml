@@ -10,6 +10,7 @@ task:
   round_to: 100 # of the count of `published` windows
   short_weight: ${by_recipe:0.0,1.0} # the best epoch has the lowest rmse + short_weight * rmse_short
   redraw: ${by_recipe:false,true} # draw new training windows for each epoch; the papers draw once
+  train_on_gaps: true # if the model reads around gaps, as Crest does; only with chronological validation
   calendar: exact # or `even_months` of 30.5 days, as in the authors' code
 
 published:

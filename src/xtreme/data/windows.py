@@ -39,6 +39,7 @@ def select_windows(
     history: int | None = None,
     horizon: int | None = None,
     columns: int | None = None,
+    quiet: bool = False,
 ) -> Selection:
     """Every `stride`-th window whose horizon lies in `period`, from the step before that period on.
 
@@ -49,14 +50,9 @@ def select_windows(
     history = layout.history if history is None else history
     horizon = layout.horizon if horizon is None else horizon
     in_period = dataset.split.rows(period)
-    goes_on = np.ones(len(in_period), dtype=bool)
-    goes_on[list(record.starts)] = False
 
     # Each mask has a place for every row, and is about the window whose horizon begins there.
-    wanted = np.zeros(len(in_period), dtype=bool)
-    wanted[int(in_period.argmax()) :: stride] = True
-    wanted &= all_true(in_period, 0, horizon) & all_true(goes_on, 1 - history, horizon)
-    wanted &= dataset.split.in_season
+    wanted = _placed(dataset, period, stride, history, horizon)
     has_targets = all_true(np.isfinite(record.target), 0, horizon)
     has_inputs = all_true(complete_rows(dataset, columns), -history, 0)
     selection = Selection(
@@ -71,8 +67,35 @@ def select_windows(
             f"{selection}. A window needs {history:,} steps of history and {horizon:,} of horizon in one piece: "
             f"{remedy}, shorten data.history or data.horizon, or move data.validation_start and data.test_start."
         )
-    log.info("%s: %s", period.name.capitalize(), selection)
+    if not quiet:
+        log.info("%s: %s", period.name.capitalize(), selection)
     return selection
+
+
+def select_around_gaps(dataset: Dataset, *, whole_horizon: bool) -> Origins:
+    """The training windows of a model that reads around gaps: those that it would forecast from.
+
+    Each series has a reading within a horizon of the origin, and the target has one in the horizon,
+    or with `whole_horizon` at every step of it.
+    """
+    history, horizon = dataset.layout.history, dataset.layout.horizon
+    wanted = _placed(dataset, Period.TRAINING, 1, history, horizon)
+    observed = np.isfinite(dataset.record.target)
+    usable = wanted & (all_true(observed, 0, horizon) if whole_horizon else ~all_true(~observed, 0, horizon))
+    for column in dataset.filled.T:
+        usable &= ~all_true(np.isnan(column), -min(horizon, history), 0)
+    return np.flatnonzero(usable) - 1
+
+
+def _placed(dataset: Dataset, period: Period, stride: int, history: int, horizon: int) -> NDArray[np.bool_]:
+    """For each row, whether a window's horizon may begin there, gaps aside."""
+    in_period = dataset.split.rows(period)
+    goes_on = np.ones(len(in_period), dtype=bool)
+    goes_on[list(dataset.record.starts)] = False
+    wanted = np.zeros(len(in_period), dtype=bool)
+    wanted[int(in_period.argmax()) :: stride] = True
+    wanted &= all_true(in_period, 0, horizon) & all_true(goes_on, 1 - history, horizon)
+    return wanted & dataset.split.in_season
 
 
 def complete_rows(dataset: Dataset, columns: int | None = None) -> NDArray[np.bool_]:

@@ -20,35 +20,42 @@ class WindowCutter:
         self.rain_ahead = rain_ahead
         self.history, self.horizon = layout.history, layout.horizon
         self.earlier = 0  # steps of the covariates before the history
+        self.reads_gaps = False
         self.series = layout.scaled(dataset.filled)
+        # A filled value is an input, and never a target.
+        self.target = self.series[:, 0].masked_fill(
+            torch.from_numpy(np.isnan(dataset.record.target)), torch.nan
+        )
         self.calendar = calendar_features(dataset.record.times, calendar)
         self.clock = clock_features(dataset.record.times)
         self.starts = torch.tensor(dataset.record.starts)
-        # What a covariate's gap is read as, where a window has one: no rain, and else the mean.
+        # What a covariate's gap is to a model that cannot read gaps: no rain, and else the mean.
         self.usual = torch.zeros(len(layout.columns) - 1)
         if layout.has_rain:
             self.usual[0] = layout.scalings[1].apply(torch.zeros(()))
 
     def suit(self, model: nn.Module) -> None:
         self.earlier = getattr(model, "reads_earlier", 0)
+        self.reads_gaps = getattr(model, "reads_gaps", False)
 
     def __call__(self, origins: Tensor) -> Batch:
         # The series moves to the device once, and stays.
-        self.series, self.calendar, self.clock, self.starts, self.usual = (
+        self.series, self.target, self.calendar, self.clock, self.starts, self.usual = (
             table.to(origins.device)
-            for table in (self.series, self.calendar, self.clock, self.starts, self.usual)
+            for table in (self.series, self.target, self.calendar, self.clock, self.starts, self.usual)
         )
         first = origins - self.history + 1
         past, future = cut(self.series, first, self.history), cut(self.series, origins + 1, self.horizon)
+        covariates = past[:, :, 1:]
         windows = Windows(
             past[:, :, 0],
-            torch.where(past[:, :, 1:].isnan(), self.usual, past[:, :, 1:]),
+            covariates if self.reads_gaps else torch.where(covariates.isnan(), self.usual, covariates),
             cut(self.calendar, origins + 1, self.horizon),
             self.clock[origins],
             self.rain_ahead(origins) if self.rain_ahead else None,
             self._before(first) if self.earlier else None,
         )
-        return Batch(windows, future[:, :, 0].contiguous(), future[:, :, 1:])
+        return Batch(windows, cut(self.target, origins + 1, self.horizon), future[:, :, 1:])
 
     def _before(self, first: Tensor) -> Tensor:
         """NaN where the series has not begun."""

@@ -17,7 +17,7 @@ from xtreme.forecast.metrics import MEANINGS, Rolling, Scorer
 from xtreme.forecast.outlook import Outlook
 from xtreme.forecast.plots import fan_charts, report_plots
 from xtreme.forecast.samplers.pool import Pool
-from xtreme.forecast.uncertainty import UNCERTAINTY_MEANINGS, Flood, score_uncertainty
+from xtreme.forecast.uncertainty import UNCERTAINTY_MEANINGS, Flood, flood_level, score_uncertainty
 from xtreme.forecast.windows import as_forecast
 from xtreme.training.hardware import device_of
 from xtreme.training.task import Evaluation
@@ -58,7 +58,7 @@ def evaluate_rolling(
     plots = report_plots(dataset, rolling, short) if plotted else []
 
     if uncertainty := outlook.uncertainty:
-        level = float(np.nanquantile(seen, 0.99))
+        level = flood_level(seen)
         flood = Flood(level, float(np.mean(record.target[training.peak_rows(training.origins)] > level)))
         metrics |= score_uncertainty(rolling, uncertainty, flood)
         # The CRPS of a single value is its absolute error.

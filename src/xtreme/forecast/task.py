@@ -10,7 +10,7 @@ from torch import nn
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
-from xtreme.data.windows import Origins, all_true, complete_rows, select_windows
+from xtreme.data.windows import Origins, all_true, complete_rows, select_around_gaps, select_windows
 from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
 from xtreme.forecast.datamodule import ForecastData, WindowCutter
@@ -42,6 +42,8 @@ class ForecastTask(Task):
         test: Literal["complete", "published"] = "complete",
         round_to: PositiveInt = 100,
         calendar: Calendar = "exact",
+        train_on_gaps: bool = False,
+        model_reads_gaps: bool = False,
     ) -> None:
         self.dataset, self.seed, self.redraw, self.calendar = dataset, seed, redraw, calendar
         layout = dataset.layout
@@ -49,10 +51,13 @@ class ForecastTask(Task):
         stride = nearest_steps(every, layout.step)
         self.held_out = (validation_windows or 120) if validation == "random" else None
         self.rolling: dict[Period, Origins] = {}
+        self.around_gaps: Origins | None = None  # the training windows, where they are more than the pool's
         if self.held_out:
             self._hold_out(self.held_out, len(layout.columns))
         else:
-            self.pool = Pool(select_windows(dataset, Period.TRAINING).origins, dataset)
+            takes_gaps = train_on_gaps and model_reads_gaps and bool(np.isnan(dataset.record.values).any())
+            self.pool = Pool(select_windows(dataset, Period.TRAINING, quiet=takes_gaps).origins, dataset)
+            self.around_gaps = select_around_gaps(dataset, whole_horizon=False) if takes_gaps else None
             self.rolling[Period.VALIDATION] = select_windows(
                 dataset, Period.VALIDATION, stride=stride
             ).origins
@@ -71,7 +76,7 @@ class ForecastTask(Task):
     def facts(self) -> dict[str, Any]:
         return {
             "rain_forecast": self.dataset.rain_forecast,
-            "training_windows": len(self.pool.origins),
+            "training_windows": len(self.pool.origins if self.around_gaps is None else self.around_gaps),
             "calendar": self.calendar,
         }
 
@@ -90,7 +95,18 @@ class ForecastTask(Task):
         self.cutter.suit(model)
         module = ForecastModule(model, loss, self.dataset.layout.scaling, self.short, self.short_weight)
         self._refuse_mismatch(model, loss)
-        return module, ForecastData(self.cutter, self.pool, sampler, self.validation, self.seed, self.redraw)
+        pool = self._training_pool(loss, sampler)
+        return module, ForecastData(self.cutter, pool, sampler, self.validation, self.seed, self.redraw)
+
+    def _training_pool(self, loss: nn.Module | None, sampler: Any) -> Pool:
+        """A gap in the history is for the model to read; one in the horizon, for the loss and sampler too."""
+        if (origins := self.around_gaps) is None:
+            return self.pool
+        if not all(getattr(part, "reads_gaps", False) for part in (loss, sampler)):
+            origins = select_around_gaps(self.dataset, whole_horizon=True)
+        with_gaps = len(origins) - len(self.pool.origins)
+        log.info("Training: %s windows, of which %s have gaps", f"{len(origins):,}", f"{with_gaps:,}")
+        return Pool(origins, self.dataset)
 
     @torch.no_grad()
     def _refuse_mismatch(self, model: nn.Module, loss: nn.Module | None) -> None:
@@ -124,9 +140,10 @@ class ForecastTask(Task):
         )
         has_inputs = all_true(complete_rows(self.dataset), 1 - self.dataset.layout.history, 1)[origins]
         if not has_inputs.all() and not getattr(model, "univariate", False):
+            filling = "missing rain was read as none, and any other input as its mean"
             evaluation.notes.append(
                 f"{np.count_nonzero(~has_inputs):,} forecasts have a gap in another input than the target. The papers "
-                "score them too, so missing rain was read as none, and any other input as its mean."
+                f"score them too, so {'the model read around it' if self.cutter.reads_gaps else filling}."
             )
         return evaluation
 

@@ -12,7 +12,7 @@ UNCERTAINTY_MEANINGS = {
     "coverage_90": "share of values inside the 90% interval",
     "coverage_90_high": "the same in the tenth of windows with the highest predicted peak",
     "crps": "continuous ranked probability score, from the quantiles",
-    "flood_level": "the training period's 99th percentile",
+    "flood_level": "the training period's 99th percentile; on a mostly dry stream, the 90th of its flows",
     "brier": "Brier score for the peak passing flood_level",
     "brier_climatology": "the same for the share of training windows that passed it",
     "brier_persistence": "the same for saying that it will if it does now",
@@ -34,6 +34,14 @@ class Flood:
 
     level: float
     frequency: float  # among the training windows
+
+
+def flood_level(training: Values) -> float:
+    """On a stream that is dry for over nine tenths of the time, a tenth of its flows pass the level."""
+    present = training[np.isfinite(training)]
+    flowing = present[present > present.min()]
+    level = float(np.quantile(present, 0.99))
+    return level if len(flowing) >= len(present) / 10 else max(level, float(np.quantile(flowing, 0.9)))
 
 
 def crps(quantiles: Values, observed: Values) -> float:

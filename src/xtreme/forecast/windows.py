@@ -44,7 +44,7 @@ class Windows:
 @dataclass(frozen=True)
 class Batch:
     windows: Windows
-    future: Tensor  # (batch, horizon)
+    future: Tensor  # (batch, horizon); NaN is unobserved, which only a loss with `reads_gaps` is given
     future_covariates: Tensor | None = None  # (batch, horizon, series), for a loss alone; NaN is unknown
 
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 import torch
 from torch import nn
 
-from xtreme.checkpoints.building import Node, build, checked, construct
+from xtreme.checkpoints.building import Node, build, checked, construct, locate
 from xtreme.checkpoints.checkpoint import Checkpoint
 from xtreme.data.dataset import Dataset, DataSettings
 from xtreme.data.layout import Layout
@@ -62,7 +62,13 @@ class Parts:
         dataset = load_dataset(spec.data)
         if start:
             dataset = _for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling)
-        task = build(spec.task, "task", {"dataset": dataset, "seed": spec.seed})
+        # The windows depend on this, and the model on the number of windows.
+        reads_gaps = "_target_" in spec.model and getattr(
+            locate(spec.model["_target_"], "model"), "reads_gaps", False
+        )
+        task = build(
+            spec.task, "task", {"dataset": dataset, "seed": spec.seed, "model_reads_gaps": reads_gaps}
+        )
         offered = dataset.layout.derived() | task.facts()
         torch.manual_seed(spec.seed)
         model = build(spec.model, "model", offered)

@@ -18,9 +18,11 @@ class CrestLoss(nn.Module):
     """The reported errors for the point forecast, and the pinball loss for the quantiles.
 
     The pinball loss is taken in log flow, so that the quantiles are right at low flows too.
+    A value that was not observed adds nothing, and nor does the peak of a horizon that lacks one.
     """
 
     works_on = CrestForecast
+    reads_gaps = True
     levels: Tensor
 
     def __init__(
@@ -38,13 +40,15 @@ class CrestLoss(nn.Module):
         self.register_buffer("levels", torch.tensor(LEVELS), persistent=False)
 
     def forward(self, forecast: CrestForecast, future: Tensor, epoch: int) -> Terms:
-        future = self.scaling.invert(future)
-        logarithm = self.logarithm.apply(future)
-        weights = self._weights(forecast.last)
+        known = future.isfinite()
+        future = self.scaling.invert(future.nan_to_num())
+        logarithm = self.logarithm.apply(future).masked_fill(~known, torch.nan)
+        weights = self._weights(forecast.last) * known
         terms: Terms = {}
         for name, members in forecast.ensembles.items():
             errors = (members.point - future).mul_(weights).flatten(0, 1)
-            misses = members.observed(logarithm).unsqueeze(2) - members.quantiles
+            observed = members.observed(logarithm).unsqueeze(2)
+            misses = (observed.nan_to_num() - members.quantiles) * observed.isfinite()
             terms |= {
                 f"{name}_rmse": window_rmse(errors),
                 f"{name}_rmse_short": self.short_weight * window_rmse(errors[:, : self.short]),

@@ -19,7 +19,9 @@ _CANDIDATES_AT_ONCE = 8192
 
 @dataclass(frozen=True)
 class Pool:
-    origins: Origins  # sorted; every complete training window
+    origins: (
+        Origins  # sorted; every training window, with a whole horizon unless the sampler has `reads_gaps`
+    )
     dataset: Dataset
     any_season: Origins | None = None  # the same, with those that data.months leaves out
 

@@ -8,6 +8,8 @@ from xtreme.forecast.samplers.pool import Pool
 
 
 class UniformSampler:
+    reads_gaps = True
+
     def __init__(self, samples: PositiveInt) -> None:
         self.samples = samples
 

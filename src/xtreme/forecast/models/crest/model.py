@@ -24,7 +24,7 @@ _USUAL_HORIZONS, _MOST_NOISE = 600, 2.5
 @dataclass(frozen=True)
 class CrestForecast(Forecast):
     ensembles: dict[str, Members]
-    last: Tensor  # (batch, 1), the target at the origin
+    last: Tensor  # (batch, 1), the target at the origin, or its newest reading
 
 
 class Crest(nn.Module):
@@ -87,17 +87,18 @@ class Crest(nn.Module):
         # The networks are too small to gain from bf16, and the first hours need the digits.
         with torch.autocast(windows.target.device.type, enabled=False):
             ensembles, ceiling = self._members(windows)
+            last = _newest(windows.target)
             points = {name: members.point.mean(0) for name, members in ensembles.items()}
             values = self.scalings[0].apply(_where_informed(windows, points))
             if self.training:
-                return CrestForecast(values, ensembles, windows.last)
+                return CrestForecast(values, ensembles, last)
             pooled = {
                 name: getattr(self, name).pooled(members, ceiling) for name, members in ensembles.items()
             }
             flows = self.summary.logarithm.invert(_where_informed(windows, pooled))
             scaled = self.scalings[0].apply(flows).sort(dim=2).values
             quantiles = Quantiles(scaled[:, :-1], scaled[:, -1], self.tail_shape)
-            return CrestForecast(values, ensembles, windows.last, quantiles=quantiles)
+            return CrestForecast(values, ensembles, last, quantiles=quantiles)
 
     @torch.no_grad()
     def calibrate(self, validation: Iterable[Batch]) -> None:
@@ -133,11 +134,16 @@ class Crest(nn.Module):
         return ensembles, ceiling
 
     def _noting_record(self, batch: Batch) -> Windows:
-        self.record.clamp_(min=self._logarithm(batch.future.max()))
+        self.record.clamp_(min=self._logarithm(batch.future.nan_to_num(-torch.inf).max()))
         return batch.windows
 
     def _logarithm(self, scaled: Tensor) -> Tensor:
         return self.summary.logarithm.apply(self.scalings[0].invert(scaled))
+
+
+def _newest(series: Tensor) -> Tensor:
+    places = torch.arange(series.shape[1], device=series.device)
+    return series.gather(1, (places * series.isfinite()).amax(dim=1, keepdim=True))
 
 
 def _blindly(batch: Batch) -> Batch:
