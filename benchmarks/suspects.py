@@ -1,64 +1,111 @@
-"""False alarms and catches of the detector of suspect readings: `python -m benchmarks.suspects test`."""
+"""False alarms and catches of the checks at forecast time: `python -m benchmarks.suspects test`."""
 
 import argparse
-from collections.abc import Callable
+import logging
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from xtreme.data.checks import Checks
 from xtreme.data.dataset import Dataset
+from xtreme.data.profile import Profile
+from xtreme.data.recent import recent_history_with_gaps
+from xtreme.data.record import Record
 from xtreme.data.splits import Period
 from xtreme.durations import DAY
-from xtreme.reading.suspects import Yardsticks, find_suspects
+from xtreme.errors import UserError
+from xtreme.reading.remarks import Remarks, gathering
 from xtreme.runs.configs import compose
 from xtreme.runs.parts import load_dataset
 
 _RIVERS = ("dornbirn", "plynlimon", "paute", "plumtree")
-_SPOILT_ORIGINS = 300
-
-Values = NDArray[np.float64]
-
-
-def _faults(highest: float, day: int) -> dict[str, tuple[slice, Callable[[Values], float]]]:
-    """Where each fault goes in a history, and the value that it puts there."""
-    return {
-        "9999 last": (slice(-1, None), lambda _: 9999),
-        "half the record last": (slice(-1, None), lambda _: highest / 2),
-        "tenfold spike": (slice(-9, -8), lambda history: 10 * history[-9]),
-        "stuck for 5 days": (slice(-5 * day, None), lambda history: history[-5 * day]),
-    }
+_SPOILT_ORIGINS = 200
+_FACTORS = {"35.3": 35.3, "1,000": 1000, "1/35.3": 1 / 35.3, "1/1,000": 1e-3}
 
 
-def measure(dataset: Dataset, period: Period) -> str:
-    record, steps = dataset.record, dataset.layout.history
-    flow, training = record.target, dataset.split.rows(Period.TRAINING)
+@dataclass(frozen=True)
+class Gauge:
+    dataset: Dataset
+    profile: Profile
 
-    def rain(rows: slice | NDArray[np.bool_]) -> Values | None:
-        return record.values[rows, 1] if record.has_rain else None
+    def readings(self, origin: int) -> Record:
+        record, rows = self.dataset.record, slice(origin - self.dataset.layout.history + 1, origin + 1)
+        return replace(record, times=record.times[rows], values=record.values[rows].copy())
 
-    yardsticks = Yardsticks.learn(flow[training], record.step, rain(training))
-    assert yardsticks
-    origins = np.flatnonzero(dataset.split.rows(period) & np.isfinite(flow))
-    histories = [slice(origin - steps + 1, origin + 1) for origin in origins]
-    warned = sum(bool(find_suspects(flow[rows], yardsticks, rain(rows))) for rows in histories)
-    found = [f"{warned:,} of {len(origins):,} origins warned ({warned / len(origins):.2%})"]
-    whole = [rows for rows in histories if np.isfinite(flow[rows][-steps // 3 :]).all()]
-    for name, (place, value) in _faults(yardsticks.highest, DAY // record.step).items():
-        caught = []
-        for rows in whole[:: len(whole) // _SPOILT_ORIGINS]:
-            history = flow[rows].copy()
-            history[place] = value(history)
-            first = range(steps)[place][0]
-            caught.append(any(each.last >= first for each in find_suspects(history, yardsticks, rain(rows))))
-        found.append(f"{name} {np.mean(caught):.0%}")
-    return f"{dataset.name}: {'; '.join(found)}"
+    def judge(self, readings: Record) -> tuple[str, Remarks]:
+        """The refusal, if there is one, and the remarks, as Crest would draw them."""
+        with gathering() as remarks:
+            try:
+                history = recent_history_with_gaps(readings, self.dataset.layout)
+                Checks().of_readings(readings, history, self.profile)
+            except UserError as error:
+                return str(error), remarks
+        return "", remarks
+
+    def false_alarms(self, origins: np.ndarray) -> str:
+        counts: Counter[str] = Counter()
+        for origin in origins:
+            refusal, remarks = self.judge(self.readings(origin))
+            counts["refused"] += bool(refusal)
+            counts["warned"] += bool(remarks.warnings)
+            counts["of a gap"] += any("lacks" in text for text in remarks.warnings)
+            counts["of a unit"] += any("unit" in text for text in remarks.warnings)
+            counts["beyond the record"] += any("beyond" in text for text in remarks.notices)
+        shares = (f"{name} {count:,} ({count / len(origins):.2%})" for name, count in counts.items())
+        return f"{len(origins):,} origins: {'; '.join(shares)}"
+
+    def faults(self, origins: np.ndarray) -> str:
+        yardsticks, day = self.profile.pooled[0].yardsticks, DAY // self.dataset.record.step
+        assert yardsticks
+        caught: Counter[str] = Counter()
+        for origin in origins:
+            flow = self.readings(origin).target
+            for name, (place, value) in {
+                "9999 last": (-1, 9999),
+                "half the record last": (-1, yardsticks.highest / 2),
+                "tenfold spike": (-9, 10 * flow[-9]),
+                "stuck for 5 days": (slice(-5 * day, None), flow[-5 * day]),
+                "times 35.3 for 2 days": (slice(-2 * day, None), 35.3 * flow[-2 * day :]),
+            }.items():
+                readings = self.readings(origin)
+                readings.target[place] = value
+                caught[name] += bool(self.judge(readings)[1].warnings)
+        return "; ".join(f"{name} {count / len(origins):.0%}" for name, count in caught.items())
+
+    def units(self, origins: np.ndarray, column: int) -> str:
+        """The shares that are caught, refused, and given the right factor."""
+        found = []
+        for name, factor in _FACTORS.items():
+            outcomes = []
+            for readings in map(self.readings, origins):
+                readings.values[:, column] *= factor
+                refusal, remarks = self.judge(readings)
+                said = " ".join([refusal, *remarks.warnings])
+                outcomes.append(("unit" in said, bool(refusal), f" {name}" in said.partition("factor")[2]))
+            found.append(f"{name}: {' / '.join(f'{share:.0%}' for share in np.mean(outcomes, axis=0))}")
+        return "; ".join(found)
+
+
+def measure(dataset: Dataset, period: Period, stride: int) -> list[str]:
+    gauge, record = Gauge(dataset, Profile.learn(dataset)), dataset.record
+    origins = np.flatnonzero(dataset.split.rows(period) & np.isfinite(record.target))
+    recent = dataset.layout.history // 3
+    whole = np.array([each for each in origins if np.isfinite(record.values[each - recent : each + 1]).all()])
+    spoilt = whole[:: len(whole) // _SPOILT_ORIGINS]
+    units = (
+        f"{record.columns[column]} {gauge.units(spoilt, column)}" for column in range(1 + record.has_rain)
+    )
+    return [gauge.false_alarms(origins[::stride]), gauge.faults(spoilt), *units]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("period", choices=["validation", "test"])
     parser.add_argument("rivers", nargs="*", default=_RIVERS)
+    parser.add_argument("--stride", type=int, default=1, help="steps between the origins")
     options = parser.parse_args()
-    chosen = Period[options.period.upper()]
+    logging.disable(logging.WARNING)
     for river in options.rivers:
-        print(measure(load_dataset(compose("train", [f"data={river}"])["data"]), chosen), flush=True)
+        data = load_dataset(compose("train", [f"data={river}"])["data"])
+        print(river, *measure(data, Period[options.period.upper()], options.stride), sep="\n  ", flush=True)

@@ -14,4 +14,7 @@ data:
 origin: null # the time of the last reading to use; by default the target's latest
 threshold: null # a level to hold the prediction against
 output: forecast.csv # the plot goes beside it, as .png
+strict: false # fail, and write nothing, if the inputs draw a warning
+check_names: true # refuse series whose names show that they are swapped
+check_units: true # doubt or refuse readings that look like another unit than training's
 trust: false # let the checkpoint name a model class outside the package

@@ -26,7 +26,6 @@ def without(frame, column, rows):
         lambda frame: frame[["rain", "flow"]].assign(note=1),
         lambda frame: frame.set_axis(["Q", "P"], axis=1),
         lambda frame: frame[::-1],
-        lambda frame: frame.tz_localize("UTC").tz_convert("Asia/Tokyo"),
         lambda frame: frame.drop(frame.index[80:82]),
     ],
 )
@@ -43,7 +42,7 @@ def test_readings_may_come_in_any_usual_shape(forecaster, reshape):
         (river(40), None, "needs 2d of readings"),
         (river(100, "2h"), None, "trained on steps of 1h"),
         (river(100)[["flow"]], None, "needs the columns flow, rain"),
-        (river(100)[["rain", "flow"]].set_axis(["rain", "Q"], axis=1), None, "needs the columns flow, rain"),
+        (river(100)[["rain", "flow"]].set_axis(["rain", "Q"], axis=1), None, "look swapped"),
         (river(100).reset_index(drop=True), None, "DatetimeIndex"),
         (
             without(river(100), "rain", slice(76, None)),

@@ -14,6 +14,7 @@ from xtreme import __version__
 from xtreme.atomic import write_bytes
 from xtreme.checkpoints.building import build, locate, refuse_foreign_code
 from xtreme.data.layout import Layout
+from xtreme.data.profile import Profile
 from xtreme.errors import UserError
 from xtreme.training.predictor import Predictor
 from xtreme.training.process import keeping_random_state
@@ -34,10 +35,12 @@ class Checkpoint:
     layout: Layout
     facts: dict[str, Any]
     weights: dict[str, Tensor]
+    profile: Profile | None = None  # version 0.1.0 kept none
 
     def save(self, path: Path) -> None:
         weights = {name: value.cpu() for name, value in self.weights.items()}
         content = {"config": self.config, "layout": self.layout.to_plain(), "facts": self.facts}
+        content |= {"profile": self.profile.to_plain()} if self.profile else {}
         save_tensors(path, "model", {**content, "state_dict": weights})
 
     @classmethod
@@ -45,8 +48,10 @@ class Checkpoint:
         content = load_tensors(path / "model.ckpt" if path.is_dir() else path, "model")
         try:
             config = {**content["config"], "task": {**content["config"]["task"]}}
-            return cls(config, Layout.from_plain(content["layout"]), content["facts"], content["state_dict"])
-        except (KeyError, TypeError) as error:
+            layout, profile = Layout.from_plain(content["layout"]), content.get("profile")
+            profile = profile and Profile.from_plain(profile)
+            return cls(config, layout, content["facts"], content["state_dict"], profile)
+        except (AttributeError, KeyError, TypeError) as error:
             raise UserError(f"{path} is damaged: a part of it is missing or malformed ({error}).") from error
 
     def load_into(self, model: nn.Module, source: str) -> None:
@@ -72,7 +77,9 @@ def load_predictor(path: str | PathLike[str], *, trust: bool = False) -> Predict
         model = build(node, "model", checkpoint.layout.derived() | checkpoint.facts)
     checkpoint.load_into(model, str(path))
     predictor = locate(PREDICTORS[task], "task") if task in PREDICTORS else locate(task, "task").predictor
-    return predictor(model, checkpoint.layout, checkpoint.facts)
+    loaded: Predictor = predictor(model, checkpoint.layout, checkpoint.facts)
+    loaded.profile = checkpoint.profile
+    return loaded
 
 
 def save_tensors(path: Path, kind: str, content: dict[str, Any]) -> None:

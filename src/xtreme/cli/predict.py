@@ -1,9 +1,9 @@
 """`xtreme predict`."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
-import xtreme
 from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError
 from xtreme.runs.configs import CONFIGS, compose
@@ -21,30 +21,52 @@ def main(arguments: list[str]) -> None:
 def _predict(config: dict[str, Any]) -> None:
     from xtreme.atomic import atomic_path
     from xtreme.checkpoints.building import checked, construct
+    from xtreme.checkpoints.checkpoint import load_predictor
+    from xtreme.data.checks import Checks
     from xtreme.data.rain_forecast import STAND_INS
     from xtreme.data.sources.file import load_for_model
     from xtreme.data.sources.rain_forecast_file import with_rain_forecast
     from xtreme.data.splits import parse_date
     from xtreme.data.writing import write_csv
+    from xtreme.data.zoning import origin_on
     from xtreme.reading import ReadOptions
+    from xtreme.reading.remarks import gathering, notice_log
 
-    origin = None if config["origin"] is None else parse_date(config["origin"], "origin")
+    if config["origin"] is not None:
+        parse_date(config["origin"], "origin")
+    trust, strict, names, units = (
+        checked(config[key], bool, key) for key in ("trust", "strict", "check_names", "check_units")
+    )
     threshold = checked(config["threshold"], float | None, "threshold")
     output = Path(checked(config["output"], str, "output"))
     _refuse_bad_output(output, config)
-    predictor = xtreme.load(str(config["checkpoint"]), trust=checked(config["trust"], bool, "trust"))
+    predictor = load_predictor(str(config["checkpoint"]), trust=trust)
+    predictor.checks = Checks(names, units)
     files = dict(config["data"])
     rain_forecast = checked(files.pop("rain_forecast"), str | None, "data.rain_forecast")
     if rain_forecast in STAND_INS:
         raise UserError(f"data.rain_forecast={rain_forecast} is for training. To predict, name a file.")
-    record = construct(load_for_model, files, "data", {"step": predictor.layout.step})
-    record = with_rain_forecast(record, rain_forecast, checked(files["read"], ReadOptions, "data.read"))
-    prediction = predictor.answer(record, origin, threshold)
+    trained = {"step": predictor.layout.step, "released": predictor.profile is None}
+    notice_log.addFilter(_as_notice)
+    try:
+        with gathering(strict):
+            record = construct(load_for_model, files, "data", trained)
+            record = with_rain_forecast(
+                record, rain_forecast, checked(files["read"], ReadOptions, "data.read")
+            )
+            prediction = predictor.answer(record, origin_on(record, config["origin"]), threshold)
+    finally:
+        notice_log.removeFilter(_as_notice)
 
     write_csv(prediction.table, output)
     with atomic_path(output.with_suffix(".png")) as scratch:
         prediction.figure.savefig(scratch, dpi=120)
     print(f"{prediction.summary}\nWrote {output} and {output.with_suffix('.png')}")
+
+
+def _as_notice(record: logging.LogRecord) -> bool:
+    record.msg, record.levelno = f"notice: {record.msg}", logging.INFO
+    return True
 
 
 def _refuse_bad_output(output: Path, config: dict[str, Any]) -> None:

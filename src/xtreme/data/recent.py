@@ -1,6 +1,5 @@
 """The history that a trained model needs, taken from recent readings, or the reason it cannot be had."""
 
-import logging
 from contextlib import suppress
 from dataclasses import replace
 
@@ -12,8 +11,9 @@ from xtreme.data.record import Record
 from xtreme.data.sources.file import from_frame
 from xtreme.durations import MONTH, describe, later
 from xtreme.errors import UserError
+from xtreme.reading.remarks import notice, warn
 
-log = logging.getLogger(__name__)
+_MOSTLY_MISSING = 0.75
 
 
 def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
@@ -43,9 +43,7 @@ def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Recor
     frame, names = by_time(readings), layout.columns
     if len(set(names)) == len(names) and set(names) <= set(frame.columns):
         frame = frame[list(names)]
-    elif len(frame.columns) != len(names) or any(
-        found in names and found != name for found, name in zip(frame.columns, names, strict=True)
-    ):
+    elif len(frame.columns) != len(names):
         raise UserError(
             f"the model needs the columns {', '.join(names)}, by name or in that order; "
             f"the readings have {', '.join(map(str, frame.columns))}."
@@ -71,7 +69,7 @@ def recent_history(record: Record, layout: Layout, origin: pd.Timestamp | None =
             record, layout, column, first + int(np.flatnonzero(np.isnan(values[:, column]))[-1]), last
         )
     if filled := int(np.isnan(record.values[rows]).sum()):
-        log.warning("%d missing readings were filled with the reading before them.", filled)
+        notice(f"{filled} missing readings were filled with the reading before them.")
     return replace(record, times=record.times[rows], values=values)
 
 
@@ -89,7 +87,10 @@ def recent_history_with_gaps(record: Record, layout: Layout, origin: pd.Timestam
         if np.isnan(values[-layout.horizon :, column]).all():
             _refuse_gap(record, layout, column, last, last)
         if missing := int(np.isnan(values[:, column]).sum()):
-            log.warning("'%s' lacks %d of the %d steps up to the origin.", name, missing, layout.history)
+            is_stale = np.isnan(values[-1, column])
+            say = warn if is_stale or missing > _MOSTLY_MISSING * layout.history else notice
+            newest = ", the newest among them" if is_stale else ""
+            say(f"'{name}' lacks {missing} of the {layout.history} steps up to the origin{newest}.")
     times = later(record.times[last : last + 1], rows - last, layout.step)
     return replace(record, times=times, values=values)
 
@@ -120,7 +121,7 @@ def _origin_row(record: Record, origin: pd.Timestamp | None) -> int:
         raise UserError(f"'{record.columns[0]}' has no values: every reading is missing.")
     if origin is None:
         if observed[-1] < len(record.times) - 1:
-            log.warning("The newest readings are missing: forecasting from %s.", _time(record, observed[-1]))
+            warn(f"The newest readings are missing: forecasting from {_time(record, observed[-1])}.")
         return int(observed[-1])
     row = _steps_after(record, 0, origin)
     if not 0 <= row < len(record.times):

@@ -35,6 +35,7 @@ class Record:
     true_gev: NDArray[np.float64] | None = None  # (rows, 3), the law that a simulated target was drawn from
     clock: Clock = field(default_factory=Clock)  # of a user's target
     rain_is_summed: bool = False  # from amounts of less than a day, so a daily step ends at its time
+    codes: pd.DataFrame | None = None  # numbers taken as missing unasked: `series`, `column`, `time`, `value`
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, step: pd.Timedelta, **details: Any) -> Self:

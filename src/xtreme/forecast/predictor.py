@@ -1,7 +1,6 @@
 """A trained forecast model, put to use on recent readings."""
 
-import logging
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime
 from functools import partial
 
@@ -10,19 +9,19 @@ import pandas as pd
 import torch
 from torch import Tensor
 
-from xtreme.data.rain_forecast import RainForecast
-from xtreme.data.recent import frame_to_record, recent_history, recent_history_with_gaps
+from xtreme.data.checks import Checks, report_codes
+from xtreme.data.recent import by_time, frame_to_record, recent_history, recent_history_with_gaps
 from xtreme.data.record import Record
-from xtreme.data.splits import parse_date
+from xtreme.data.sources.rain_forecast_file import with_rain_series
+from xtreme.data.zoning import origin_on, with_zone
 from xtreme.durations import later
 from xtreme.errors import UserError
 from xtreme.forecast.outlook import Outlook
 from xtreme.forecast.peak import PeakDistribution
 from xtreme.forecast.plots import forecast_figure
 from xtreme.forecast.windows import Windows, as_forecast, calendar_features, clock_features
+from xtreme.reading.remarks import gathering, notice, warn
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
-
-log = logging.getLogger(__name__)
 
 Origin = str | datetime | None
 
@@ -34,6 +33,11 @@ class _Issued:
     peak: PeakDistribution | None
 
 
+@dataclass(frozen=True)
+class Peak(PeakDistribution):
+    attrs: dict[str, list[str]] = field(default_factory=dict, kw_only=True)  # as a forecast's
+
+
 class Forecaster(Predictor):
     def predict(
         self,
@@ -42,37 +46,63 @@ class Forecaster(Predictor):
         *,
         rain_forecast: pd.Series | None = None,
         threshold: float | None = None,
+        strict: bool = False,
+        check_names: bool = True,
+        check_units: bool = True,
     ) -> pd.DataFrame:
         """The forecast from `origin`, by default the latest reading: `time`, `predicted` and any quantiles.
 
         `readings` has its times in the index or in a column. Its other columns have the names used in
         training, or else are the target, rain and covariates in that order. With `threshold`, the column
         `peak_chance` holds the chance of passing it at some time in the horizon. `rain_forecast` is the
-        rain to come, for a model that was trained with `data.rain_forecast`.
+        rain to come, for a model that was trained with `data.rain_forecast`. It has a zone if the readings
+        have one, and so has `time`.
+
+        The inputs are held against those of training. What was found is in the result's `attrs["warnings"]`
+        and `attrs["notices"]`, and `strict` makes a warning an error. `check_names=False` and
+        `check_units=False` override the refusal of swapped columns, and of another unit.
 
         >>> forecast = model.predict(frame, threshold=80)
         >>> forecast.plot()  # the fan chart; with arguments, it is pandas' own
         """
-        issued = self._issue(*self._parse(readings, origin, rain_forecast))
-        table, threshold = issued.table, finite_level(threshold)
+        frame, threshold = by_time(readings), finite_level(threshold)
+        with gathering(strict) as remarks:
+            issued = self._issue(*self._parse(frame, origin, rain_forecast), Checks(check_names, check_units))
+        table = issued.table.assign(
+            time=with_zone(issued.table["time"].to_numpy(), issued.history, frame.index.tz)
+        )
         if threshold is not None:
             table = table.assign(peak_chance=_needed(issued.peak).chance(threshold)[0])
-        return with_chart(table, partial(forecast_figure, issued.history, table, self.layout, threshold))
+        table.attrs = asdict(remarks)
+        return with_chart(
+            table, partial(forecast_figure, issued.history, issued.table, self.layout, threshold)
+        )
 
     def peak(
-        self, readings: pd.DataFrame, origin: Origin = None, *, rain_forecast: pd.Series | None = None
-    ) -> PeakDistribution:
+        self,
+        readings: pd.DataFrame,
+        origin: Origin = None,
+        *,
+        rain_forecast: pd.Series | None = None,
+        strict: bool = False,
+        check_names: bool = True,
+        check_units: bool = True,
+    ) -> Peak:
         """The distribution of the highest value in the horizon, with `chance(level)` and `quantile(p)`.
 
         >>> model.peak(frame).chance(80)
         """
-        return _needed(self._issue(*self._parse(readings, origin, rain_forecast)).peak)
+        with gathering(strict) as remarks:
+            inputs = self._parse(by_time(readings), origin, rain_forecast)
+            peak = _needed(self._issue(*inputs, Checks(check_names, check_units)).peak)
+        return Peak(**vars(peak), attrs=asdict(remarks))
 
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:
-        issued = self._issue(record, origin)
+        issued = self._issue(record, origin, self.checks)
         table, highest = issued.table, issued.table.loc[issued.table["predicted"].idxmax()]
+        start = f"{pd.Timestamp(issued.history.times[-1])}{' UTC' if record.zoned else ''}"
         lines = [
-            f"Forecast from {pd.Timestamp(issued.history.times[-1])} by a model trained on {self.layout.label}.",
+            f"Forecast from {start} by a model trained on {self.layout.label}.",
             f"It is highest at {highest['time']}, with {self._amount(highest['predicted'])}.",
         ]
         if issued.peak:
@@ -100,19 +130,26 @@ class Forecaster(Predictor):
     ) -> tuple[Record, pd.Timestamp | None]:
         record = frame_to_record(readings, self.layout)
         if rain_forecast is not None:
-            record = replace(record, rain_forecast=RainForecast.single(rain_forecast))
-        return record, None if origin is None else parse_date(str(origin), "origin")
+            record = with_rain_series(record, rain_forecast)
+        return record, origin_on(record, origin, readings.index.tz)
 
     @torch.no_grad()
-    def _issue(self, record: Record, origin: pd.Timestamp | None) -> _Issued:
+    def _issue(self, record: Record, origin: pd.Timestamp | None, checks: Checks) -> _Issued:
         if len(record.series) > 1:
             raise UserError(f"the readings hold {len(record.series)} series. Forecast one at a time.")
         take = recent_history_with_gaps if getattr(self.model, "reads_gaps", False) else recent_history
+        checks.of_names(record, self.layout)
+        report_codes(record, self.layout, origin)
         history = take(record, self.layout, origin)
+        checks.of_readings(record, history, self.profile)
         times = later(history.times[-1:], np.arange(1, self.layout.horizon + 1), self.layout.step)
         past = replace(self.layout, longest_fill=0).inputs(history).unsqueeze(0)
         calendar = calendar_features(times, self.facts.get("calendar", "exact")).unsqueeze(0)
-        others = clock_features(history.times[-1:]), self._rain_ahead(history), self._earlier(record, history)
+        others = (
+            clock_features(history.times[-1:]),
+            self._rain_ahead(history, checks),
+            self._earlier(record, history),
+        )
         windows = Windows(past[:, :, 0], past[:, :, 1:], calendar, *others)
         outlook = Outlook.of([as_forecast(self.model(windows))], self.layout.scaling)
         peak = outlook.uncertainty.peak if outlook.uncertainty else None
@@ -126,11 +163,11 @@ class Forecaster(Predictor):
         padded = np.pad(before, ((steps - len(before), 0), (0, 0)), constant_values=np.nan)
         return self.layout.scaled(padded)[None, :, 1:]
 
-    def _rain_ahead(self, history: Record) -> Tensor | None:
+    def _rain_ahead(self, history: Record, checks: Checks) -> Tensor | None:
         trained_with = self.facts.get("rain_forecast")
         if history.rain_forecast is None:
             if trained_with:
-                log.warning("No rain forecast was given: forecasting without one.")
+                notice("No rain forecast was given: forecasting without one.")
             return None
         if not trained_with:
             raise UserError(
@@ -139,9 +176,11 @@ class Forecaster(Predictor):
             )
         rain = history.rain_forecast.after(history.times[-1:], self.layout.step, self.layout.horizon)
         if (covered := int(np.isfinite(rain).sum())) < self.layout.horizon:
-            log.warning("The rain forecast covers %d of the %d steps ahead.", covered, self.layout.horizon)
+            say = notice if covered else warn
+            say(f"The rain forecast covers {covered} of the {self.layout.horizon} steps ahead.")
+        checks.of_rain_ahead(history, rain[0], self.profile)
         if trained_with == "observed":
-            log.warning("This model was calibrated on observed rain: with a real forecast it is too sure.")
+            warn("This model was calibrated on observed rain: with a real forecast it is too sure.")
         return self.layout.scalings[1].apply(torch.from_numpy(rain)).float()
 
 

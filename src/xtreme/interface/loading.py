@@ -11,7 +11,7 @@ from torch import nn
 from xtreme.checkpoints.checkpoint import load_predictor
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
-from xtreme.forecast.peak import PeakDistribution
+from xtreme.forecast.predictor import Peak
 from xtreme.training.predictor import Prediction
 
 
@@ -32,8 +32,14 @@ class Model(Protocol):
         forecasts: pd.DataFrame | None = None,
         *,
         rain_forecast: pd.Series | None = None,
+        strict: bool = False,
+        check_names: bool = True,
+        check_units: bool = True,
     ) -> pd.DataFrame:
-        """The next values, or the next maximum. `forecasts` is for maxima, `rain_forecast` for Crest."""
+        """The next values, or the next maximum. `forecasts` is for maxima, `rain_forecast` for Crest.
+
+        Doubts about the inputs are in the result's `attrs["warnings"]`; `strict` makes them an error.
+        """
 
     def peak(
         self,
@@ -41,7 +47,10 @@ class Model(Protocol):
         origin: str | datetime | None = None,
         *,
         rain_forecast: pd.Series | None = None,
-    ) -> PeakDistribution:
+        strict: bool = False,
+        check_names: bool = True,
+        check_units: bool = True,
+    ) -> Peak:
         """The distribution of a forecast's highest value."""
 
     def generate(self, count: int = 1000, **request: Any) -> pd.DataFrame:

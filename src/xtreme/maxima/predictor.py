@@ -1,7 +1,6 @@
 """A trained model of maxima, put to use on recent readings."""
 
-import logging
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import datetime
 from functools import partial
 from itertools import pairwise
@@ -10,20 +9,20 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from xtreme.data.recent import frame_to_record, recent_history
+from xtreme.data.checks import Checks, report_codes
+from xtreme.data.recent import by_time, frame_to_record, recent_history
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_table
-from xtreme.data.splits import parse_date
+from xtreme.data.zoning import origin_on, with_zone
 from xtreme.durations import describe, later
 from xtreme.errors import UserError
 from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.plots import outlook_figure
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
+from xtreme.reading.remarks import about, gathering, warn
 from xtreme.training.plots import MakeFigure
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
-
-log = logging.getLogger(__name__)
 
 
 class MaximaPredictor(Predictor):
@@ -33,24 +32,39 @@ class MaximaPredictor(Predictor):
         origin: str | datetime | None = None,
         threshold: float | None = None,
         forecasts: pd.DataFrame | None = None,
+        *,
+        strict: bool = False,
+        check_names: bool = True,
+        check_units: bool = True,
     ) -> pd.DataFrame:
         """One row on the block after `origin`, by default the latest reading.
 
         `readings` has its times in the index or in a column. `forecasts` has the columns of a forecast file:
         `issued`, `time` and one for each model. `threshold` adds the `probability` of passing it.
 
+        The inputs are held against those of training. What was found is in the result's `attrs["warnings"]`
+        and `attrs["notices"]`, and `strict` makes a warning an error. `check_names=False` and
+        `check_units=False` override the refusal of swapped columns, and of another unit.
+
         >>> model.predict(frame, threshold=80).plot()
         """
-        record = frame_to_record(readings, self.layout)
-        if forecasts is not None:
-            record = with_forecast_table(record, forecasts)
-        start = None if origin is None else parse_date(str(origin), "origin")
-        histories, threshold = self._histories(record, start), finite_level(threshold)
-        table = self._table(record, histories, threshold)
-        return with_chart(table, partial(self._figure, histories, table, threshold))
+        frame, threshold = by_time(readings), finite_level(threshold)
+        with gathering(strict) as remarks:
+            record, zone = frame_to_record(frame, self.layout), frame.index.tz
+            if forecasts is not None:
+                record = with_forecast_table(record, forecasts)
+            histories = self._histories(
+                record, origin_on(record, origin, zone), Checks(check_names, check_units)
+            )
+            table = self._table(record, histories, threshold)
+        result = table.assign(
+            **{name: with_zone(table[name].to_numpy(), record, zone) for name in ("origin", "until")}
+        )
+        result.attrs = asdict(remarks)
+        return with_chart(result, partial(self._figure, histories, table, threshold))
 
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:
-        histories = self._histories(record, origin)
+        histories = self._histories(record, origin, self.checks)
         table = self._table(record, histories, threshold)
         summary = self._summary(table.iloc[self._worst(table)], len(table), threshold)
         return Prediction(table, self._figure(histories, table, threshold, Figure), summary)
@@ -68,19 +82,20 @@ class MaximaPredictor(Predictor):
     def _units(self) -> Units:
         return Units(**self.facts["units"])
 
-    def _histories(self, record: Record, origin: pd.Timestamp | None) -> dict[int, Record]:
-        """Each series' history, by the row of its origin. Of many series, those too short are left out."""
+    def _histories(self, record: Record, origin: pd.Timestamp | None, checks: Checks) -> dict[int, Record]:
+        """Each series' history, by the row of its origin. Of many series, those that are refused are left out."""
+        checks.of_names(record, self.layout)
         histories, refusals = {}, []
         for name, (first, end) in zip(
             record.series, pairwise([*record.starts, len(record.times)]), strict=True
         ):
             times, values = record.times[first:end], record.values[first:end]
+            own = replace(record, times=times, values=values, series=(name,), starts=(0,))
             try:
-                history = recent_history(
-                    replace(record, times=times, values=values, series=(name,), starts=(0,)),
-                    self.layout,
-                    origin,
-                )
+                with about(name):
+                    report_codes(own, self.layout, origin)
+                    history = recent_history(own, self.layout, origin)
+                    checks.of_readings(own, history, self.profile, lowest=self._units.extreme == "minimum")
             except UserError as error:
                 if len(record.series) == 1:
                     raise
@@ -90,19 +105,16 @@ class MaximaPredictor(Predictor):
         if not histories:
             raise UserError(f"none of the {len(refusals)} series can be predicted. The first, {refusals[0]}")
         if refusals:
-            log.warning(
-                "%d of %d series are left out. The first, %s", len(refusals), len(record.series), refusals[0]
-            )
+            warn(f"{len(refusals)} of {len(record.series)} series are left out. The first, {refusals[0]}")
         return histories
 
     def _table(self, record: Record, histories: dict[int, Record], threshold: float | None) -> pd.DataFrame:
         origins, models = np.array(list(histories)), self.facts["forecast_models"]
         series = Series(record, self.layout, self._units, models, origins)
         if models and (lacking := int((~series.has_forecasts(origins)).sum())):
-            log.warning(
-                "%d of %d predictions rest on the history alone: data.forecasts has none for their origin.",
-                lacking,
-                len(origins),
+            warn(
+                f"{lacking} of {len(origins)} predictions rest on the history alone: "
+                "data.forecasts has none for their origin."
             )
         outlook = Outlook.of(self.model, series, origins)
         table = pd.DataFrame(

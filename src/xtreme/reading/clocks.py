@@ -12,6 +12,7 @@ from xtreme.errors import UserError
 from xtreme.reading.cadence import is_daily
 from xtreme.reading.grid import Seconds, seconds_of
 from xtreme.reading.readings import Readings
+from xtreme.reading.remarks import warn
 from xtreme.reading.zones import parse_zone
 
 log = logging.getLogger(__name__)
@@ -78,9 +79,9 @@ def on_clock(readings: Readings, clock: Clock, target: str) -> Readings:
     has_dates = daily if clock.zone else clock.is_daily
     if clock.is_declared or readings.zone_is_declared:
         if not has_dates:
-            log.warning(
-                "%s gives no time zone, and is taken to keep that of %s, %s. If it does not, set data.read.zone.",
-                *(bare, zoned, clock.zone or readings.zone),
+            warn(
+                f"{bare} gives no time zone, and is taken to keep that of {zoned}, "
+                f"{clock.zone or readings.zone}. If it does not, set data.read.zone."
             )
         written = readings.as_written()
         return replace(written, seconds=clock.from_local(written.seconds)).sorted()

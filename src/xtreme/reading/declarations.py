@@ -54,6 +54,12 @@ def declared_zone(preamble: str, time_names: Sequence[str], names: Sequence[str]
     return found[0] if len(zones) == 1 and None not in zones else ""
 
 
+def was_read_by_release(preamble: str) -> bool:
+    """Version 0.1.0 knew one way to declare a zone, and kept other files' times as written."""
+    found = re.search(r"(?:time ?zone|zeitzone)[\s:;,=\"]+([\w/+:-]+)", preamble, re.IGNORECASE)
+    return bool(found and parse_zone(found[1]))
+
+
 def legend(preamble: str, name: str) -> str:
     """What a line such as `RH = rain in that hour` says of a column."""
     line = re.search(rf"^[#\s]{{0,8}}{re.escape(name)} *[=:](.*)", preamble, re.MULTILINE)

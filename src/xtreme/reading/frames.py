@@ -8,7 +8,7 @@ import pandas as pd
 from xtreme.errors import UserError
 from xtreme.reading.clocks import keeping_dates
 from xtreme.reading.grid import seconds_of
-from xtreme.reading.missing import DOUBTFUL_CODES, mask_codes
+from xtreme.reading.missing import DOUBTFUL_CODES, without_codes
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
 
@@ -26,5 +26,16 @@ def readings_of(column: pd.Series, label: str) -> Readings:
         offsets = (seconds_of(column.index.tz_localize(None)) - seconds_of(times)).astype(np.int32)
         readings = replace(readings, zone=str(column.index.tz), offsets=offsets, in_utc=True)
     readings = keeping_dates(readings.sorted())
-    options = ReadOptions(keep=[*DOUBTFUL_CODES, -1])
-    return replace(readings, codes=mask_codes(readings.values, [], options, readings.place))
+    return without_codes(readings, [], ReadOptions(keep=[*DOUBTFUL_CODES, -1]))
+
+
+def without_large_codes(readings: Readings) -> Readings:
+    """As in a file, 9999 and its like are missing where no other value comes near. If in doubt, they stay."""
+    options = ReadOptions(keep=[*(code for code in DOUBTFUL_CODES if abs(code) < 999), -1])
+    try:
+        cleaned = without_codes(readings, [], options)
+    except UserError:
+        return readings
+    if readings.masked is None or cleaned.masked is None:
+        return cleaned
+    return replace(cleaned, masked=np.fmax(readings.masked, cleaned.masked))

@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xtreme.errors import UserError
 from xtreme.reading.options import ReadOptions
+from xtreme.reading.readings import Readings
 
 Values = NDArray[np.float64]
 
@@ -43,14 +45,29 @@ def declared_codes(preamble: str) -> list[float]:
     return [float(code.replace(",", ".")) for code in _DECLARATION.findall(preamble)]
 
 
+def without_codes(readings: Readings, declared: list[float], options: ReadOptions) -> Readings:
+    """The readings with their codes missing and counted. Those that nobody declared are kept in `masked`."""
+    values = readings.values.copy()
+    if not (codes := mask_codes(values, declared, options, readings.place)):
+        return readings
+    unasked = np.isnan(values) & ~np.isin(readings.values, [*declared, *_numbers(options.missing)])
+    masked = np.where(unasked, readings.values, np.nan)
+    return replace(readings, values=values, codes=readings.codes + codes, masked=masked)
+
+
+def _numbers(codes: Sequence[float | str]) -> list[float]:
+    numbers = []
+    for code in codes:
+        with suppress(ValueError):
+            numbers.append(float(code))
+    return numbers
+
+
 def mask_codes(
     values: Values, declared: list[float], options: ReadOptions, place: Callable[[int], str]
 ) -> Counter[str]:
     """Turn codes into NaN, in place, and count them. `values` are in order of time."""
-    certain = [*ALWAYS_CODES, *declared]
-    for code in options.missing:
-        with suppress(ValueError):
-            certain.append(float(code))
+    certain = [*ALWAYS_CODES, *declared, *_numbers(options.missing)]
     open_to_doubt = ~np.isin(values, options.keep)
     is_code = (_among(values, certain) | (np.abs(values) > _FILL_VALUE)) & open_to_doubt
     doubtful = _among(values, DOUBTFUL_CODES) & open_to_doubt & ~is_code

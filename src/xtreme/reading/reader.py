@@ -10,7 +10,7 @@ import pyarrow as pa
 from xtreme.errors import UserError
 from xtreme.reading.clocks import keeping_dates
 from xtreme.reading.formats import read_table
-from xtreme.reading.missing import declared_codes, mask_codes
+from xtreme.reading.missing import declared_codes, without_codes
 from xtreme.reading.numbers import parse_numbers
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
@@ -71,10 +71,8 @@ class Reader:
             words["hf.missing"] = int(invented.sum())
         readings = timeline.readings(selection.name, values, own).sorted()
         refuse_mixture(timeline, column, readings, self.options.repeated)
-        codes = words + mask_codes(
-            readings.values, declared_codes(table.preamble), self.options, readings.place
-        )
-        readings = keeping_dates(replace(readings, codes=codes, traces=traces))
+        readings = replace(readings, codes=+words, traces=traces)
+        readings = keeping_dates(without_codes(readings, declared_codes(table.preamble), self.options))
         if np.isnan(readings.values).all():
             raise UserError(
                 f"column '{readings.name}' of {path} has no values, only "

@@ -28,6 +28,9 @@ class Readings:
     in_utc: bool = False  # else `seconds` are as written
     zone_is_declared: bool = False  # above the table, and not with the times
     traces: Counter[str] = field(default_factory=Counter)  # what was taken as a trace of rain, and so as 0
+    masked: NDArray[np.float64] | None = (
+        None  # in each row, a number that was taken for a code unasked, or NaN
+    )
 
     def rows(self, rows: NDArray[np.bool_] | NDArray[np.int64]) -> Self:
         return replace(
@@ -37,6 +40,7 @@ class Readings:
             series=self.series[rows],
             lines=self.lines[rows],
             offsets=None if self.offsets is None else self.offsets[rows],
+            masked=None if self.masked is None else self.masked[rows],
         )
 
     def as_written(self) -> Self:

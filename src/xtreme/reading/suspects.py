@@ -43,7 +43,7 @@ class Suspect:
     value: float
     reason: str  # follows the time and the value in a message
 
-    def describe(self, times: NDArray[np.datetime64]) -> str:
+    def describe(self, times: NDArray[np.datetime64] | pd.DatetimeIndex) -> str:
         span = " to ".join(str(pd.Timestamp(times[row])) for row in sorted({self.first, self.last}))
         return f"{span}: {self.value:.6g} {self.reason}"
 
@@ -79,7 +79,7 @@ class Yardsticks:
         scale = float(np.median(above) - base) if len(above) else float(np.ptp(present))
         scaled = np.arcsinh((values - base) / scale)
         heights = _lone_heights(scaled)
-        spike = max(_SPIKE_MARGIN * _extreme(heights), _SMALLEST_SPIKE)
+        spike = max(_SPIKE_MARGIN * largest_but_a_few(heights), _SMALLEST_SPIKE)
         sound = (heights <= spike) & np.isfinite(values)
         changes = np.nan_to_num(np.diff(np.where(sound, scaled, np.nan), prepend=np.nan))
         changes[np.flatnonzero(np.isfinite(values))[-1]] = 0  # nothing has confirmed the last reading yet
@@ -102,9 +102,9 @@ class Yardsticks:
             spike=spike,
             rise=max(_RISE_MARGIN * float(changes.max()), _SMALLEST_RISE),
             dry_rise=max(_RISE_MARGIN * float(changes[~(lead >= wet)].max(initial=0)), _SMALLEST_RISE),
-            fall=max(_SPIKE_MARGIN * _extreme(-changes), _SMALLEST_SPIKE),
+            fall=max(_SPIKE_MARGIN * largest_but_a_few(-changes), _SMALLEST_SPIKE),
             levels=tuple(levels.tolist()),
-            still=tuple(_extreme(lengths[bands >= band]) for band in range(len(levels) + 1)),
+            still=tuple(largest_but_a_few(lengths[bands >= band]) for band in range(len(levels) + 1)),
             rests=rests,
             wet=wet,
             storm=storm,
@@ -247,7 +247,6 @@ def _recent_rain(rain: Values | None, step: pd.Timedelta, length: int) -> Values
     )
 
 
-def _extreme(sizes: NDArray[Any]) -> float:
-    """The largest but for a few."""
+def largest_but_a_few(sizes: NDArray[Any]) -> float:
     ranked = np.sort(sizes[np.isfinite(sizes)])
     return float(ranked[max(-_OUTLIERS - 1, -len(ranked))]) if len(ranked) else 0.0

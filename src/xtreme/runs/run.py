@@ -14,6 +14,7 @@ import torch
 from xtreme.atomic import atomic_path, write_text
 from xtreme.checkpoints.building import refuse_foreign_code
 from xtreme.checkpoints.checkpoint import Checkpoint
+from xtreme.data.profile import Profile
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
 from xtreme.runs import provenance
@@ -130,7 +131,8 @@ def _train(
     with replicas(parts, folder):
         parts.fit(progress, epoch_finished)
     tracker.log_curves(progress.curves)
-    Checkpoint(spec.stored, dataset.layout, parts.task.facts(), parts.model.state_dict()).save(
+    weights, profile = parts.model.state_dict(), Profile.learn(dataset)
+    Checkpoint(spec.stored, dataset.layout, parts.task.facts(), weights, profile).save(
         folder.path / "model.ckpt"
     )
 

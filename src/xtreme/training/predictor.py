@@ -11,7 +11,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 from torch import nn
 
+from xtreme.data.checks import Checks
 from xtreme.data.layout import Layout
+from xtreme.data.profile import Profile
 from xtreme.data.record import Record
 from xtreme.errors import UserError
 from xtreme.training.plots import MakeFigure
@@ -51,6 +53,9 @@ def finite_level(threshold: Any) -> float | None:
 
 class Predictor(ABC):
     """A trained model that needs nothing but recent readings. Subclasses add the task's Python interface."""
+
+    profile: Profile | None = None  # of its training data; the checks that need it are skipped without
+    checks = Checks()  # those that `answer` makes
 
     def __init__(self, model: nn.Module, layout: Layout, facts: dict[str, Any]) -> None:
         self.model = model.eval()

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from xtreme.data.checksum import checksums
@@ -15,10 +16,12 @@ from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
 from xtreme.reading.cadence import find_cadence, is_daily
 from xtreme.reading.clocks import Clock, on_clock
-from xtreme.reading.frames import readings_of
+from xtreme.reading.declarations import was_read_by_release
+from xtreme.reading.frames import readings_of, without_large_codes
 from xtreme.reading.rain import is_called_rain, is_plainly_tips
 from xtreme.reading.reader import Reader, split_name
 from xtreme.reading.readings import Readings
+from xtreme.reading.remarks import warn
 
 log = logging.getLogger(__name__)
 
@@ -51,9 +54,10 @@ def load_for_model(
     read: ReadOptions,
     step: pd.Timedelta,
     forecasts: str | None = None,
+    released: bool = False,
 ) -> Record:
-    """As `load`, on the step that a model was trained with."""
-    columns, fingerprints = _read(target, rain, covariates, series, read)
+    """As `load`, on the step that a model was trained with. A `released` one is from version 0.1.0."""
+    columns, fingerprints = _read(target, rain, covariates, series, read, released)
     if len(columns) == 1 and (is_called_rain(columns[0], read.rain) or is_plainly_tips(columns[0])):
         record = record_of(*lone_column(columns[0], describe(step), read))
     else:
@@ -72,18 +76,24 @@ def from_frame(frame: pd.DataFrame, has_rain: bool, step: pd.Timedelta) -> Recor
     if frame.empty:
         raise UserError("the frame has no readings.")
     options = ReadOptions(rain="totals")
-    columns = [readings_of(frame.iloc[:, position], "the frame") for position in range(frame.shape[1])]
+    columns = [without_large_codes(readings_of(column, "the frame")) for _, column in frame.items()]
     _check_model_step(columns[0], step)
     return _gridded(columns, has_rain, options, step)
 
 
 def record_of(column: Column, step: pd.Timedelta) -> Record:
     clock = Clock.of(column.readings)
-    return replace(assemble([column], step, has_rain=False), zoned=clock.in_utc, clock=clock)
+    record = assemble([column], step, has_rain=False)
+    return replace(record, zoned=clock.in_utc, clock=clock, codes=_codes([column]))
 
 
 def _read(
-    target: str, rain: str | None, covariates: Sequence[str], series: str | None, options: ReadOptions
+    target: str,
+    rain: str | None,
+    covariates: Sequence[str],
+    series: str | None,
+    options: ReadOptions,
+    released: bool = False,
 ) -> tuple[list[Readings], dict[str, str]]:
     reader = Reader(options, series)
     if series is not None:
@@ -94,9 +104,43 @@ def _read(
         *([] if rain is None else [reader.read(rain, is_rain=True)]),
     ]
     columns += map(reader.read, covariates)
+    if released:
+        columns[0] = _as_released(columns, reader.timeline(split_name(target)[0]).table.preamble, options)
     paths = list(reader.timelines)
     reader.close()
     return columns, checksums(*paths)
+
+
+def _as_released(columns: Sequence[Readings], preamble: str, options: ReadOptions) -> Readings:
+    """The target on the clock that version 0.1.0 kept for it, whose hours and origins its models know."""
+    target, *others = columns
+    if target.offsets is None:
+        return target
+    was_overlooked = target.zone_is_declared and options.zone is None and not was_read_by_release(preamble)
+    # A wall clock that changes cannot keep another zoned file in step.
+    if was_overlooked and (np.ptp(target.offsets) == 0 or not any(each.zone for each in others)):
+        return target.as_written()
+    if (
+        not (was_overlooked or target.in_utc)
+        and target.offsets.max() > 0
+        and not all(each.zone for each in others)
+    ):
+        warn(
+            f"Version 0.1.0 put other series a day late beside {target.label}; they are now in step. "
+            "If it trained this model on such files, train it again."
+        )
+    return target
+
+
+def _codes(columns: Sequence[Column]) -> pd.DataFrame | None:
+    parts = []
+    for position, readings in enumerate(column.readings for column in columns):
+        if readings.masked is not None:
+            rows = np.isnan(readings.values) & ~np.isnan(readings.masked)
+            ids, times = np.array(readings.ids)[readings.series[rows]], readings.seconds[rows]
+            found = {"series": ids, "column": position, "time": times.view("datetime64[s]")}
+            parts.append(pd.DataFrame({**found, "value": readings.masked[rows]}))
+    return pd.concat(parts) if parts else None
 
 
 def _gridded(columns: Sequence[Readings], has_rain: bool, options: ReadOptions, step: pd.Timedelta) -> Record:
@@ -108,9 +152,8 @@ def _gridded(columns: Sequence[Readings], has_rain: bool, options: ReadOptions, 
     rules = [rain_column if has_rain and position == 1 else level_column for position in range(len(columns))]
     gridded = [rule(column, step, options) for rule, column in zip(rules, columns, strict=True)]
     is_summed = has_rain and not is_daily(columns[1])
-    return replace(
-        assemble(gridded, step, has_rain), zoned=clock.in_utc, clock=clock, rain_is_summed=is_summed
-    )
+    record = assemble(gridded, step, has_rain)
+    return replace(record, zoned=clock.in_utc, clock=clock, rain_is_summed=is_summed, codes=_codes(gridded))
 
 
 def _by_date(other: Readings, target: Readings, clock: Clock) -> Readings:

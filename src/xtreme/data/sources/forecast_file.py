@@ -8,6 +8,7 @@ import pandas as pd
 from xtreme.data.checksum import checksums
 from xtreme.data.model_forecasts import ModelForecasts
 from xtreme.data.record import Record
+from xtreme.data.zoning import times_on
 from xtreme.durations import DAY, MONTH
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
@@ -55,7 +56,7 @@ def times_beside(record: Record, timeline: Timeline) -> Seconds:
 def with_forecast_table(record: Record, table: pd.DataFrame) -> Record:
     """The same from a DataFrame, for a record of one series."""
     try:
-        times = [pd.DatetimeIndex(pd.to_datetime(table[name], utc=True)) for name in (_ISSUED, _TIME)]
+        times = [_parsed(table[name]) for name in (_ISSUED, _TIME)]
         models = table.drop(columns=[_ISSUED, _TIME]).astype(np.float64).rename(columns=str)
     except (KeyError, TypeError, ValueError) as error:
         raise UserError(
@@ -66,8 +67,14 @@ def with_forecast_table(record: Record, table: pd.DataFrame) -> Record:
         raise UserError(
             f"a row of the forecasts lacks '{_ISSUED}' or '{_TIME}'. Fill it in, or drop the row."
         )
-    issued, valid = (seconds_of(each.tz_localize(None)) for each in times)
+    issued, valid = (seconds_of(times_on(record, each, "the forecasts")) for each in times)
     return _attach(record, issued, valid, np.full(len(table), ""), models, "the forecasts")
+
+
+def _parsed(column: pd.Series) -> pd.DatetimeIndex:
+    """In the zone of the first, if that has one."""
+    times = pd.DatetimeIndex(pd.to_datetime(column, utc=True))
+    return times.tz_convert(next((pd.Timestamp(first).tz for first in column.dropna().head(1)), None))
 
 
 def _attach(

@@ -8,6 +8,7 @@ import pandas as pd
 from xtreme.data.checksum import checksums
 from xtreme.data.rain_forecast import STAND_INS, RainForecast
 from xtreme.data.record import Record
+from xtreme.data.zoning import times_on
 from xtreme.durations import DAY
 from xtreme.reading import ReadOptions
 from xtreme.reading.clocks import on_clock
@@ -43,6 +44,15 @@ def with_rain_forecast(record: Record, name: str | None, options: ReadOptions) -
         forecast = RainForecast.single(readings.by_series()[""])
     forecast = replace(forecast, by_date=by_date, into_summed_days=record.rain_is_summed)
     return replace(record, rain_forecast=forecast, checksums=record.checksums | checksums(path))
+
+
+def with_rain_series(record: Record, amounts: pd.Series) -> Record:
+    """The same for one forecast in Python."""
+    by_date = RainForecast.single(amounts).by_date
+    forecast = RainForecast.single(amounts.set_axis(times_on(record, amounts.index, "the rain forecast")))
+    return replace(
+        record, rain_forecast=replace(forecast, by_date=by_date, into_summed_days=record.rain_is_summed)
+    )
 
 
 def _beside(record: Record, readings: Readings, by_date: bool) -> Readings:

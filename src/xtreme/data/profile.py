@@ -1,0 +1,73 @@
+"""What a model's training data looked like. A checkpoint keeps it, to hold later readings against."""
+
+from dataclasses import asdict, dataclass
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from xtreme.data.dataset import Dataset
+from xtreme.data.layout import Layout
+from xtreme.data.magnitudes import Magnitudes
+from xtreme.data.splits import Period
+from xtreme.reading.suspects import Yardsticks
+
+_MOST_GAUGES = 200  # more series than this are events, such as storms, and will not come again
+_YEAR = pd.Timedelta(days=360)
+
+
+@dataclass(frozen=True)
+class Habits:
+    """Of one column. Either part is None where training had too few readings, and rain has no yardsticks."""
+
+    magnitudes: Magnitudes | None
+    yardsticks: Yardsticks | None
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> Self:
+        magnitudes, yardsticks = plain["magnitudes"], plain["yardsticks"]
+        return cls(magnitudes and Magnitudes(**magnitudes), yardsticks and Yardsticks.from_plain(yardsticks))
+
+
+@dataclass(frozen=True)
+class Profile:
+    pooled: tuple[Habits, ...]  # for each column, of all series together
+    gauges: dict[str, tuple[Habits, ...]]  # the same by id, where there are several
+
+    @classmethod
+    def learn(cls, dataset: Dataset) -> Self:
+        """From the training period alone, so that the later periods can measure its false alarms."""
+        record, training = dataset.record, dataset.split.rows(Period.TRAINING)
+        spans = zip(record.series, pairwise([*record.starts, len(training)]), strict=True)
+        parts = {name: record.values[first:end][training[first:end]] for name, (first, end) in spans}
+        parts = {name: part for name, part in parts.items() if len(part)}
+        gap = np.full((1, len(record.columns)), np.nan)
+        pooled = _learn(
+            np.concatenate([each for part in parts.values() for each in (part, gap)]), dataset.layout
+        )
+        if not 1 < len(parts) <= _MOST_GAUGES:
+            return cls(pooled, {})
+        return cls(pooled, {str(name): _learn(part, dataset.layout) for name, part in parts.items()})
+
+    def of(self, series: str) -> tuple[Habits, ...]:
+        return self.gauges.get(series, self.pooled)
+
+    def to_plain(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_plain(cls, plain: dict[str, Any]) -> Self:
+        gauges = {name: tuple(map(Habits.from_plain, each)) for name, each in plain["gauges"].items()}
+        return cls(tuple(map(Habits.from_plain, plain["pooled"])), gauges)
+
+
+def _learn(values: NDArray[np.float64], layout: Layout) -> tuple[Habits, ...]:
+    rain, habits = values[:, 1] if layout.has_rain else None, []
+    for position, column in enumerate(values.T):
+        is_rain = layout.has_rain and position == 1
+        covers_a_year = bool(np.isfinite(column).sum() >= _YEAR / layout.step)
+        magnitudes = Magnitudes.learn(column, layout.history, is_rain, covers_a_year)
+        habits.append(Habits(magnitudes, None if is_rain else Yardsticks.learn(column, layout.step, rain)))
+    return tuple(habits)
