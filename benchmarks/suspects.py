@@ -4,6 +4,7 @@ import argparse
 import logging
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -29,8 +30,9 @@ class Gauge:
     dataset: Dataset
     profile: Profile
 
-    def readings(self, origin: int) -> Record:
-        record, rows = self.dataset.record, slice(origin - self.dataset.layout.history + 1, origin + 1)
+    def readings(self, origin: int, histories: int = 1) -> Record:
+        record, steps = self.dataset.record, histories * self.dataset.layout.history
+        rows = slice(origin - steps + 1, origin + 1)
         return replace(record, times=record.times[rows], values=record.values[rows].copy())
 
     def judge(self, readings: Record) -> tuple[str, Remarks]:
@@ -46,7 +48,7 @@ class Gauge:
     def false_alarms(self, origins: np.ndarray) -> str:
         counts: Counter[str] = Counter()
         for origin in origins:
-            refusal, remarks = self.judge(self.readings(origin))
+            refusal, remarks = self.judge(self.readings(origin, histories=5))  # all that is looked at
             counts["refused"] += bool(refusal)
             counts["warned"] += bool(remarks.warnings)
             counts["of a gap"] += any("lacks" in text for text in remarks.warnings)
@@ -61,13 +63,14 @@ class Gauge:
         caught: Counter[str] = Counter()
         for origin in origins:
             flow = self.readings(origin).target
-            for name, (place, value) in {
+            faults: dict[str, tuple[int | slice, Any]] = {
                 "9999 last": (-1, 9999),
                 "half the record last": (-1, yardsticks.highest / 2),
                 "tenfold spike": (-9, 10 * flow[-9]),
                 "stuck for 5 days": (slice(-5 * day, None), flow[-5 * day]),
                 "times 35.3 for 2 days": (slice(-2 * day, None), 35.3 * flow[-2 * day :]),
-            }.items():
+            }
+            for name, (place, value) in faults.items():
                 readings = self.readings(origin)
                 readings.target[place] = value
                 caught[name] += bool(self.judge(readings)[1].warnings)

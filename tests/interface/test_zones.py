@@ -9,8 +9,11 @@ import xtreme
 from tests.commands import Command
 from tests.release.record import ARCHIVE
 from tests.rivers import dataset_of, river
+from xtreme.data.sources.file import load_for_model
 from xtreme.forecast.models.naive import Persistence
 from xtreme.forecast.predictor import Forecaster
+from xtreme.reading import ReadOptions
+from xtreme.reading.remarks import gathering
 
 NOW = river()
 AHEAD = pd.Series(range(12), pd.date_range(NOW.index[-1], periods=13, freq="h")[1:], dtype=float)
@@ -72,3 +75,12 @@ def test_a_released_checkpoint_keeps_the_clock_that_it_was_trained_on(folder):
     assert "taken to keep that of" in Command(folder, "predict", *files, f"origin={origin}").succeeds()
     now, then = (pd.read_csv(folder / name) for name in ("forecast.csv", "models/crest.csv"))
     pd.testing.assert_frame_equal(now, then, rtol=1e-3)
+
+
+def test_a_released_checkpoint_gets_daily_rain_in_step_and_a_warning(saved):
+    days = river(30, "D").round(3)
+    flow, rain = saved(days.flow.tz_localize("+10:00").to_csv()), saved(days.rain.to_csv(), "rain.csv")
+    with gathering() as remarks:
+        record = load_for_model(flow, rain, [], None, ReadOptions(), pd.Timedelta(days=1), released=True)
+    assert record.values.tolist() == days.to_numpy().tolist()
+    assert "a day late" in remarks.warnings[0]
