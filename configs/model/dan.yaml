@@ -7,8 +7,8 @@ defaults:
 
 model:
   _target_: xtreme.forecast.models.dan.DAN
-  hidden: ${by_budget:8,16,${oc.select:published.dan.hidden,384}}
-  channels: ${by_budget:8,16,256}
+  hidden: ${by_budget:8,${by_recipe:32,16},${oc.select:published.dan.hidden,384}}
+  channels: ${by_budget:8,${by_recipe:32,16},256}
   strides: ${by_recipe:[11,7,3],[48h,24h,12h]}
   stack: ${by_recipe:${oc.select:published.dan.stack,EDR},EDR}
   refine: true
@@ -16,8 +16,9 @@ model:
   recent: ${by_recipe:null,${by_budget:8,24,24}} # what the near and the indicator encoders read; null is the paper's
 
 sampler:
-  samples: ${by_budget:64,6000,30000}
+  samples: ${by_budget:64,${by_recipe:20000,6000},30000}
 training:
+  epochs: ${by_budget:2,${by_recipe:6,8},50}
   batch_size: ${by_recipe:${oc.select:'published.dan_batch.rain_${data.use_rain}',24},32}
   patience: ${by_recipe:3,4}
   worse_than: ${by_recipe:previous,best}
