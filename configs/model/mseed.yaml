@@ -18,8 +18,6 @@ model:
   subnet: true
   subnet_history: ${by_recipe:5d,${by_budget:8,24,24}}
 
-sampler:
-  samples: ${by_budget:64,${by_recipe:15000,4000},15000}
 training:
   epochs: ${by_budget:2,${by_recipe:6,8},50}
   shuffle: ${by_recipe:false,true}

@@ -14,9 +14,6 @@ model:
   strides: ${by_recipe:[5,3,3,2,1],[24h,12h,4h,2,1]}
   longest_sequence: ${by_recipe:null,${by_budget:8,16,16}} # of each embedding, counted from the newest
 
-# Each peak yields its windows once, so the fewer the draws, the more of them are floods.
-sampler:
-  samples: ${by_budget:64,${by_recipe:10000,6000},30000}
 training:
   epochs: ${by_budget:2,${by_recipe:6,8},50}
   patience: ${by_recipe:3,4}
