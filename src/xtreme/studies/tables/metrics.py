@@ -27,6 +27,8 @@ def badness(metric: str, value: float) -> float | None:
     """Lower is better. None for a figure that only describes."""
     if any(fnmatchcase(metric, pattern) for pattern in _DESCRIPTIVE):
         return None
+    if metric.endswith("_ratio"):
+        return abs(value - 1)
     if metric.startswith("coverage_90"):
         return abs(value - 0.9)
     return -value if any(fnmatchcase(metric, pattern) for pattern in _HIGHER_IS_BETTER) else value
