@@ -16,9 +16,8 @@ model:
   recent: ${by_recipe:null,${by_budget:8,24,24}} # what the near and the indicator encoders read; null is the paper's
 
 sampler:
-  samples: ${by_budget:64,${by_recipe:20000,6000},30000}
+  samples: ${by_budget:64,${by_recipe:8000,6000},30000}
 training:
-  epochs: ${by_budget:2,${by_recipe:6,8},50}
   batch_size: ${by_recipe:${oc.select:'published.dan_batch.rain_${data.use_rain}',24},32}
   patience: ${by_recipe:3,4}
   worse_than: ${by_recipe:previous,best}

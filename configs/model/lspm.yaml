@@ -13,8 +13,8 @@ model:
   recent: ${by_recipe:null,${by_budget:8,48,48}} # what the encoders read; null is the whole history
 
 sampler:
-  samples: ${by_budget:64,${by_recipe:20000,6000},20000}
+  samples: ${by_budget:64,6000,20000}
 training:
-  epochs: ${by_budget:2,${by_recipe:5,8},${oc.select:published.lspm.epochs,50}}
+  epochs: ${by_budget:2,8,${oc.select:published.lspm.epochs,50}}
   learning_rate: ${by_recipe:5e-4,${by_budget:3e-3,5e-3,5e-3}}
   patience: ${by_recipe:6,4}

@@ -1,6 +1,6 @@
 _target_: xtreme.forecast.samplers.gmm.GmmSampler
 form: ${by_recipe:code,text} # the rule of the authors' code, or of the paper's text
-samples: ${by_budget:64,${by_recipe:15000,4000},15000} # windows in an epoch
+samples: ${by_budget:64,${by_recipe:8000,4000},15000} # windows in an epoch
 oversampled_share: ${oc.select:published.mseed.oversampled_share,0.2}
 components: 3
 threshold_factor: null # times the highest mean of the mixture; by default the code's 1 or the text's 1.2
