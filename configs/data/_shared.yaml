@@ -10,6 +10,7 @@ test_end: null
 split_by: time # or `series`: a whole series goes where its first reading falls
 months: null # the months in which a horizon may begin
 transform: auto # asinh for spiky series, else linear; or log1p, as in the papers
+log_from: 1.0 # the share of the target's mean from which asinh is logarithmic
 nonnegative: null # clip outputs at 0; by default where no training value is negative
 longest_fill: 3h # inputs missing for this long repeat the last reading
 use_rain: true

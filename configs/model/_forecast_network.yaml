@@ -8,3 +8,7 @@ training:
   decay_after: ${by_recipe:1,0}
   clip_norm: ${by_recipe:null,1.0}
   averaging: ${by_recipe:0.0,0.98}
+
+# The papers' log(1 + x), in any unit: their 1 ft³/s is about a fifth of their streams' means.
+data:
+  log_from: ${by_recipe:0.2,1.0}

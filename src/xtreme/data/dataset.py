@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
+from pydantic import Field, PositiveFloat
 
 from xtreme.data.layout import Layout
 from xtreme.data.rain_forecast import STAND_INS
@@ -33,6 +33,7 @@ class DataSettings:
     split_by: Literal["time", "series"] = "time"
     months: list[Annotated[int, Field(ge=1, le=12)]] | None = None
     transform: Transform = "auto"
+    log_from: PositiveFloat = 1.0
     nonnegative: bool | None = None
     longest_fill: Duration = "3h"
     use_rain: bool = True
@@ -103,5 +104,5 @@ def _fit_scalings(
             "Training needs a target that varies: check the column and the dates."
         )
     nonnegative = lowest >= 0 if settings.nonnegative is None else settings.nonnegative
-    target = Scaling.fit(training[:, 0], settings.transform, floor=0.0 if nonnegative else None)
+    target = Scaling.fit(training[:, 0], settings.transform, 0.0 if nonnegative else None, settings.log_from)
     return (target, *(Scaling.fit(column, settings.transform) for column in training.T[1:]))

@@ -22,7 +22,7 @@ _LARGEST_EXPONENT = 30.0
 class Scaling:
     """Compress, then standardise. Plain numbers only, so that it can go into a checkpoint.
 
-    `asinh` is linear below the column's mean and logarithmic above it. Unlike the papers' `log1p`,
+    `asinh` is linear below `log_from` times the column's mean, and logarithmic above. Unlike the papers' `log1p`,
     it gives the same result in any unit and accepts negative values.
     """
 
@@ -31,18 +31,25 @@ class Scaling:
     mean: float = 0.0  # after compression
     deviation: float = 1.0  # after compression
     floor: float | None = None  # no output lies below it
+    log_from: float = 1.0
 
     @classmethod
-    def fit(cls, values: NDArray[np.float64], transform: Transform, floor: float | None = None) -> Self:
+    def fit(
+        cls,
+        values: NDArray[np.float64],
+        transform: Transform,
+        floor: float | None = None,
+        log_from: float = 1.0,
+    ) -> Self:
         """Fit on one column's training values; NaN is ignored."""
         values = values[np.isfinite(values)]
         if transform == "auto":
             spiky = values.min() >= 0 and np.ptp(values) > 0 and _skewness(values) > _SPIKY
             transform = "asinh" if spiky else "linear"
         magnitude = float(np.abs(values).mean()) or 1.0
-        compressed = cls(transform, magnitude).apply(torch.from_numpy(values))
+        compressed = cls(transform, magnitude, log_from=log_from).apply(torch.from_numpy(values))
         deviation = float(compressed.std(correction=0)) or 1.0
-        return cls(transform, magnitude, float(compressed.mean()), deviation, floor)
+        return cls(transform, magnitude, float(compressed.mean()), deviation, floor, log_from)
 
     @property
     def typical_size(self) -> float:
@@ -51,7 +58,7 @@ class Scaling:
 
     def apply(self, values: Tensor) -> Tensor:
         if self.transform == "asinh":
-            values = torch.asinh(values / self.magnitude)
+            values = torch.asinh(values / (self.log_from * self.magnitude))
         elif self.transform == "log1p":
             if (values <= -1).any():
                 raise UserError("data.transform=log1p needs values above -1. Train with data.transform=auto.")
@@ -64,7 +71,9 @@ class Scaling:
         if self.transform == "linear":
             return values
         values = values.clamp(-_LARGEST_EXPONENT, _LARGEST_EXPONENT)
-        return torch.sinh(values) * self.magnitude if self.transform == "asinh" else torch.expm1(values)
+        if self.transform == "log1p":
+            return torch.expm1(values)
+        return torch.sinh(values) * (self.log_from * self.magnitude)
 
     def restore(self, scaled: Tensor) -> NDArray[np.float64]:
         """A model's output as users get it: in the data's units, and not below the floor."""
