@@ -142,3 +142,13 @@ def test_the_papers_multivariate_baselines_read_the_rain(name):
     before = model(windows)
     windows.covariates[:, -1] += 3
     assert not model.univariate and not torch.equal(model(windows), before)
+
+
+def test_the_published_compression_is_the_papers_logarithm_on_a_stream_like_theirs():
+    flow = np.random.default_rng(0).lognormal(0.5, 1.5, 3000)
+    flow *= 5 / flow[:2100].mean()  # ft³/s
+    frame, share = river(3000).assign(flow=flow), config_of("dan", "recipe=published")["data"]["log_from"]
+    scaling = dataset_of(frame, log_from=share).layout.scaling
+    scaled = scaling.apply(torch.from_numpy(flow))
+    assert np.corrcoef(scaled, np.log1p(flow))[0, 1] > 0.997
+    np.testing.assert_allclose(scaling.invert(scaled), flow)

@@ -11,7 +11,7 @@ import pytest
 
 import xtreme
 from tests.commands import Command
-from tests.release.record import ARCHIVE, MADE_IN, STOPPED, answer
+from tests.release.record import ARCHIVE, COMMON, MADE_IN, STOPPED, answer
 from tests.workspace import client_of
 from xtreme.checkpoints.building import locate
 
@@ -57,6 +57,23 @@ def test_a_stopped_run_resumes_to_the_figures_of_the_release(released, task):
     client = client_of(released / "outputs/mlflow.db")
     assert client.get_run(state["run_id"]).info.status == "FINISHED"
     assert [point.step for point in client.get_metric_history(state["run_id"], "epoch")] == [1, 2, 3]
+
+
+def test_fine_tuning_as_published_keeps_the_network_that_the_release_trained(released):
+    run = [
+        *COMMON.split(),
+        "model=dan",
+        "recipe=published",
+        "budget=smoke",
+        "plots=false",
+        "hydra.run.dir=tuned",
+    ]
+    still = ["init=models/dan-paper.ckpt", "init_scaling=checkpoint", "training.learning_rate=1e-12"]
+    Command(released, "train", *run, *still, "task.calendar=exact").succeeds()
+    then = pd.read_csv(released / "models/dan-paper.csv").predicted
+    assert answer(xtreme.load(released / "tuned"), released).predicted.tolist() == pytest.approx(
+        then, rel=1e-3
+    )
 
 
 def test_the_store_gives_the_table_that_it_gave(released):

@@ -73,7 +73,8 @@ class Dataset:
             raise UserError(
                 f"data.rain_forecast needs observed rain to learn from, and {settings.name} has none."
             )
-        label = (settings.name, "(simulated)" if record.simulated else "", STAND_INS.get(source or ""))
+        caveat = "simulated" if record.simulated else record.caveat
+        label = (settings.name, caveat and f"({caveat})", STAND_INS.get(source or ""))
         layout = Layout(
             columns=record.columns,
             has_rain=record.has_rain,

@@ -31,6 +31,7 @@ class Record:
     official_forecast: ModelForecasts | None = None  # a reference to score against, never an input
     rain_forecast: RainForecast | None = None
     zoned: bool | None = None  # whether a user's times are in UTC; daily values keep their dates instead
+    caveat: str = ""  # follows the data set's name wherever that is shown
     notes: tuple[str, ...] = ()  # what a source has to say of its data, for the report
     true_gev: NDArray[np.float64] | None = None  # (rows, 3), the law that a simulated target was drawn from
     clock: Clock = field(default_factory=Clock)  # of a user's target

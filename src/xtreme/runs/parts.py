@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,13 +12,13 @@ from torch import nn
 from xtreme.checkpoints.building import Node, build, checked, construct, locate
 from xtreme.checkpoints.checkpoint import Checkpoint
 from xtreme.data.dataset import Dataset, DataSettings
-from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.data.sources.rain_forecast_file import with_rain_forecast
 from xtreme.data.splits import Period
 from xtreme.durations import describe
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
+from xtreme.runs.fine_tuning import for_fine_tuning
 from xtreme.runs.spec import RunSpec
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
@@ -61,7 +61,7 @@ class Parts:
         start = Checkpoint.load(Path(spec.init)) if spec.init else None
         dataset = load_dataset(spec.data)
         if start:
-            dataset = _for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling)
+            dataset = for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling)
         # The windows depend on this, and the model on the number of windows.
         reads_gaps = "_target_" in spec.model and getattr(
             locate(spec.model["_target_"], "model"), "reads_gaps", False
@@ -128,22 +128,3 @@ def load_dataset(data: Node) -> Dataset:
         f" Credit: {record.credit}" if record.credit else "",
     )
     return dataset
-
-
-def _for_fine_tuning(dataset: Dataset, trained: Layout, source: str, scaling: str) -> Dataset:
-    new = dataset.layout
-    if trained.step != new.step:
-        raise UserError(
-            f"{source} was trained at a step of {describe(trained.step)}, and this data's is "
-            f"{describe(new.step)}. Fine-tuning needs data at the checkpoint's step."
-        )
-    if (trained.has_rain, len(trained.columns)) != (new.has_rain, len(new.columns)):
-        raise UserError(
-            f"{source} reads {', '.join(trained.columns)}; this data has {', '.join(new.columns)}. "
-            "Fine-tuning needs the same kinds of input, in the same order."
-        )
-    if scaling == "data":
-        log.info("Fine-tuning %s with the scaling of the new data, %s.", source, new.label)
-        return dataset
-    log.info("Fine-tuning %s with the checkpoint's scaling, from %s.", source, trained.label)
-    return replace(dataset, layout=replace(new, scalings=trained.scalings))

@@ -18,6 +18,7 @@ from xtreme.data.profile import Profile
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
 from xtreme.runs import provenance
+from xtreme.runs.fine_tuning import with_released_network
 from xtreme.runs.folder import RESULTS, RunFolder, RunState
 from xtreme.runs.parts import Parts
 from xtreme.runs.published import beside_published
@@ -37,6 +38,7 @@ Watch = Callable[[int, dict[str, float]], None]
 
 
 def start_run(config: dict[str, Any], path: Path, watch: Watch | None = None) -> None:
+    config = with_released_network(config)
     spec, folder = RunSpec.of(config), RunFolder(path)
     with folder.held():
         folder.refuse_if_used()

@@ -58,7 +58,7 @@ def test_the_papers_dates_give_the_papers_forecasts(archive, server, configured)
     server.answer = lambda path: (200, zipped("Ross", table, table))
     dataset = Dataset.prepare(*configured("ross", f"data.archive.url={archive.url}"))
     origins = select_windows(dataset, Period.TEST, stride=16).origins
-    assert len(origins) == 1619
+    assert (len(origins), dataset.layout.label) == (1619, "ross (not the published data)")
     assert dataset.record.times[origins[-1] + 1] == np.datetime64("2022-05-28T16:30")
 
     task = ForecastTask(dataset, 0, validation="random", test="published")

@@ -35,6 +35,7 @@ def load(stream: Literal["Ross", "Saratoga", "UpperPen", "SFC"], archive: Remote
         has_rain=True,
         unit="ft³/s",
         credit=f"{stream}: Santa Clara Valley Water District; Li, Xu and Anastasiu",
+        caveat="" if agrees else "not the published data",
         notes=(verdict,),
         checksums={name: hashlib.sha256(content).hexdigest() for name, content in files.items()},
     )
