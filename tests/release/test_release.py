@@ -69,7 +69,9 @@ def test_fine_tuning_as_published_keeps_the_network_that_the_release_trained(rel
         "hydra.run.dir=tuned",
     ]
     still = ["init=models/dan-paper.ckpt", "init_scaling=checkpoint", "training.learning_rate=1e-12"]
-    Command(released, "train", *run, *still, "task.calendar=exact").succeeds()
+    Command(
+        released, "train", *run, *still, "task.calendar=exact", "data.history=8d", "data.horizon=24"
+    ).succeeds()
     then = pd.read_csv(released / "models/dan-paper.csv").predicted
     assert answer(xtreme.load(released / "tuned"), released).predicted.tolist() == pytest.approx(
         then, rel=1e-3
