@@ -9,7 +9,7 @@ TUTORIAL = Path(__file__).parents[2] / "docs/tutorial.ipynb"
 def test_the_tutorial_runs_from_a_file_to_a_warning(workspace):
     notebook = nbformat.read(TUTORIAL, as_version=4)
     for cell in notebook.cells:
-        cell.source = cell.source.replace('budget="quick"', 'budget="smoke"').replace("years=8", "years=2")
+        cell.source = cell.source.replace('budget="quick"', 'budget="smoke"')
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": workspace.path}}).execute()
 
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
