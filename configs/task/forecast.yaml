@@ -7,6 +7,7 @@ task:
   # The most to score after each epoch; null is all, or 120 random ones.
   validation_windows: ${oc.select:published.validation_windows.${.validation},null}
   test: complete # the windows without a gap; or `published`: the papers' choice, and their level for rmse_high
+  test_windows: null # score only so many, evenly spaced; what is trained stays the same
   round_to: 100 # of the count of `published` windows
   short_weight: ${by_recipe:0.0,1.0} # the best epoch has the lowest rmse + short_weight * rmse_short
   redraw: ${by_recipe:false,true} # draw new training windows for each epoch; the papers draw once

@@ -6,3 +6,4 @@ thresholds: [p80, p90] # of accuracy and F1: levels in the data's units, or perc
 random_split: null # or shares such as [7,2,1]: the dissertation's split of windows that do not overlap
 forecast_share: 0.5 # where only some windows have model forecasts, they make up at least this much of an epoch
 score_without_forecasts: false # where there are model forecasts, also score the windows that have none
+test_windows: null # score only so many, evenly spaced; what is trained stays the same

@@ -21,6 +21,7 @@ from xtreme.forecast.protocol import hold_out_at_random, published_test
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool
 from xtreme.forecast.windows import Calendar, Forecast, as_forecast
+from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
 
 log = logging.getLogger(__name__)
@@ -44,7 +45,9 @@ class ForecastTask(Task):
         calendar: Calendar = "exact",
         train_on_gaps: bool = False,
         model_reads_gaps: bool = False,
+        test_windows: PositiveInt | None = None,
     ) -> None:
+        self.test_windows = test_windows
         self.dataset, self.seed, self.redraw, self.calendar = dataset, seed, redraw, calendar
         layout = dataset.layout
         self.short, self.short_weight = min(nearest_steps(short, layout.step), layout.horizon), short_weight
@@ -61,7 +64,7 @@ class ForecastTask(Task):
             self.rolling[Period.VALIDATION] = select_windows(
                 dataset, Period.VALIDATION, stride=stride
             ).origins
-            self.validation = _spread(self.rolling[Period.VALIDATION], validation_windows)
+            self.validation = evenly(self.rolling[Period.VALIDATION], validation_windows)
         self.is_published_test = test == "published"
         self.rolling[Period.TEST] = (
             published_test(dataset, stride, round_to)
@@ -134,7 +137,7 @@ class ForecastTask(Task):
 
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
         self.cutter.suit(model)
-        origins, is_test = self.rolling[period], period is Period.TEST
+        origins, is_test = evenly(self.rolling[period], self.test_windows), period is Period.TEST
         evaluation = evaluate_rolling(
             model, self.cutter, self.pool, origins, self.short, is_test, whole_record=self.is_published_test
         )
@@ -145,15 +148,8 @@ class ForecastTask(Task):
                 f"{np.count_nonzero(~has_inputs):,} forecasts have a gap in another input than the target. The papers "
                 f"score them too, so {'the model read around it' if self.cutter.reads_gaps else filling}."
             )
-        return evaluation
+        return marked_as_subset(evaluation, len(self.rolling[period]))
 
     def inputs_used(self, model: nn.Module) -> tuple[str, ...]:
         source = self.dataset.rain_forecast
         return (*super().inputs_used(model), *([f"rain ahead ({source})"] if source else []))
-
-
-def _spread(origins: Origins, most: int | None) -> Origins:
-    """At most `most` of them, evenly spaced."""
-    if most is None or len(origins) <= most:
-        return origins
-    return origins[np.linspace(0, len(origins) - 1, most).round().astype(int)]

@@ -30,6 +30,7 @@ from xtreme.maxima.series import Series
 from xtreme.maxima.units import Extreme, Units
 from xtreme.maxima.windows import Estimate, Imputing
 from xtreme.training.hardware import device_of
+from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
 
 
@@ -49,8 +50,9 @@ class MaximaTask(Task):
         random_split: tuple[PositiveFloat, PositiveFloat, PositiveFloat] | None = None,
         forecast_share: Share = 0.5,
         score_without_forecasts: bool = False,
+        test_windows: PositiveInt | None = None,
     ) -> None:
-        self.dataset, self.thresholds = dataset, thresholds
+        self.dataset, self.thresholds, self.test_windows = dataset, thresholds, test_windows
         record, layout = dataset.record, dataset.layout
         if random_split is None:
             self.origins = chronological_origins(dataset, nearest_steps(stride, record.step))
@@ -109,7 +111,7 @@ class MaximaTask(Task):
         return MaximaModule(model, loss), self.data
 
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
-        record, origins = self.dataset.record, self.origins[period]
+        record, origins = self.dataset.record, evenly(self.origins[period], self.test_windows)
         observed = self._observed(origins, self.units.extreme)
         events = event_levels(self.thresholds, self.dataset, self.units, origins)
         outlook = Outlook.of(model, self.data.series, origins)
@@ -132,7 +134,8 @@ class MaximaTask(Task):
             }
         )
         plots = report_plots(outlook, observed, self.dataset.layout) if period is Period.TEST else []
-        return Evaluation(metrics, references, predictions, plots, self._meanings(list(events)))
+        evaluation = Evaluation(metrics, references, predictions, plots, self._meanings(list(events)))
+        return marked_as_subset(evaluation, len(self.origins[period]))
 
     def artifacts(self, model: nn.Module, folder: Path) -> list[Path]:
         representation = getattr(model, "representation", None)

@@ -197,3 +197,17 @@ def test_the_latex_compiles(awkward, tmp_path):
     (tmp_path / "paper.tex").write_text(f"{preamble}\n{as_latex(awkward)}\\end{{document}}", encoding="utf-8")
     made = subprocess.run(["pdflatex", "-halt-on-error", "paper.tex"], cwd=tmp_path, capture_output=True)
     assert made.returncode == 0, made.stdout.decode(errors="replace")
+
+
+def subset(model, error, count):
+    made = run(model, np.full(count, error), f"task.test_windows={count}")
+    made.metrics["windows_available"] = 40
+    return made
+
+
+def test_a_whole_test_beside_a_subset_is_scored_on_that_subset_and_says_so():
+    runs = run("a", np.r_[np.full(10, 3.0), np.zeros(30)]), subset("b", 2.0, 10)
+    assert records(*runs)["mean"][:2].tolist() == [3, 2]
+    assert "10 windows that all runs share, scored anew, an even subset of 40" in table_of(*runs).notes[1]
+    with pytest.raises(UserError, match=r"differ in task\.test_windows"):
+        table_of(*runs, subset("c", 2.0, 20))

@@ -48,6 +48,9 @@ def refuse_mixed_data(runs: list[Run], newest: list[Run]) -> None:
     current = {run.tags.get("data_checksums") for run in newest}
     on_this_data = [run for run in runs if run.tags.get("data_checksums") in current]
     _refuse_differences(on_this_data, _OF_A_DATA_SET, f"the runs on {name}")
+    # A whole test can be scored again on a subset, but two subsets have next to no window in common.
+    subsets = [run for run in on_this_data if run.is_subset]
+    _refuse_differences(subsets, ["task.test_windows"], f"the runs on {name}")
 
 
 def _files_agree(runs: list[Run]) -> bool:

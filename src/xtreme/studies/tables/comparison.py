@@ -131,7 +131,10 @@ class Comparison:
                 )
             self.notes.append(f"the predictions of {len(lost)} run(s) are gone, so they have no interval")
         windows = f"{max(counts):,} windows"
-        self.notes.insert(0, f"the {windows} that all runs share, scored anew" if trimmed else windows)
+        windows = f"the {windows} that all runs share, scored anew" if trimmed else windows
+        if subsets := [run.metrics["windows_available"] for run in self.runs if run.is_subset]:
+            windows += f", an even subset of {max(subsets):,.0f} (task.test_windows)"
+        self.notes.insert(0, windows)
 
     def _references(self) -> dict[Row, list[dict[str, float]]]:
         """A reference does not depend on a run's seed, unless the split does."""

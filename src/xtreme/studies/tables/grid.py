@@ -53,7 +53,7 @@ def _columns(measure: Measure, group: Group, lines: list[Line]) -> list[tuple[st
     results = [measure.results.get(line.row) for line in lines]
     if measure.metric == CPU_SECONDS:
         return [("CPU s", [Cell(f"{each.mean:,.0f}" if each else "") for each in results])]
-    digits = 0 if measure.metric == "windows" else _decimals(measure)
+    digits = 0 if measure.metric.startswith("windows") else _decimals(measure)
     columns = [(measure.metric, [_figure(each, digits) for each in results])]
     if measure.with_intervals:
         columns.append(("from best [95%]", [Cell(_difference(each, digits)) for each in results]))

@@ -13,7 +13,7 @@ USUAL = {
 CPU_SECONDS = "training_cpu_seconds"
 _HIGHER_IS_BETTER = ("nse", "kge", "*skill*", "correlation", "*_correlation", "accuracy_*", "f1_*")
 _DESCRIPTIVE = (
-    "windows",
+    "windows*",
     "width_*",
     "*_level",
     "lag1_autocorrelation",

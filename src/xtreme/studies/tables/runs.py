@@ -40,6 +40,10 @@ class Run:
         return self.tags.get("recipe") or default_recipe(self.tags["budget"])
 
     @property
+    def is_subset(self) -> bool:
+        return "windows_available" in self.metrics
+
+    @property
     def overrides(self) -> list[str]:
         return shlex.split(self.tags["command"])[2:]
 

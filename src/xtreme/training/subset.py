@@ -1,0 +1,29 @@
+"""`task.test_windows`: scoring an even subset of a period's windows, for models whose forecasts are dear."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from xtreme.data.windows import Origins
+from xtreme.training.task import Evaluation
+
+
+def evenly(origins: Origins, most: int | None) -> Origins:
+    """At most `most` of them, evenly spaced."""
+    if most is None or len(origins) <= most:
+        return origins
+    return origins[np.linspace(0, len(origins) - 1, most).round().astype(int)]
+
+
+def marked_as_subset(evaluation: Evaluation, available: int) -> Evaluation:
+    """Unchanged where every window was scored."""
+    scored = evaluation.metrics["windows"]
+    if scored == available:
+        return evaluation
+    note = f"Only an even subset was scored: {scored:,} of {available:,} windows (task.test_windows)."
+    return replace(
+        evaluation,
+        metrics={"windows": scored, "windows_available": available} | evaluation.metrics,
+        meanings=evaluation.meanings | {"windows_available": "those that a whole test would have scored"},
+        notes=[note, *evaluation.notes],
+    )
