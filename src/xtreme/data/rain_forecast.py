@@ -20,6 +20,7 @@ STAND_INS = {
     "observed": "with observed rain ahead (an upper bound)",
     "simulated": "with a simulated rain forecast",
 }
+ARCHIVE = "archive"  # or the real forecasts that come with a data set
 
 
 @dataclass(frozen=True)

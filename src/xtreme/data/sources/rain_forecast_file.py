@@ -1,15 +1,17 @@
 """Reads `data.rain_forecast=FILE[:COLUMN]`."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from xtreme.data.checksum import checksums
-from xtreme.data.rain_forecast import STAND_INS, RainForecast
+from xtreme.data.rain_forecast import ARCHIVE, STAND_INS, RainForecast
 from xtreme.data.record import Record
 from xtreme.data.zoning import times_on
 from xtreme.durations import DAY
+from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
 from xtreme.reading.clocks import on_clock
 from xtreme.reading.formats import read_table
@@ -23,8 +25,13 @@ _ISSUED, _TIME = "issued", "time"
 
 def with_rain_forecast(record: Record, name: str | None, options: ReadOptions) -> Record:
     """The record with the forecasts in the file `name`; unchanged if that names no file."""
-    if name is None or name in STAND_INS:
+    if name is None or name in STAND_INS or (name == ARCHIVE and record.rain_forecast):
         return record
+    if name == ARCHIVE and not Path(name).is_file():
+        raise UserError(
+            f"data.rain_forecast={ARCHIVE} needs a data set that comes with forecasts, such as data=hoopla. "
+            "For other data, name a file of forecasts."
+        )
     path = split_name(name)[0]
     table = read_table(path, options)
     is_archive = _ISSUED in (column.strip().lower() for column in table.names)
