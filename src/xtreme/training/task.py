@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import pandas as pd
 from torch import nn
 
+from xtreme.atomic import atomic_path
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
+from xtreme.data.writing import write_csv
 from xtreme.training.plots import Plot
 from xtreme.training.predictor import Prediction, Predictor  # noqa: F401 (released here)
 
@@ -28,6 +30,18 @@ class Evaluation:
     plots: list[Plot] = field(default_factory=list)
     meanings: dict[str, str] = field(default_factory=dict)  # a phrase for each metric, for the report
     notes: list[str] = field(default_factory=list)  # sentences that belong beside the figures
+    files: dict[str, pd.DataFrame] = field(
+        default_factory=dict
+    )  # further tables, by NAME.csv or NAME.parquet
+
+    def save_files(self, folder: Path) -> list[Path]:
+        for name, table in self.files.items():
+            if name.endswith(".csv"):
+                write_csv(table, folder / name)
+            else:
+                with atomic_path(folder / name) as scratch:
+                    table.to_parquet(scratch, index=False)
+        return [folder / name for name in self.files]
 
 
 class Task(ABC):
@@ -48,6 +62,9 @@ class Task(ABC):
         self, model: nn.Module, loss: nn.Module | None, sampler: Any
     ) -> "tuple[TaskModule, WindowData]":
         """Join the parts, or refuse by name a combination that cannot work."""
+
+    def conclude(self, model: nn.Module) -> None:  # noqa: B027 (most tasks have nothing to do)
+        """Settle those facts that depend on the trained model, before they go into the checkpoint."""
 
     @abstractmethod
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
