@@ -17,6 +17,7 @@ COMMANDS = {
     "inspect": "show how a file is read",
     "table": "compare the runs of a study in a table",
     "tune": "search for the settings with the best validation figure",
+    "upload": "send a finished run's folder to MLflow",
     "list": "list the models, data sets and other choices",
     "ui": "open the tracked runs in MLflow",
 }

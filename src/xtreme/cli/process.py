@@ -2,12 +2,16 @@
 
 import gc
 import logging
+import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from types import FrameType
+
+Handler = Callable[[int, FrameType | None], object]
 
 
 class Stopped(BaseException):
@@ -17,17 +21,48 @@ class Stopped(BaseException):
         self.number = number
 
 
+class NotRequeued(Stopped):
+    """submitit's signal came, and it will not run the job again. Its own error could be caught as a failure."""
+
+    def __init__(self, number: int, reason: str) -> None:
+        super().__init__(number)
+        self.reason = reason
+
+
 @contextmanager
 def stopping_on_signals() -> Iterator[None]:
     """Afterwards a launcher's worker has its own handlers again."""
-    is_main = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
-    before = {number: signal.signal(number, _stop) for number in numbers}
+    handlers: dict[int, Handler] = {}
+    if threading.current_thread() is threading.main_thread():
+        # submitit lets SIGTERM pass, since Slurm sends it ahead of the signal on which a job is requeued.
+        handlers = {signal.SIGINT: _stop, signal.SIGTERM: _stop} | _submitit_handlers()
+    before = {number: signal.signal(number, handler) for number, handler in handlers.items()}
     try:
         yield
     finally:
         for number, handler in before.items():
             signal.signal(number, signal.SIG_DFL if handler is None else handler)
+
+
+def may_be_requeued() -> bool:
+    """Whether a scheduler may have started this very job before."""
+    return "SUBMITIT_EXECUTOR" in os.environ or "SLURM_RESTART_COUNT" in os.environ
+
+
+def _submitit_handlers() -> dict[int, Handler]:
+    return {
+        number: partial(_pass_to_submitit, handler)
+        for number in signal.valid_signals()
+        if callable(handler := signal.getsignal(number))
+        and getattr(handler, "__module__", "").startswith("submitit.")
+    }
+
+
+def _pass_to_submitit(handler: Handler, number: int, frame: FrameType | None) -> None:
+    try:
+        handler(number, frame)
+    except Exception as error:
+        raise NotRequeued(number, str(error)) from error
 
 
 def _stop(number: int, frame: FrameType | None) -> None:

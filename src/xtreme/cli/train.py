@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shlex
 import traceback
 from contextlib import suppress
 from pathlib import Path
@@ -10,7 +11,14 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from xtreme.cli.process import Stopped, importing_the_stack, log_to_terminal, stopping_on_signals
+from xtreme.cli.process import (
+    NotRequeued,
+    Stopped,
+    importing_the_stack,
+    log_to_terminal,
+    may_be_requeued,
+    stopping_on_signals,
+)
 from xtreme.errors import UserError
 from xtreme.runs.configs import run_config, run_with_config, unresolved
 from xtreme.runs.settings import key_of
@@ -59,6 +67,13 @@ def _job(config: DictConfig) -> None:
             _resume(config, Path(str(config.resume)))
         else:
             _start(config, folder)
+    except NotRequeued as stop:
+        # As this job's result, so that the command still waits for the others.
+        where = shlex.quote(f"resume={config.resume or folder}")
+        raise UserError(
+            f"it ran out of time, or was pre-empted. {stop.reason} It goes on from its last epoch if you repeat "
+            f"its study, or with: xtreme train {where}"
+        ) from None
     except Exception as error:
         is_mistake = isinstance(error, UserError)
         if hydra.mode == RunMode.RUN:
@@ -77,12 +92,16 @@ def _job(config: DictConfig) -> None:
 def _start(config: DictConfig, folder: Path) -> None:
     plain = run_config(config)
     with importing_the_stack():
-        from xtreme.runs.run import start_run
+        from xtreme.runs.folder import RunFolder
+        from xtreme.runs.run import holds_this_run, resume_run, start_run
 
     try:
-        start_run(plain, folder)
+        if may_be_requeued() and holds_this_run(plain, folder):
+            resume_run(folder, trust=True)  # its settings are those of this command
+        else:
+            start_run(plain, folder)
     except Stopped:
-        log.info("Continue this run with: xtreme train resume=%s", folder)
+        log.info("Continue this run with: %s", RunFolder(folder).resume_command)
         raise
 
 

@@ -22,6 +22,7 @@ from xtreme.generation.peaks import Peaks
 from xtreme.generation.rates import off_rates, requested_rates
 from xtreme.generation.sampling import as_table, sample_batches
 from xtreme.generation.windows import Generator
+from xtreme.reading.remarks import warn
 from xtreme.training.predictor import Prediction, Predictor
 
 log = logging.getLogger(__name__)
@@ -164,14 +165,12 @@ class Synthesiser(Predictor):
                 f"return_period={return_period} is too long to have a level. Ask for a shorter one."
             )
         if seconds > SUPPORTED_RECORDS * peaks.record_seconds:
-            log.warning(
-                "return_period=%s is far beyond the training record of %s: its level, %s, is extrapolated.",
-                return_period,
-                _about(peaks.record_seconds),
-                self._with_unit(level),
+            warn(
+                f"return_period={return_period} is far beyond the training record of "
+                f"{_about(peaks.record_seconds)}: its level, {self._with_unit(level)}, is extrapolated."
             )
         for doubt in doubts:
-            log.warning("%s", doubt)
+            warn(doubt)
         return level, interval
 
     def _seconds(self, return_period: str) -> float:
@@ -196,10 +195,9 @@ class Synthesiser(Predictor):
         if not self.model.conditional or self.peaks.law == "return_levels":
             return
         if off := off_rates(requested_rates(lambda asked: asked, 1024, self.peaks, self.layout)):
-            log.warning(
-                "these peaks are drawn from the windows' GEV, and pass %s. "
-                "Train with task.drawn_peaks=return_levels to keep the record's return periods.",
-                off,
+            warn(
+                f"these peaks are drawn from the windows' GEV, and pass {off}. "
+                "Train with task.drawn_peaks=return_levels to keep the record's return periods."
             )
 
     def _peak(self, maximum: float | None, return_period: str | None) -> float | None:
@@ -223,11 +221,9 @@ class Synthesiser(Predictor):
         if floor is not None and peak < floor:
             raise UserError(f"maximum={peak:g} cannot be met: these data are never below {floor:g}.")
         if not peaks.lowest <= peak <= peaks.highest:
-            log.warning(
-                "the model was trained on peaks from %s to %s; its windows may miss one of %s.",
-                figure(peaks.lowest),
-                self._with_unit(peaks.highest),
-                figure(peak),
+            warn(
+                f"the model was trained on peaks from {figure(peaks.lowest)} to "
+                f"{self._with_unit(peaks.highest)}; its windows may miss one of {figure(peak)}."
             )
         return peak
 

@@ -1,6 +1,8 @@
 """A run's folder: who holds it, and what lets a stopped run go on."""
 
 import json
+import shlex
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, fields
@@ -28,6 +30,16 @@ class RunState:
     format_version: int = FORMAT_VERSION
 
 
+@dataclass(frozen=True)
+class Outcome:
+    """`mlflow.json`: what a finished run sends to MLflow beside its settings, kept to be sent again."""
+
+    tags: dict[str, str]
+    figures: dict[str, float]
+    curves: list[dict[str, float]]
+    files: list[str]  # within the folder
+
+
 class RunFolder:
     def __init__(self, path: Path) -> None:
         self.path = path.resolve()
@@ -45,7 +57,7 @@ class RunFolder:
             raise UserError(f"could not write to {self.path}: {error.strerror}.") from error
         with held:
             for left_by_a_kill in self.path.glob(".partial-*"):
-                left_by_a_kill.unlink()
+                shutil.rmtree(left_by_a_kill) if left_by_a_kill.is_dir() else left_by_a_kill.unlink()
             yield
 
     def is_held(self) -> bool:
@@ -59,7 +71,7 @@ class RunFolder:
         return (self.path / "metrics.json").exists() and not (self.path / "resume.ckpt").exists()
 
     def refuse_if_used(self) -> None:
-        if any((self.path / name).exists() for name in (*RESULTS, "resume.ckpt")):
+        if any((self.path / name).exists() for name in (*RESULTS, "resume.ckpt", "model/MLmodel")):
             go_on = "" if self.is_finished() else f", or continue that run with resume={self.path}"
             raise UserError(f"{self.path} already holds a run. Choose another hydra.run.dir{go_on}.")
 
@@ -81,6 +93,19 @@ class RunFolder:
         except (OSError, ValueError, TypeError) as error:
             raise UserError(f"{self.path} has no readable run.json. Start the run again.") from error
 
+    def write_outcome(self, outcome: Outcome) -> None:
+        write_text(self.path / "mlflow.json", json.dumps(asdict(outcome), indent=2))
+
+    def read_outcome(self) -> Outcome:
+        """Release 0.1.0 kept only the figures and the files."""
+        try:
+            if (self.path / "mlflow.json").exists():
+                return Outcome(**json.loads((self.path / "mlflow.json").read_bytes()))
+            files = [name for name in ("config.yaml", *RESULTS, "encoder.pt") if (self.path / name).exists()]
+            return Outcome({}, json.loads((self.path / "metrics.json").read_bytes()), [], files)
+        except (OSError, ValueError, TypeError) as error:
+            raise UserError(f"{self.path} has no readable mlflow.json or metrics.json.") from error
+
     def write_progress(self, progress: Progress) -> None:
         save_tensors(self.path / "resume.ckpt", "resume", vars(progress))
 
@@ -91,8 +116,22 @@ class RunFolder:
         content = load_tensors(self.path / "resume.ckpt", "resume")
         return Progress(**{each.name: content[each.name] for each in fields(Progress)})
 
+    def keep_unfinished(self) -> None:
+        """Until `drop_progress`, even if the model has no epochs: a run that is stopped before MLflow has its
+        results must not pass for finished."""
+        if not (self.path / "resume.ckpt").exists():
+            self.write_progress(Progress())
+
     def drop_progress(self) -> None:
         (self.path / "resume.ckpt").unlink(missing_ok=True)
+
+    @property
+    def resume_command(self) -> str:
+        return shlex.join(["xtreme", "train", f"resume={self.path}"])
+
+    @property
+    def upload_command(self) -> str:
+        return shlex.join(["xtreme", "upload", str(self.path)])
 
     def _lock(self) -> FileLock:
         return FileLock(self.path / ".lock")

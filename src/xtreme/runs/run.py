@@ -19,12 +19,13 @@ from xtreme.data.splits import Period
 from xtreme.errors import UserError
 from xtreme.runs import provenance
 from xtreme.runs.fine_tuning import with_released_network
-from xtreme.runs.folder import RESULTS, RunFolder, RunState
-from xtreme.runs.parts import Parts
+from xtreme.runs.folder import RESULTS, Outcome, RunFolder, RunState
+from xtreme.runs.mlflow_model import save_model
+from xtreme.runs.parts import Parts, load_record
 from xtreme.runs.published import beside_published
 from xtreme.runs.replicas import replicas
 from xtreme.runs.report import print_figures, render_report
-from xtreme.runs.settings import flatten
+from xtreme.runs.settings import fingerprint, flatten
 from xtreme.runs.spec import RunSpec
 from xtreme.runs.store import Store
 from xtreme.runs.tracking import Tracker, close_abandoned_runs
@@ -60,6 +61,14 @@ def resume_run(path: Path, *, trust: bool = False) -> None:
         # Relative paths, and the default store, mean what they meant when the run began.
         with chdir(state.working_directory if Path(state.working_directory).is_dir() else Path.cwd()):
             _track(RunSpec.of(config), folder, state, progress)
+
+
+def holds_this_run(config: dict[str, Any], path: Path) -> bool:
+    """Whether a run with these settings began in `path`, and, if it has finished, on the present data."""
+    folder, config = RunFolder(path), with_released_network(config)
+    if not (path / "run.json").exists() or fingerprint(folder.read_config()) != fingerprint(config):
+        return False
+    return not folder.is_finished() or folder.read_state().checksums == load_record(config["data"]).checksums
 
 
 def _track(
@@ -133,6 +142,8 @@ def _train(
     with replicas(parts, folder):
         parts.fit(progress, epoch_finished)
     tracker.log_curves(progress.curves)
+    with hardware.in_use():
+        parts.task.conclude(parts.model.to(hardware.device()))
     weights, profile = parts.model.state_dict(), Profile.learn(dataset)
     Checkpoint(spec.stored, dataset.layout, parts.task.facts(), weights, profile).save(
         folder.path / "model.ckpt"
@@ -158,13 +169,28 @@ def _evaluate(spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress
     with atomic_path(folder.path / "predictions.parquet") as scratch:
         evaluation.predictions.to_parquet(scratch, index=False)
     write_text(folder.path / "report.html", render_report(spec, parts, evaluation, progress))
-    further = parts.task.artifacts(parts.model, folder.path)
-    # Last, since it marks the run as finished.
-    write_text(folder.path / "metrics.json", json.dumps(_defined(evaluation.metrics), indent=2) + "\n")
-
+    further = [*evaluation.save_files(folder.path), *parts.task.artifacts(parts.model, folder.path)]
+    further += _mlflow_model(parts, folder)
     times = {"training_seconds": progress.seconds, "training_cpu_seconds": progress.cpu_seconds}
-    tracker.log_figures(_defined(evaluation.metrics | flatten({"reference": evaluation.references})) | times)
-    tracker.log_files([*(folder.path / name for name in ("config.yaml", *RESULTS)), *further])
+    figures = _defined(evaluation.metrics | flatten({"reference": evaluation.references})) | times
+    files = ["config.yaml", *RESULTS, *(path.name for path in further)]
+    outcome = Outcome(tracker.tags, figures, progress.curves, files)
+    folder.write_outcome(outcome)
+    folder.keep_unfinished()
+    # Last, since it marks the results as whole.
+    write_text(folder.path / "metrics.json", json.dumps(_defined(evaluation.metrics), indent=2) + "\n")
+    tracker.log_outcome(outcome, folder.path)
+
+
+def _mlflow_model(parts: Parts, folder: RunFolder) -> list[Path]:
+    task = parts.task
+    try:
+        predictor = task.predictor(parts.model.cpu(), task.dataset.layout, task.facts())
+        return [save_model(folder.path, predictor, task.dataset)]
+    except Exception as error:  # the run's results are worth more than this form of them
+        reason = error if isinstance(error, UserError) else repr(error)
+        log.warning("The run has no MLflow model, though model.ckpt is whole: %s", reason)
+        return []
 
 
 def _defined(figures: dict[str, float]) -> dict[str, float]:

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -66,7 +67,9 @@ class Store:
             experiment = client.get_experiment_by_name(name)
         if experiment.lifecycle_stage == "deleted":
             raise UserError(
-                f"the MLflow experiment '{name}' was deleted. Restore it, or choose another study=NAME."
+                f"the MLflow experiment '{name}' was deleted. A new run can take another study=NAME. To restore "
+                f"it: MLFLOW_TRACKING_URI={shlex.quote(str(self))} mlflow experiments restore "
+                f"--experiment-id {experiment.experiment_id}"
             )
         return experiment.experiment_id
 

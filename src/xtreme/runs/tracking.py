@@ -10,10 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from xtreme.errors import UserError
-from xtreme.runs.folder import RunFolder
+from xtreme.runs.folder import Outcome, RunFolder
 from xtreme.runs.store import Store
 
 log = logging.getLogger(__name__)
+
+INCOMPLETE = "incomplete"  # the tag of a run that MLflow lacks a part of; its value is the remedy
 
 
 class Abandoned(Exception):
@@ -26,13 +28,17 @@ class Tracker:
         self.client = store.client()
         self.experiment_id = store.experiment_id(self.client, experiment)
         self.run_id = ""
+        self.tags: dict[str, str] = {}  # those that `describe` was given
+        self.is_complete = True  # whether the store has taken everything, once the run has ended
         self._epochs_logged = 0
         self._unsent: list[Callable[[], None]] = []
 
     @contextmanager
     def running(self, name: str, folder: Path, run_id: str | None = None) -> Iterator[None]:
-        """Start a run, or reopen `run_id`, and end it as FINISHED, FAILED or KILLED."""
+        """Reopen `run_id`, or start a run if the store has none, and end it as FINISHED, FAILED or KILLED."""
         self._open(name, folder, run_id)
+        if self.run_id == run_id:
+            self._send(lambda: self.client.update_run(run_id, status="RUNNING"))
         status = "KILLED"
         try:
             yield
@@ -47,15 +53,37 @@ class Tracker:
             )
             raise
         finally:
-            self._unsent.append(lambda: self.client.set_terminated(self.run_id, status))
-            if not self._flush():
-                log.warning("MLflow's record of this run is incomplete. What it produced is in %s.", folder)
+            self._close(status, folder)
+
+    @contextmanager
+    def completing(self, name: str, folder: Path, run_id: str | None) -> Iterator[None]:
+        """The same for a run that finished earlier, which stays FINISHED whatever happens now."""
+        self._open(name, folder, run_id)
+        ended = int(1000 * (folder / "metrics.json").stat().st_mtime) if self.run_id == run_id else None
+        self.is_complete = False  # until the files are sent
+        try:
+            yield
+        finally:
+            self._close("FINISHED", folder, ended)
+
+    def find(self, run_id: str | None) -> Any:
+        """None if the store never had the run, or it was deleted."""
+        from mlflow.exceptions import MlflowException
+
+        try:
+            run = self.client.get_run(run_id) if run_id else None
+        except MlflowException as error:
+            if error.error_code == "RESOURCE_DOES_NOT_EXIST":
+                return None
+            raise self._refusal(error) from error
+        return run if run and run.info.lifecycle_stage == "active" else None
 
     def describe(
         self, parameters: Mapping[str, Any] | None = None, tags: Mapping[str, Any] | None = None
     ) -> None:
         from mlflow.entities import Param, RunTag
 
+        self.tags |= {key: str(value) for key, value in (tags or {}).items()}
         self._log_batch(
             params=[Param(_key(key), str(value)[:6000]) for key, value in (parameters or {}).items()],
             tags=[RunTag(_key(key), str(value)) for key, value in (tags or {}).items()],
@@ -71,7 +99,7 @@ class Tracker:
         """Log the epochs that MLflow does not have yet."""
         for epoch in range(self._epochs_logged + 1, len(curves) + 1):
             self.log_figures({**curves[epoch - 1], "epoch": epoch}, step=epoch)
-        self._epochs_logged = len(curves)
+        self._epochs_logged = max(len(curves), self._epochs_logged)
 
     def copy_figures(self, run: Any) -> None:
         """Another run's, with the whole of each curve."""
@@ -82,34 +110,73 @@ class Tracker:
         points = [point for key in curves for point in self.client.get_metric_history(run.info.run_id, key)]
         self._log_batch(metrics=[*(each for each in metrics if each.key not in curves), *points])
 
-    def log_files(self, paths: Iterable[Path]) -> None:
-        def upload() -> None:
-            for path in paths:
-                self.client.log_artifact(self.run_id, str(path))
+    def log_outcome(self, outcome: Outcome, folder: Path) -> None:
+        self.log_curves(outcome.curves)
+        self.log_figures(outcome.figures)
+        self.log_files(folder / Path(name).name for name in outcome.files)
 
-        self._send(upload)
+    def log_files(self, paths: Iterable[Path]) -> None:
+        """Files and folders. One that is refused, for its size perhaps, holds up nothing else."""
+        self.is_complete = False
+        if not self._flush():
+            return
+        is_whole = True
+        for path in paths:
+            try:
+                if path.is_dir():
+                    self.client.log_artifacts(self.run_id, str(path), path.name)
+                else:
+                    self.client.log_artifact(self.run_id, str(path))
+            except Exception as error:  # each kind of artifact store has its own
+                log.warning("MLflow did not take %s: %s", path.name, self.store.reason(error))
+                is_whole = False
+                # A store that has stopped answering is not waited for again with each file.
+                self._send(lambda: self.client.get_run(self.run_id))
+                if self._unsent:
+                    return
+        self.is_complete = is_whole
 
     def _open(self, name: str, folder: Path, run_id: str | None) -> None:
         where = {"folder": str(folder), "host": socket.gethostname()}
+        earlier = self.find(run_id)
+        self.is_complete, self._epochs_logged = True, 0
         try:
-            if run_id is None:
+            if earlier is None:
+                where |= {"continues": run_id} if run_id else {}
                 self.run_id = self.client.create_run(
                     self.experiment_id, tags=where, run_name=name
                 ).info.run_id
+                if run_id:
+                    log.warning(
+                        "The MLflow run %s was deleted, or is not in %s. It goes on there as the new run %s.",
+                        *(run_id, self.store, self.run_id),
+                    )
                 return
-            self.run_id, earlier = run_id, self.client.get_run(run_id).data
-            self._epochs_logged = int(earlier.metrics.get("epoch", 0))
-            self.describe(tags=where)
-            self.client.update_run(run_id, status="RUNNING")
-            if "error" in earlier.tags:
+            self.run_id, self._epochs_logged = earlier.info.run_id, int(earlier.data.metrics.get("epoch", 0))
+            for key, value in where.items():
+                self.client.set_tag(run_id, key, value)
+            if "error" in earlier.data.tags:
                 self.client.delete_tag(run_id, "error")
         except Exception as error:
-            advice = (
-                " Resume from where the run was started, with the same MLFLOW_TRACKING_URI." if run_id else ""
-            )
-            raise UserError(
-                f"the MLflow store {self.store} refused the run: {self.store.reason(error)}.{advice}"
-            ) from error
+            raise self._refusal(error) from error
+
+    def _close(self, status: str, folder: Path, end_time: int | None = None) -> None:
+        """The status is sent even if the store refuses all else."""
+        self.is_complete &= self._flush()
+        try:
+            self.client.set_terminated(self.run_id, status, end_time)
+            if status == "FINISHED" and not self.is_complete:
+                self.client.set_tag(self.run_id, INCOMPLETE, RunFolder(folder).upload_command)
+            elif INCOMPLETE in self.client.get_run(self.run_id).data.tags:
+                self.client.delete_tag(self.run_id, INCOMPLETE)
+        except Exception:
+            self.is_complete = False
+        if not self.is_complete:
+            later = f" Send it later with: {RunFolder(folder).upload_command}" if status == "FINISHED" else ""
+            log.warning("MLflow's record of this run is incomplete. All of it is in %s.%s", folder, later)
+
+    def _refusal(self, error: Exception) -> UserError:
+        return UserError(f"the MLflow store {self.store} refused the run: {self.store.reason(error)}.")
 
     def _log_batch(self, **entries: list[Any]) -> None:
         self._send(lambda: self.client.log_batch(self.run_id, **entries))
@@ -131,7 +198,7 @@ class Tracker:
 
 
 def close_abandoned_runs(client: Any) -> None:
-    """`kill -9` leaves a run RUNNING; one on this host whose folder nobody holds is dead."""
+    """`kill -9` or a lost server leaves a run RUNNING; one on this host whose folder nobody holds has ended."""
     # Tidying up after others must never stop this command.
     with suppress(Exception):
         experiments = [experiment.experiment_id for experiment in client.search_experiments()]
@@ -141,7 +208,19 @@ def close_abandoned_runs(client: Any) -> None:
                 continue
             # The status is read again, since the run may have finished since the search.
             if not RunFolder(folder).is_held() and client.get_run(run.info.run_id).info.status == "RUNNING":
-                client.set_terminated(run.info.run_id, "KILLED")
+                _close_abandoned(client, run.info.run_id, RunFolder(folder))
+
+
+def _close_abandoned(client: Any, run_id: str, folder: RunFolder) -> None:
+    from mlflow.entities import Metric
+
+    if not folder.is_finished() or folder.read_state().run_id != run_id:
+        client.set_terminated(run_id, "KILLED")
+        return
+    now, figures = int(time.time() * 1000), folder.read_outcome().figures
+    client.log_batch(run_id, [Metric(_key(key), value, now, 0) for key, value in figures.items()])
+    client.set_tag(run_id, INCOMPLETE, folder.upload_command)
+    client.set_terminated(run_id, "FINISHED")
 
 
 def _key(name: str) -> str:

@@ -1,6 +1,7 @@
 """What a study need not train again: runs with the same settings, on the same data, in the store."""
 
 import json
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,7 +15,9 @@ from xtreme.runs.parts import load_record
 from xtreme.runs.settings import fingerprint
 from xtreme.runs.spec import RunSpec
 from xtreme.runs.store import Store, all_runs
-from xtreme.runs.tracking import Tracker, close_abandoned_runs
+from xtreme.runs.tracking import INCOMPLETE, Tracker, close_abandoned_runs
+
+log = logging.getLogger(__name__)
 
 
 class EarlierRuns:
@@ -42,7 +45,11 @@ class EarlierRuns:
         return [run for run in runs if checksums and run.data.tags.get("data_checksums") == checksums]
 
     def has_finished(self, spec: RunSpec, alike: list[Any]) -> bool:
-        return any(self._is_this_job(run, spec) and run.info.status == "FINISHED" for run in alike)
+        finished = [run for run in alike if self._is_this_job(run, spec) and run.info.status == "FINISHED"]
+        if finished and INCOMPLETE in finished[0].data.tags:
+            command = RunFolder(Path(finished[0].data.tags["folder"])).upload_command
+            log.warning("MLflow lacks a part of a finished run. Send it with: %s", command)
+        return bool(finished)
 
     def stopped_folder(self, spec: RunSpec, alike: list[Any]) -> Path | None:
         """Where this job was stopped after at least one epoch, if that is within reach."""
@@ -64,7 +71,8 @@ class EarlierRuns:
         except UserError:
             return False
         for run in alike:
-            if run.info.status == "FINISHED" and run.data.tags["code_version"] == provenance.code_version():
+            is_whole = run.info.status == "FINISHED" and INCOMPLETE not in run.data.tags
+            if is_whole and run.data.tags["code_version"] == provenance.code_version():
                 with TemporaryDirectory() as folder:
                     try:
                         files = Path(self.client.download_artifacts(run.info.run_id, "", folder))
