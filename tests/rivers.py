@@ -17,6 +17,16 @@ def river(steps=1500, step="1h", seed=0):
     return pd.DataFrame({"flow": flow, "rain": rain}, index=index)
 
 
+def gauges(sizes=(1, 1000, 0.01), steps=1500):
+    """Rivers of their own weather and size, by id."""
+    return {f"g{seed}": river(steps, seed=seed) * [size, 1] for seed, size in enumerate(sizes)}
+
+
+def dataset_of_gauges(frames, history=48, horizon=12, scaling="auto", **settings):
+    record = Record.from_frames(frames, pd.Timedelta("1h"), has_rain=True)
+    return Dataset.prepare(record, DataSettings("test", history, horizon, scaling=scaling, **settings))
+
+
 def dataset_of(frame, history=48, horizon=12, **settings):
     record = Record.from_frame(frame, frame.index[1] - frame.index[0], has_rain="rain" in frame)
     return Dataset.prepare(record, DataSettings("test", history, horizon, **settings))

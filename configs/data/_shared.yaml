@@ -7,11 +7,13 @@ validation: ${oc.select:task.validation,chronological} # with `random`, training
 validation_start: null # by default the last 30% of the readings
 test_start: null # by default the last 15%
 test_end: null
-split_by: time # or `series`: a whole series goes where its first reading falls
+split_by: time # `gauge` also tests on other gauges; by `series`, a whole storm goes where it begins
+test_gauges: null # their ids, for split_by=gauge; by default every fifth
 months: null # the months in which a horizon may begin
+scaling: ${if_forecasting:auto,shared} # `gauge`: each its own, as auto gives many gauges; `shared`: one for all
 transform: auto # asinh for spiky series, else linear; or log1p, as in the papers
 log_from: 1.0 # the share of the target's mean from which asinh is logarithmic
 nonnegative: null # clip outputs at 0; by default where no training value is negative
 longest_fill: 3h # inputs missing for this long repeat the last reading
 use_rain: true
-rain_forecast: null # for model=crest: a file of forecasts, `simulated`, or `observed` (an upper bound)
+rain_forecast: null # a file of forecasts, hoopla's `archive`, `simulated`, or `observed` (an upper bound)

@@ -4,3 +4,5 @@ defaults:
 
 model:
   _target_: xtreme.forecast.models.naive.Zero
+data:
+  scaling: shared # a gauge's own scale may move its zero

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, PositiveFloat
 
-from xtreme.data.layout import Layout
+from xtreme.data.gauges import Gauge, Units
+from xtreme.data.layout import Layout, centred_columns
 from xtreme.data.rain_forecast import STAND_INS
 from xtreme.data.record import Record
 from xtreme.data.scaling import Scaling, Transform
-from xtreme.data.splits import Date, Period, Split, split_record
+from xtreme.data.sizing import common_transform, with_sizable_gauges
+from xtreme.data.splits import Date, Period, Split, holding_out, split_record
 from xtreme.durations import Duration, exact_steps, nearest_steps
 from xtreme.errors import UserError
 
@@ -30,7 +32,7 @@ class DataSettings:
     validation_start: Date = None
     test_start: Date = None
     test_end: Date = None
-    split_by: Literal["time", "series"] = "time"
+    split_by: Literal["time", "series", "gauge"] = "time"
     months: list[Annotated[int, Field(ge=1, le=12)]] | None = None
     transform: Transform = "auto"
     log_from: PositiveFloat = 1.0
@@ -38,6 +40,15 @@ class DataSettings:
     longest_fill: Duration = "3h"
     use_rain: bool = True
     rain_forecast: str | None = None
+    scaling: Literal["auto", "gauge", "shared"] = "shared"
+    test_gauges: list[str] | None = None
+
+    def scales_by_gauge(self, record: Record) -> bool:
+        """Series that lie whole in one period are events, such as storms, with no past to be scaled by."""
+        if self.scaling == "gauge" and self.split_by == "series":
+            raise UserError("data.scaling=gauge needs each gauge's past. Set data.split_by=gauge or time.")
+        has_gauges = len(record.series) > 1 and self.split_by != "series"
+        return has_gauges if self.scaling == "auto" else self.scaling == "gauge"
 
 
 @dataclass(frozen=True)
@@ -52,6 +63,37 @@ class Dataset:
     def filled(self) -> NDArray[np.float64]:
         return self.layout.filled(self.record)
 
+    @cached_property
+    def common(self) -> "Dataset":
+        """As models, losses and samplers see it: with each gauge at the common size, under one scaling."""
+        if not self.layout.by_gauge:
+            return self
+        layout = replace(self.layout, by_gauge=False, gauges={})
+        return replace(self, record=self.layout.common(self.record), layout=layout)
+
+    @property
+    def gauges(self) -> list[Gauge]:
+        """One for each series."""
+        unscaled = Gauge.unscaled(len(self.layout.columns))
+        return [self.layout.gauges.get(name, unscaled) for name in self.record.series]
+
+    def units(self, origins: NDArray[np.int64]) -> Units:
+        """What takes these windows' forecasts from the common size to their gauges' own units."""
+        return Units.of(self.gauges).take(np.searchsorted(self.record.starts, origins, side="right") - 1)
+
+    def scaled_as(self, trained: Layout) -> "Dataset":
+        """Under a checkpoint's scaling. A gauge that it knows keeps its scale, and any other is measured."""
+        layout = replace(self.layout, scalings=trained.scalings, by_gauge=trained.by_gauge)
+        record, split = self.record, self.split
+        if not trained.by_gauge:
+            return replace(self, layout=replace(layout, gauges=_lone_gauge(record, split)))
+        if not self.layout.by_gauge:
+            record, split = with_sizable_gauges(record, split, layout.history + layout.horizon)
+        gauges = _measure_gauges(record, split, layout.centred, None)
+        if len(record.series) > 1 or record.series[0]:  # without an id it may be another gauge
+            gauges = {name: trained.gauges.get(name, gauge) for name, gauge in gauges.items()}
+        return replace(self, record=record, split=split, layout=replace(layout, gauges=gauges))
+
     @classmethod
     def prepare(cls, record: Record, settings: DataSettings) -> Self:
         if record.has_rain and not settings.use_rain:
@@ -65,28 +107,80 @@ class Dataset:
             validation_start=settings.validation_start,
             test_start=settings.test_start,
             test_end=settings.test_end,
-            by=settings.split_by,
+            by="series" if settings.split_by == "series" else "time",
             months=settings.months,
         )
+        if settings.split_by == "gauge":
+            split = holding_out(record, split, settings.test_gauges)
+        elif settings.test_gauges:
+            raise UserError("data.test_gauges needs data.split_by=gauge.")
         source = "file" if record.rain_forecast else settings.rain_forecast
         if source and not record.has_rain:
             raise UserError(
                 f"data.rain_forecast needs observed rain to learn from, and {settings.name} has none."
             )
+        history = exact_steps(settings.history, record.step, "data.history")
+        horizon = exact_steps(settings.horizon, record.step, "data.horizon")
+        if by_gauge := settings.scales_by_gauge(record):
+            record, split = with_sizable_gauges(record, split, history + horizon)
+            gauges, scalings = _fit_by_gauge(record, split, settings)
+        else:
+            scalings = _fit_scalings(record.values[split.rows(Period.TRAINING)], record.columns, settings)
+            gauges = _lone_gauge(record, split)
         caveat = "simulated" if record.simulated else record.caveat
         label = (settings.name, caveat and f"({caveat})", STAND_INS.get(source or ""))
         layout = Layout(
             columns=record.columns,
             has_rain=record.has_rain,
             step_seconds=record.step.total_seconds(),
-            history=exact_steps(settings.history, record.step, "data.history"),
-            horizon=exact_steps(settings.horizon, record.step, "data.horizon"),
+            history=history,
+            horizon=horizon,
             longest_fill=nearest_steps(settings.longest_fill, record.step, at_least=0),
-            scalings=_fit_scalings(record.values[split.rows(Period.TRAINING)], record.columns, settings),
+            scalings=scalings,
             unit=record.unit,
             label=" ".join(filter(None, label)),
+            by_gauge=by_gauge,
+            gauges=gauges,
         )
         return cls(settings.name, record, split, layout, source)
+
+
+def _lone_gauge(record: Record, split: Split) -> dict[str, Gauge]:
+    if len(record.series) > 1:
+        return {}
+    times, values = record.times[split.reference], record.values[split.reference]
+    unscaled = Gauge.unscaled(len(record.columns))
+    return {record.series[0]: unscaled.described(times, values, record.has_rain, record.step)}
+
+
+def _fit_by_gauge(
+    record: Record, split: Split, settings: DataSettings
+) -> tuple[dict[str, Gauge], tuple[Scaling, ...]]:
+    training = record.rows_by_series(split.rows(Period.TRAINING))
+    transforms = [
+        common_transform([record.values[rows, column] for rows in training.values()], settings.transform)
+        for column in range(len(record.columns))
+    ]
+    centred = centred_columns(transforms, record.has_rain)
+    gauges = _measure_gauges(record, split, centred, settings.nonnegative)
+    common = np.concatenate([gauges[name].common(record.values[rows]) for name, rows in training.items()])
+    has_floor = not centred[0] and all(gauge.floor == 0 for gauge in gauges.values())
+    target = Scaling.fit(common[:, 0], transforms[0], 0.0 if has_floor else None, settings.log_from)
+    return gauges, (target, *map(Scaling.fit, common.T[1:], transforms[1:]))
+
+
+def _measure_gauges(
+    record: Record, split: Split, centred: list[bool], nonnegative: bool | None
+) -> dict[str, Gauge]:
+    parts = record.rows_by_series(split.reference)
+    gauges = {name: Gauge.measure(record.values[rows], centred, nonnegative) for name, rows in parts.items()}
+    typical = Gauge.typical([*gauges.values()])
+    return {
+        name: gauges[name]
+        .leaning_on(typical)
+        .described(record.times[rows], record.values[rows], record.has_rain, record.step)
+        for name, rows in parts.items()
+    }
 
 
 def _fit_scalings(

@@ -1,6 +1,7 @@
 """All that a trained model must remember about its data."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -9,8 +10,9 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
+from xtreme.data.gauges import Gauge
 from xtreme.data.record import Record
-from xtreme.data.scaling import Scaling
+from xtreme.data.scaling import Scaling, Transform
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,9 @@ class Layout:
     scalings: tuple[Scaling, ...]  # one for each column
     unit: str = ""
     label: str = ""  # the data set's name as it is shown, which says so if it is simulated
+    by_gauge: bool = False  # each gauge is brought to a common size, and the `scalings` are of that
+    # By id. Under one scaling a lone gauge is here for its signatures, and many are not here at all.
+    gauges: dict[str, Gauge] = field(default_factory=dict, hash=False, repr=False)
 
     @property
     def step(self) -> pd.Timedelta:
@@ -33,6 +38,11 @@ class Layout:
     def scaling(self) -> Scaling:
         """The target's."""
         return self.scalings[0]
+
+    @property
+    def centred(self) -> list[bool]:
+        """For each column, whether it is a level with an arbitrary zero."""
+        return centred_columns([scaling.transform for scaling in self.scalings], self.has_rain)
 
     def derived(self) -> dict[str, Any]:
         """What a model, loss or sampler receives by naming it as a constructor argument."""
@@ -44,6 +54,7 @@ class Layout:
             "step": self.step,
             "scaling": self.scaling,
             "scalings": self.scalings,
+            "gauges": max(len(self.gauges), 1),
         }
 
     def filled(self, record: Record) -> NDArray[np.float64]:
@@ -58,9 +69,20 @@ class Layout:
 
     def inputs(self, record: Record) -> Tensor:
         """What a model reads: filled, scaled, fp32, (rows, columns). Longer gaps stay NaN."""
-        return self.scaled(self.filled(record))
+        return self.scaled(self.filled(self.common(record)))
+
+    def common(self, record: Record) -> Record:
+        """With each gauge at the common size. One that has no scale here is all missing."""
+        if not self.by_gauge:
+            return record
+        values = np.full_like(record.values, np.nan)
+        for name, rows in record.spans().items():
+            if name in self.gauges:
+                values[rows] = self.gauges[name].common(record.values[rows])
+        return replace(record, values=values)
 
     def scaled(self, values: NDArray[np.float64]) -> Tensor:
+        """`values` are at the common size."""
         columns = torch.tensor(values).unbind(1)
         scaled = [scaling.apply(column) for scaling, column in zip(self.scalings, columns, strict=True)]
         return torch.stack(scaled, dim=1).float()
@@ -70,4 +92,10 @@ class Layout:
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> Self:
-        return cls(**{**plain, "scalings": tuple(Scaling(**scaling) for scaling in plain["scalings"])})
+        scalings = tuple(Scaling(**scaling) for scaling in plain["scalings"])
+        gauges = {name: Gauge(**gauge) for name, gauge in plain.get("gauges", {}).items()}
+        return cls(**{**plain, "scalings": scalings, "gauges": gauges})
+
+
+def centred_columns(transforms: Sequence[Transform], has_rain: bool) -> list[bool]:
+    return [each == "linear" and not (has_rain and column == 1) for column, each in enumerate(transforms)]

@@ -1,7 +1,6 @@
 """What a model's training data looked like. A checkpoint keeps it, to hold later readings against."""
 
 from dataclasses import asdict, dataclass
-from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -11,7 +10,6 @@ from numpy.typing import NDArray
 from xtreme.data.dataset import Dataset
 from xtreme.data.layout import Layout
 from xtreme.data.magnitudes import Magnitudes
-from xtreme.data.splits import Period
 from xtreme.reading.suspects import Yardsticks
 
 _MOST_GAUGES = 200  # more series than this are events, such as storms, and will not come again
@@ -33,16 +31,18 @@ class Habits:
 
 @dataclass(frozen=True)
 class Profile:
-    pooled: tuple[Habits, ...]  # for each column, of all series together
+    pooled: tuple[Habits, ...]  # for each column, of all series together; none if each has its own scale
     gauges: dict[str, tuple[Habits, ...]]  # the same by id, where there are several
 
     @classmethod
     def learn(cls, dataset: Dataset) -> Self:
         """From the training period alone, so that the later periods can measure its false alarms."""
-        record, training = dataset.record, dataset.split.rows(Period.TRAINING)
-        spans = zip(record.series, pairwise([*record.starts, len(training)]), strict=True)
-        parts = {name: record.values[first:end][training[first:end]] for name, (first, end) in spans}
-        parts = {name: part for name, part in parts.items() if len(part)}
+        record = dataset.record
+        parts = {
+            name: record.values[rows] for name, rows in record.rows_by_series(dataset.split.reference).items()
+        }
+        if dataset.layout.by_gauge:
+            return cls((), {name: _learn(part, dataset.layout) for name, part in parts.items()})
         gap = np.full((1, len(record.columns)), np.nan)
         pooled = _learn(
             np.concatenate([each for part in parts.values() for each in (part, gap)]), dataset.layout

@@ -1,6 +1,7 @@
 """What every source returns: one or more time series on a regular grid."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -64,6 +65,33 @@ class Record:
     def zone(self) -> str:
         """The one that a user's target declared, or `data.read.zone` gave it; empty if there is none."""
         return self.clock.zone
+
+    def spans(self) -> dict[str, slice]:
+        """The rows of each series."""
+        edges = pairwise([*self.starts, len(self.times)])
+        return {name: slice(*ends) for name, ends in zip(self.series, edges, strict=True)}
+
+    def rows_by_series(self, chosen: NDArray[np.bool_]) -> dict[str, NDArray[np.int64]]:
+        """The chosen rows of each series that has any."""
+        found = {name: rows.start + np.flatnonzero(chosen[rows]) for name, rows in self.spans().items()}
+        return {name: rows for name, rows in found.items() if len(rows)}
+
+    def apart(self) -> list[Self]:
+        """Each series as a record of its own, without what only the maxima task reads."""
+        bare = replace(self, starts=(0,), forecasts=None, official_forecast=None, true_gev=None)
+        codes = {} if self.codes is None else dict(iter(self.codes.groupby("series")))
+        return [
+            replace(
+                bare,
+                times=self.times[rows],
+                values=self.values[rows],
+                series=(name,),
+                codes=self.codes
+                if "" in codes
+                else codes.get(name),  # a file without ids serves every series
+            )
+            for name, rows in self.spans().items()
+        ]
 
     def series_of_rows(self) -> NDArray[np.int64]:
         """The index into `series` of each row."""

@@ -44,8 +44,7 @@ class Scaling:
         """Fit on one column's training values; NaN is ignored."""
         values = values[np.isfinite(values)]
         if transform == "auto":
-            spiky = values.min() >= 0 and np.ptp(values) > 0 and _skewness(values) > _SPIKY
-            transform = "asinh" if spiky else "linear"
+            transform = "asinh" if values.min() >= 0 and is_spiky(values) else "linear"
         magnitude = float(np.abs(values).mean()) or 1.0
         compressed = cls(transform, magnitude, log_from=log_from).apply(torch.from_numpy(values))
         deviation = float(compressed.std(correction=0)) or 1.0
@@ -79,6 +78,10 @@ class Scaling:
         """A model's output as users get it: in the data's units, and not below the floor."""
         values = self.invert(scaled.detach().cpu().double()).numpy()
         return values if self.floor is None else np.maximum(values, self.floor)
+
+
+def is_spiky(values: NDArray[np.float64]) -> bool:
+    return bool(np.ptp(values) > 0 and _skewness(values) > _SPIKY)
 
 
 def _skewness(values: NDArray[np.float64]) -> float:

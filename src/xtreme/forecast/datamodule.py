@@ -5,7 +5,9 @@ import torch
 from torch import Tensor, nn
 
 from xtreme.data.dataset import Dataset
+from xtreme.data.signatures import SIGNATURES
 from xtreme.data.windows import Origins, cut
+from xtreme.errors import UserError
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool, Sampler
 from xtreme.forecast.windows import Batch, Calendar, Windows, calendar_features, clock_features
@@ -21,7 +23,9 @@ class WindowCutter:
         self.history, self.horizon = layout.history, layout.horizon
         self.earlier = 0  # steps of the covariates before the history
         self.reads_gaps = False
-        self.series = layout.scaled(dataset.filled)
+        self.dataset = dataset
+        self.signatures: Tensor | None = None  # (gauges, SIGNATURES)
+        self.series = layout.scaled(dataset.common.filled)
         # A filled value is an input, and never a target.
         self.target = self.series[:, 0].masked_fill(
             torch.from_numpy(np.isnan(dataset.record.target)), torch.nan
@@ -37,6 +41,14 @@ class WindowCutter:
     def suit(self, model: nn.Module) -> None:
         self.earlier = getattr(model, "reads_earlier", 0)
         self.reads_gaps = getattr(model, "reads_gaps", False)
+        self.signatures = None
+        if getattr(model, "reads_signatures", False):
+            if not self.dataset.layout.gauges:
+                raise UserError(
+                    f"{type(model).__name__} reads each gauge's signatures. Set data.scaling=gauge."
+                )
+            none = (0.0,) * SIGNATURES  # of a gauge that is left out
+            self.signatures = torch.tensor([gauge.signatures or none for gauge in self.dataset.gauges])
 
     def __call__(self, origins: Tensor) -> Batch:
         # The series moves to the device once, and stays.
@@ -44,6 +56,8 @@ class WindowCutter:
             table.to(origins.device)
             for table in (self.series, self.target, self.calendar, self.clock, self.starts, self.usual)
         )
+        if self.signatures is not None:
+            self.signatures = self.signatures.to(origins.device)
         first = origins - self.history + 1
         past, future = cut(self.series, first, self.history), cut(self.series, origins + 1, self.horizon)
         covariates = past[:, :, 1:]
@@ -54,13 +68,17 @@ class WindowCutter:
             self.clock[origins],
             self.rain_ahead(origins) if self.rain_ahead else None,
             self._before(first) if self.earlier else None,
+            None if self.signatures is None else self.signatures[self._series_of(origins)],
         )
         return Batch(windows, cut(self.target, origins + 1, self.horizon), future[:, :, 1:])
+
+    def _series_of(self, rows: Tensor) -> Tensor:
+        return torch.searchsorted(self.starts, rows, right=True) - 1
 
     def _before(self, first: Tensor) -> Tensor:
         """NaN where the series has not begun."""
         rows = first[:, None] + torch.arange(-self.earlier, 0, device=first.device)
-        start = self.starts[torch.searchsorted(self.starts, first, right=True) - 1]
+        start = self.starts[self._series_of(first)]
         return self.series[rows.clamp(min=0), 1:].masked_fill((rows < start[:, None]).unsqueeze(2), torch.nan)
 
 

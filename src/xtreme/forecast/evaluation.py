@@ -43,7 +43,9 @@ def evaluate_rolling(
     device = device_of(model)
     batches = torch.from_numpy(origins).to(device).split(_CPU_BATCH if device.type == "cpu" else _GPU_BATCH)
     shown = track(batches, "Forecasting", transient=True, disable=not sys.stdout.isatty())
-    outlook = Outlook.of((as_forecast(model(cutter(part).windows)) for part in shown), layout.scaling)
+    outlook = Outlook.of(
+        (as_forecast(model(cutter(part).windows)) for part in shown), layout.scaling, dataset.units(origins)
+    )
 
     rows = origins[:, None] + np.arange(1, layout.horizon + 1)
     persistence = dataset.filled[origins, :1].repeat(layout.horizon, axis=1)

@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from xtreme.data.gauges import Units
 from xtreme.data.scaling import Scaling
 from xtreme.errors import UserError
 from xtreme.forecast.metrics import Values
@@ -20,7 +21,8 @@ class Outlook:
     uncertainty: Uncertainty | None
 
     @classmethod
-    def of(cls, batches: Iterable[Forecast], scaling: Scaling) -> Self:
+    def of(cls, batches: Iterable[Forecast], scaling: Scaling, units: Units | None = None) -> Self:
+        """`units` are those of the windows' gauges, where each has its own scale."""
         points, by_lead, peaks, tail_shape = [], [], [], 0.0
         for forecast in batches:
             points.append(scaling.restore(forecast.values))
@@ -33,8 +35,12 @@ class Outlook:
             raise UserError(
                 "the model's forecasts are not all finite. Train with a lower training.learning_rate."
             )
-        peak = PeakDistribution(np.concatenate(peaks), tail_shape) if peaks else None
-        return cls(np.concatenate(points), Uncertainty(np.concatenate(by_lead), peak) if by_lead else None)
+
+        def joined(parts: list[Values]) -> Values:
+            return units.restore(np.concatenate(parts)) if units else np.concatenate(parts)
+
+        peak = PeakDistribution(joined(peaks), tail_shape) if peaks else None
+        return cls(joined(points), Uncertainty(joined(by_lead), peak) if by_lead else None)
 
     def columns(self) -> dict[str, Values]:
         """One row for each window and lead."""

@@ -10,6 +10,7 @@ import torch
 from torch import Tensor
 
 from xtreme.data.checks import Checks, report_codes
+from xtreme.data.gauges import Units
 from xtreme.data.recent import by_time, frame_to_record, recent_history, recent_history_with_gaps
 from xtreme.data.record import Record
 from xtreme.data.sources.rain_forecast_file import with_rain_series
@@ -150,8 +151,14 @@ class Forecaster(Predictor):
             self._rain_ahead(history, checks),
             self._earlier(record, history),
         )
-        windows = Windows(past[:, :, 0], past[:, :, 1:], calendar, *others)
-        outlook = Outlook.of([as_forecast(self.model(windows))], self.layout.scaling)
+        gauges = self.layout.gauges
+        if self.layout.by_gauge and record.series[0] not in gauges:
+            raise UserError(f"the model does not know the gauge '{record.series[0]}'.")
+        gauge = gauges[record.series[0]] if self.layout.by_gauge else next(iter(gauges.values()), None)
+        signatures = torch.tensor([gauge.signatures]) if gauge else None
+        windows = Windows(past[:, :, 0], past[:, :, 1:], calendar, *others, signatures)
+        units = Units.of([gauge]) if gauge else None
+        outlook = Outlook.of([as_forecast(self.model(windows))], self.layout.scaling, units)
         peak = outlook.uncertainty.peak if outlook.uncertainty else None
         return _Issued(history, pd.DataFrame({"time": times, **outlook.columns()}), peak)
 

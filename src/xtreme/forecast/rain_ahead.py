@@ -31,7 +31,7 @@ class RainAhead:
         record, layout = dataset.record, dataset.layout
         assert dataset.rain_forecast is not None
         self.horizon, self.scaling = layout.horizon, layout.scalings[1]
-        self.rain = torch.tensor(record.values[:, 1], dtype=torch.float32)
+        self.rain = torch.tensor(dataset.common.record.values[:, 1], dtype=torch.float32)
         # Each origin keeps its errors, so that neither a batch's other windows nor a restart changes them.
         random = np.random.default_rng(0)
         self.normals = torch.from_numpy(random.standard_normal((len(self.rain), 5), dtype=np.float32))
@@ -45,6 +45,9 @@ class RainAhead:
         if record.rain_forecast:
             archived = record.rain_forecast.after(record.times[scored], layout.step, self.horizon)
             _report_cover(dataset, scored, archived)
+            archived /= np.array([gauge.sizes[1] for gauge in dataset.gauges])[
+                record.series_of_rows()[scored], None
+            ]
             self.place[scored], self.archived = torch.arange(len(scored)), torch.from_numpy(archived).float()
 
     def __call__(self, origins: Tensor) -> Tensor:

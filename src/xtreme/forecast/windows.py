@@ -29,6 +29,8 @@ class Windows:
     rain_ahead: Tensor | None = None  # (batch, horizon), with data.rain_forecast; NaN is unknown
     # (batch, steps, series), the covariates before the history, if the model has `reads_earlier = steps`
     earlier: Tensor | None = None
+    # (batch, SIGNATURES), the habits of each window's gauge, if the model has `reads_signatures = True`
+    signatures: Tensor | None = None
 
     @property
     def stacked(self) -> Tensor:

@@ -48,4 +48,4 @@ class Run:
         # In a frame, so that the report's styles stay out of the notebook.
         page = html.escape((self.folder / "report.html").read_text(encoding="utf-8"))
         size = "width: 100%; height: 40rem; border: 0"
-        return f'<iframe title="The report" sandbox srcdoc="{page}" style="{size}"></iframe>'
+        return f'<iframe title="The report" sandbox="allow-scripts" srcdoc="{page}" style="{size}"></iframe>'

@@ -113,6 +113,7 @@ def register_resolvers() -> None:
     setup_globals()
     OmegaConf.register_new_resolver("by_budget", _by_budget, replace=True)
     OmegaConf.register_new_resolver("by_recipe", _by_recipe, replace=True)
+    OmegaConf.register_new_resolver("if_forecasting", _if_forecasting, replace=True)
     OmegaConf.register_new_resolver("budget_for_hardware", _budget_for_hardware, replace=True)
     OmegaConf.register_new_resolver("unique", lambda: uuid.uuid4().hex[:6], replace=True, use_cache=True)
 
@@ -128,6 +129,12 @@ def _by_recipe(published: Any, tuned: Any, *, _root_: DictConfig) -> Any:
     if _root_.recipe not in RECIPES:
         raise ValueError(f"recipe={_root_.recipe} is not one of {', '.join(RECIPES)}")
     return published if _root_.recipe == "published" else tuned
+
+
+def _if_forecasting(then: Any, otherwise: Any, *, _root_: DictConfig) -> Any:
+    return (
+        then if str(OmegaConf.select(_root_, "task._target_")).startswith("xtreme.forecast.") else otherwise
+    )
 
 
 def _budget_for_hardware(*, _root_: DictConfig) -> str:

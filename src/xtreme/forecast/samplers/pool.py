@@ -26,13 +26,13 @@ class Pool:
     any_season: Origins | None = None  # the same, with those that data.months leaves out
 
     def period(self, index: int) -> NDArray[np.float64]:
-        """One column's values in the whole training period, in its own units."""
-        values = self.dataset.record.values[self.dataset.split.rows(Period.TRAINING), index]
+        """One column's values in the whole training period: in its own units, or many gauges' common size."""
+        values = self.dataset.common.record.values[self.dataset.split.rows(Period.TRAINING), index]
         return values[np.isfinite(values)]
 
     def column(self, index: int) -> NDArray[np.float64]:
-        """One column in its own units, up to the last training target: a sampler sees nothing later."""
-        return self.dataset.record.values[: self.origins[-1] + self.dataset.layout.horizon + 1, index]
+        """One column in the same units, up to the last training target: a sampler sees nothing later."""
+        return self.dataset.common.record.values[: self.origins[-1] + self.dataset.layout.horizon + 1, index]
 
     def peak_rows(self, origins: Origins) -> Origins:
         """The row of the highest target after each origin; of equal ones, the first."""
