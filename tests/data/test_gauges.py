@@ -36,7 +36,7 @@ def test_a_model_sees_the_same_whatever_size_a_gauge_has():
 
 def test_stages_are_centred_and_come_back_on_their_own_datum():
     frames = {
-        name: frame + [datum, 0]
+        name: frame.add([datum, 0])
         for (name, frame), datum in zip(gauges((1, 1, 1)).items(), (0, 350, -40), strict=True)
     }
     dataset = dataset_of_gauges(frames)
@@ -51,9 +51,7 @@ def test_one_gauge_that_flows_backwards_takes_neither_the_logarithm_nor_the_floo
     frames["g0"].iloc[5, 0] = -0.2
     dataset = dataset_of_gauges(frames)
     assert dataset.layout.scaling.transform == "asinh"
-    assert dataset.units(np.array([0, 1500])).restore(np.array([-1.0, -1.0])).clip(max=1e-9).astype(
-        bool
-    ).tolist() == [True, False]
+    assert np.sign(dataset.units(np.array([0, 1500])).restore(np.array([-1.0, -1.0]))).tolist() == [-1, 0]
 
 
 def test_a_gauge_with_too_little_is_reported_and_the_rest_go_on():
