@@ -21,6 +21,7 @@ from xtreme.training.memory import pieces_that_fit
 from xtreme.training.module import TaskModule
 from xtreme.training.optimisation import Optimisation
 from xtreme.training.progress import Progress
+from xtreme.training.signals import KeepSigtermHandler
 from xtreme.training.windows import WindowData
 
 log = logging.getLogger(__name__)
@@ -102,7 +103,7 @@ def _trainer(hardware: Hardware, epochs: int, finished: int) -> Trainer:
         strategy=ddp_strategy() if processes > 1 else "auto",
         precision=hardware.chosen_precision(),
         max_epochs=epochs,
-        callbacks=[_Bar(finished)] if show_bar else [],
+        callbacks=[KeepSigtermHandler(), *([_Bar(finished)] if show_bar else [])],
         enable_progress_bar=show_bar,
         # The run owns its checkpoints, its logging and its signals, on a cluster too.
         enable_checkpointing=False,
