@@ -12,7 +12,10 @@ def cache(tmp_path, monkeypatch):
 
 @pytest.fixture
 def server(monkeypatch):
-    """A loopback server. Its `answer(path)` gives the status, the body and perhaps a false length."""
+    """A loopback server. Its `answer(path)` gives the status, the body and perhaps a false length.
+
+    Each answer carries its `headers`.
+    """
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -20,6 +23,8 @@ def server(monkeypatch):
             status, body, *length = httpd.answer(self.path)
             self.send_response(status)
             self.send_header("Content-Length", str(length[0] if length else len(body)))
+            for name, value in httpd.headers.items():
+                self.send_header(name, value)
             self.end_headers()
             self.wfile.write(body)
 
@@ -28,7 +33,7 @@ def server(monkeypatch):
 
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), Handler) as httpd:
-        httpd.requests, httpd.url = [], f"http://127.0.0.1:{httpd.server_port}"
+        httpd.requests, httpd.headers, httpd.url = [], {}, f"http://127.0.0.1:{httpd.server_port}"
         threading.Thread(target=httpd.serve_forever, args=(0.01,), daemon=True).start()
         yield httpd
         httpd.shutdown()

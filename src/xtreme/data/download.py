@@ -3,12 +3,13 @@
 import logging
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import pooch
 import requests
+from filelock import FileLock
 
 from xtreme.atomic import atomic_path
 from xtreme.data.checksum import sha256_of
@@ -18,6 +19,7 @@ log = logging.getLogger(__name__)
 
 _TIMEOUT_SECONDS = 30
 _CHUNK_BYTES = 1 << 16
+_UNWRITABLE = "Set XTREME_DATA_DIR to a writable folder with room."
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,22 @@ def cache_entry(path: Path) -> Iterator[Path]:
     except UserError as error:
         cause = error.__cause__
         if isinstance(cause, OSError) and not isinstance(cause, requests.RequestException):
-            raise UserError(f"{error} Set XTREME_DATA_DIR to a writable folder with room.") from cause
+            raise UserError(f"{error} {_UNWRITABLE}") from cause
         raise
+
+
+@contextmanager
+def cache_lock(path: Path) -> Iterator[None]:
+    """Keeps other processes from downloading `path` at the same time."""
+    with ExitStack() as held:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            held.enter_context(FileLock(path.with_name(f".{path.name}.lock")))
+        except OSError as error:
+            raise UserError(
+                f"could not write to {path.parent}: {error.strerror or error}. {_UNWRITABLE}"
+            ) from error
+        yield
 
 
 def _is_intact(path: Path, file: RemoteFile) -> bool:

@@ -1,22 +1,21 @@
-"""Any gauge of the US Geological Survey, from its Water Data service, cached a year to a file."""
+"""Any gauge of the US Geological Survey, from its Water Data service."""
 
+import hashlib
 import logging
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from xtreme.data.checksum import checksums
-from xtreme.data.download import cache_entry, cache_folder
 from xtreme.data.gridding import assemble, choose_step, level_column, own_step, rain_column
 from xtreme.data.record import Record
+from xtreme.data.sources.usgs_download import COLUMNS, Piece, Query, cached_pieces, covering_pieces
 from xtreme.data.splits import Date, parse_date
 from xtreme.durations import Duration
-from xtreme.errors import UserError, import_extra
+from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
 from xtreme.reading.frames import readings_of
 from xtreme.reading.readings import Readings
@@ -25,16 +24,8 @@ log = logging.getLogger(__name__)
 
 _PRECIPITATION = "00045"
 _NAMES = {"00060": "discharge", "00065": "gauge height", _PRECIPITATION: "rain"}
-_COLUMNS = ["time", "value", "time_series_id", "unit_of_measure"]
 _FINEST_STEP = pd.Timedelta(minutes=15)
 _OPTIONS = ReadOptions(rain="totals", repeated="last")
-
-
-@dataclass(frozen=True)
-class _Query:
-    site: str
-    parameter: str
-    url: str | None
 
 
 def load(
@@ -49,17 +40,25 @@ def load(
 ) -> Record:
     if not re.fullmatch(r"\d{1,5}", str(parameter)):
         raise UserError(f"data.parameter={parameter} is not a USGS parameter code. Discharge is 00060.")
-    queries = [_Query(_site_number(site, "data.site"), str(parameter).zfill(5), url)]
+    queries = [Query(_site_number(site, "data.site"), str(parameter).zfill(5), url)]
     if rain_site is not None:
-        queries.append(_Query(_site_number(rain_site, "data.rain_site"), _PRECIPITATION, url))
-    today = pd.Timestamp.now("UTC").tz_localize(None).floor("D")
+        queries.append(Query(_site_number(rain_site, "data.rain_site"), _PRECIPITATION, url))
+    today = _today()
     first = parse_date(start, "data.start")
-    last = today if end is None else min(parse_date(end, "data.end"), today)
+    last = today if end is None else parse_date(end, "data.end")
+    if last > today:
+        log.warning("data.end=%s is still to come, so the data will grow each day until then", end)
+        last = today
     if first >= last:
         raise UserError(f"data.start={start} must come before data.end and before today.")
 
-    paths = [_cached_years(query, first, last, any_end=end is None) for query in queries]
-    tables = [_table(query, years, first, last, sensors) for query, years in zip(queries, paths, strict=True)]
+    pieces, tables = [], []
+    for query in queries:
+        until = _default_end(query, first, today) if end is None else last
+        pieces.append(covering_pieces(query, first, until))
+        tables.append(_table(query, pieces[-1], first, until))
+    _refuse_unknown_sensors(sensors, queries, tables)
+    tables = [_one_sensor(query, table, sensors) for query, table in zip(queries, tables, strict=True)]
     target, *rain = (_readings(query, table) for query, table in zip(queries, tables, strict=True))
     grid_step = max(own_step(target), _FINEST_STEP) if step is None else choose_step(target, step)
     columns = [
@@ -70,7 +69,9 @@ def load(
         assemble(columns, grid_step, has_rain=bool(rain)),
         unit=str(tables[0]["unit_of_measure"].iloc[-1]).replace("^3", "³"),
         credit=f"US Geological Survey, gauge {queries[0].site}",
-        checksums=checksums(*(path for years in paths for path in years)),
+        checksums={
+            name: digest for each in map(_checksums, queries, pieces, tables) for name, digest in each.items()
+        },
     )
 
 
@@ -81,84 +82,78 @@ def _site_number(site: str | int, setting: str) -> str:
     return number
 
 
-def _cached_years(query: _Query, first: pd.Timestamp, last: pd.Timestamp, any_end: bool) -> list[Path]:
-    """One request may span three years at most. A file for each lets a stopped download go on."""
-    folder, paths = cache_folder("usgs"), []
-    new_years = [pd.Timestamp(year, 1, 1) for year in range(first.year, last.year + 1)]
-    for start, end in pairwise(sorted({*new_years, last.ceil("D")})):
-        stem = f"{query.site}-{query.parameter}-{start.year}-until-"
-        path = folder / f"{stem}{end:%Y-%m-%d}.parquet"
-        latest = max(folder.glob(f"{stem}*.parquet"), default=None)
-        if latest is not None and latest >= path:
-            path = latest
-        elif latest is not None and any_end and start.year == last.year:
-            log.info("Using %s; set data.end for later readings", latest)
-            path = latest
-        else:
-            table = _request(query, start, end)
-            with cache_entry(path) as scratch:
-                table.to_parquet(scratch)
-        paths.append(path)
-    return paths
+def _today() -> pd.Timestamp:
+    return pd.Timestamp.now("UTC").tz_localize(None).floor("D")
 
 
-def _request(query: _Query, start: pd.Timestamp, end: pd.Timestamp) -> pd.DataFrame:
-    """The library follows the service's pages of 10,000 rows, and raises if one of them fails."""
-    library = import_extra("dataretrieval", "usgs")
-    service = import_extra("dataretrieval.waterdata", "usgs")
-    log.info("Fetching parameter %s of USGS %s for %d", query.parameter, query.site, start.year)
-    mirror = [] if query.url is None else [service.WaterdataConfiguration(base_url=query.url)]
-    try:
-        with library.configure(*mirror):
-            table, _ = service.get_continuous(
-                monitoring_location_id=f"USGS-{query.site}",
-                parameter_code=query.parameter,
-                # The service includes both ends of an interval.
-                time=f"{start:%Y-%m-%dT%H:%M:%SZ}/{end - pd.Timedelta(seconds=1):%Y-%m-%dT%H:%M:%SZ}",
-            )
-    except library.DataRetrievalError as error:
-        reason = str(error.__cause__ or error).partition("\n")[0][:200].rstrip(".")
-        raise UserError(
-            f"the USGS service did not give {start.year} for site {query.site} ({reason}). "
-            "Try again later: finished years are kept. A key in API_USGS_PAT raises the hourly limit."
-        ) from error
-    table = pd.DataFrame(table).reindex(columns=_COLUMNS)
-    return table.assign(time=pd.to_datetime(table["time"], utc=True)).astype({"value": np.float64})
+def _default_end(query: Query, first: pd.Timestamp, today: pd.Timestamp) -> pd.Timestamp:
+    """As far as this year is cached, so that runs repeat; else today."""
+    cached = max((piece.end for piece in cached_pieces(query)), default=first)
+    if not max(first, today.replace(month=1, day=1)) < cached < today:
+        return today
+    log.info("USGS %s is cached until %s; set data.end for later readings", query.site, cached.date())
+    return cached
 
 
-def _table(
-    query: _Query, paths: list[Path], first: pd.Timestamp, last: pd.Timestamp, sensors: Sequence[str]
-) -> pd.DataFrame:
-    """The rows of one sensor from `first` until `last`."""
-    years = [year for year in map(_read_year, paths) if year["value"].count()]
-    table = pd.concat(years) if years else pd.DataFrame(columns=_COLUMNS)
-    if years:
+def _table(query: Query, pieces: list[Piece], first: pd.Timestamp, last: pd.Timestamp) -> pd.DataFrame:
+    """The rows from `first` until `last`. Where pieces overlap, the later one counts."""
+    parts = [part for part in map(Piece.read, pieces) if part["value"].count()]
+    table = pd.concat(parts) if parts else pd.DataFrame(columns=COLUMNS)
+    if parts:
         table = table[table["time"].dt.tz_convert(None).between(first, last, inclusive="left")]
     if table["value"].count() == 0:
         raise UserError(
             f"USGS site {query.site} has no continuous readings of parameter {query.parameter} from "
             f"{first:%Y-%m-%d} to {last:%Y-%m-%d}. Check the site's number, data.parameter and data.start."
         )
-    if (chosen := table["time_series_id"].isin(sensors)).any():
-        return table[chosen]
-    if table.groupby("time")["time_series_id"].nunique().max() > 1:
-        counts = table["time_series_id"].value_counts()
-        listed = ", ".join(f"{sensor} ({count:,} readings)" for sensor, count in counts.items())
+    key = ["time", "time_series_id"]
+    return table.drop_duplicates(key, keep="last").sort_values(key)
+
+
+def _refuse_unknown_sensors(sensors: Sequence[str], queries: list[Query], tables: list[pd.DataFrame]) -> None:
+    known = {sensor for table in tables for sensor in table["time_series_id"].unique()}
+    if unknown := [sensor for sensor in sensors if sensor not in known]:
+        listed = " ".join(
+            f"For parameter {query.parameter}, site {query.site} has: {_listed_sensors(table)}."
+            for query, table in zip(queries, tables, strict=True)
+        )
         raise UserError(
-            f"USGS site {query.site} has several sensors for parameter {query.parameter}: {listed}. "
-            "Choose with 'data.sensors=[ID]'."
+            f"data.sensors names {', '.join(unknown)}, of which these dates have no reading. {listed}"
+        )
+
+
+def _one_sensor(query: Query, table: pd.DataFrame, sensors: Sequence[str]) -> pd.DataFrame:
+    """One at a time, that is: a sensor may follow another."""
+    if (chosen := table["time_series_id"].isin(sensors)).any():
+        table = table[chosen]
+    if table["time"].duplicated().any():
+        raise UserError(
+            f"USGS site {query.site} has several sensors for parameter {query.parameter} that report at once: "
+            f"{_listed_sensors(table)}. Choose one with 'data.sensors=[ID]'."
         )
     return table
 
 
-def _read_year(path: Path) -> pd.DataFrame:
-    try:
-        return pd.read_parquet(path, columns=_COLUMNS)
-    except (ValueError, OSError) as error:
-        raise UserError(f"{path} is damaged. Delete it, and the next run fetches it again.") from error
+def _listed_sensors(table: pd.DataFrame) -> str:
+    counts = table["time_series_id"].value_counts()
+    return ", ".join(f"{sensor} ({count:,} readings)" for sensor, count in counts.items())
 
 
-def _readings(query: _Query, table: pd.DataFrame) -> Readings:
+def _checksums(query: Query, pieces: list[Piece], table: pd.DataFrame) -> dict[str, str]:
+    """Of each year's readings, however they were cut into files and whatever else those hold."""
+    if all(piece.is_named_by_year for piece in pieces):
+        # The runs that filled such a cache stored the checksums of its files, and must still find them.
+        return checksums(*(piece.path for piece in pieces))
+    values = table.set_index("time")["value"].dropna()
+    return {
+        f"{query.name}-{year}": hashlib.sha256(
+            np.column_stack([rows.index.as_unit("s").asi8, rows]).astype("<f8").tobytes()
+        ).hexdigest()
+        for year, rows in values.groupby(values.index.year)
+    }
+
+
+def _readings(query: Query, table: pd.DataFrame) -> Readings:
     # The library makes NaN of nulls and words, and leaves codes such as -999999 for us.
     values = table.set_index("time")["value"].rename(
         _NAMES.get(query.parameter, f"parameter {query.parameter}")
