@@ -11,16 +11,16 @@ import torch
 from torch import Tensor
 
 from xtreme.data.dataset import Dataset
+from xtreme.data.record import Record
 from xtreme.data.splits import Period
 from xtreme.data.windows import Origins
+from xtreme.durations import nearest_steps
 from xtreme.errors import UserError
-from xtreme.layers.sums import running_sums
+from xtreme.forecast.rain_errors import NORMALS, RainErrors
 
 log = logging.getLogger(__name__)
 
-_AMOUNT_ERROR = 0.5  # the deviation of the log of the factor, at a usual severity
-_TIMING_ERROR = 1 / 16  # the deviation of the shift at the last lead, as a share of the horizon
-_WIDEST_BLUR = 1 / 12  # as a share of the horizon
+_DRAWS = 16_381  # sets of errors, which a longer record uses again; a prime, so in step with no calendar
 _CUT_SHORT = 0.15  # the share of spoiled forecasts that end before the horizon does
 _UNSPOILED = {"observed": 0.8, "simulated": 0.1, "file": 0.1}  # the share of training windows
 
@@ -34,11 +34,12 @@ class RainAhead:
         self.rain = torch.tensor(dataset.common.record.values[:, 1], dtype=torch.float32)
         # Each origin keeps its errors, so that neither a batch's other windows nor a restart changes them.
         random = np.random.default_rng(0)
-        self.normals = torch.from_numpy(random.standard_normal((len(self.rain), 5), dtype=np.float32))
-        self.uniforms = torch.from_numpy(random.random((len(self.rain), 4), dtype=np.float32))
-        unspoiled = self.uniforms[:, 0] < _UNSPOILED[dataset.rain_forecast]
-        unspoiled[scored] = dataset.rain_forecast == "observed"
-        self.uniforms[:, 0] = ~unspoiled * self.uniforms[:, 1] * 2  # the severity
+        self.normals = torch.from_numpy(random.standard_normal((_DRAWS, NORMALS), dtype=np.float32))
+        self.others = torch.from_numpy(unrelated_origins(record, self.horizon, random))
+        self.reach = torch.from_numpy(random.random(_DRAWS, dtype=np.float32)) / _CUT_SHORT * self.horizon
+        self.unspoiled = torch.from_numpy(random.random(len(self.rain)) < _UNSPOILED[dataset.rain_forecast])
+        self.unspoiled[scored] = dataset.rain_forecast == "observed"
+        self.step_hours = layout.step_seconds / 3600
 
         self.place = torch.full((len(self.rain),), -1)
         self.archived = torch.full((1, self.horizon), torch.nan)
@@ -52,33 +53,25 @@ class RainAhead:
 
     def __call__(self, origins: Tensor) -> Tensor:
         """(batch, horizon), scaled as the rain is; NaN is unknown."""
-        for name in ("rain", "normals", "uniforms", "place", "archived"):
+        for name in ("rain", "normals", "others", "reach", "unspoiled", "place", "archived"):
             setattr(self, name, getattr(self, name).to(origins.device))
-        fallen = self.rain.unfold(0, self.horizon, 1)[origins + 1]
-        severity, _, blur, reach = self.uniforms[origins].unsqueeze(2).unbind(1)
-        spoiled = spoil(fallen, severity, self.normals[origins], blur)
-        leads = torch.arange(self.horizon, device=origins.device) / self.horizon
-        spoiled = spoiled.masked_fill((severity > 0) & (leads * _CUT_SHORT > reach), torch.nan)
+        horizons, draws = self.rain.unfold(0, self.horizon, 1), origins % _DRAWS
+        fallen, unrelated = horizons[origins + 1], horizons[self.others[origins] + 1]
+        spoiled = RainErrors().simulate(fallen, unrelated, self.step_hours, self.normals[draws])
+        is_beyond = torch.arange(self.horizon, device=origins.device) > self.reach[draws, None]
+        spoiled = torch.where(
+            self.unspoiled[origins, None], fallen, spoiled.masked_fill(is_beyond, torch.nan)
+        )
         place = self.place[origins, None]
         return self.scaling.apply(torch.where(place >= 0, self.archived[place[:, 0]], spoiled))
 
 
-def spoil(rain: Tensor, severity: Tensor, normals: Tensor, blur: Tensor) -> Tensor:
-    """Shift, blur and rescale (batch, horizon) rain, by errors that grow with the lead and with `severity`."""
-    horizon = rain.shape[1]
-    steps = torch.arange(horizon, device=rain.device)
-    lead = (steps + 1) / horizon
-    total = running_sums(rain)
-    shift = (severity * normals[:, :1] * _TIMING_ERROR * horizon * lead.sqrt()).round().long()
-    spread = (severity * blur * _WIDEST_BLUR * horizon / 2).round().long()
-    first, last = (
-        (steps + shift - spread).clamp(0, horizon - 1),
-        (steps + shift + spread).clamp(0, horizon - 1),
-    )
-    moved = (total.gather(1, last + 1) - total.gather(1, first)).float().clamp_min(0) / (last + 1 - first)
-    drift = torch.nn.functional.interpolate(normals[:, None, 1:], horizon, mode="linear", align_corners=True)
-    factor = torch.exp(severity * _AMOUNT_ERROR * drift[:, 0] * (0.5 + 0.5 * lead))
-    return (moved * factor).masked_fill(rain.isnan(), torch.nan)
+def unrelated_origins(record: Record, horizon: int, random: np.random.Generator) -> Origins:
+    """For each row, one some weeks earlier in its series: the same season, other storms, and nothing held out."""
+    rows = np.arange(len(record.times))
+    nearest = horizon + nearest_steps("10d", record.step)
+    earlier = rows - random.integers(nearest, nearest + nearest_steps("30d", record.step), len(rows))
+    return np.maximum(earlier, np.array(record.starts)[record.series_of_rows()])
 
 
 def _report_cover(dataset: Dataset, scored: Origins, archived: np.ndarray) -> None:
