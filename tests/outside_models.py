@@ -10,7 +10,7 @@ from torch import nn
 
 class Plain(nn.Module):
     """Its dropout makes training depend on the random numbers. If the file `hold` exists, it waits there
-    in the middle of its third epoch, and says so by creating `holding`."""
+    in the middle of its third epoch, and says so by creating `holding`, with its process's id."""
 
     def __init__(self, history, horizon):
         super().__init__()
@@ -20,7 +20,8 @@ class Plain(nn.Module):
     def forward(self, windows):
         self.steps += self.training
         while self.steps == 6 and Path("hold").exists():
-            Path("holding").touch()
+            Path("pid").write_text(str(os.getpid()))
+            Path("pid").replace("holding")
             time.sleep(0.05)
         return self.layers(windows.target)
 

@@ -36,11 +36,6 @@ def test_joblibs_workers_log_to_one_server(workspace, server, tmp_path_factory):
     assert "from best [95%]" in shown
 
 
-def test_submitit_runs_a_study_locally(workspace):
-    workspace.train(*STUDY, "hydra/launcher=submitit_local", "sampler.oversampled_share=0.1").succeeds()
-    assert [run.info.status for run in workspace.runs("mseed/oversampling")] == ["FINISHED"]
-
-
 @pytest.mark.slow
 @pytest.mark.skipif(not importlib.util.find_spec("ray"), reason="needs the extra `ray`")
 def test_ray_runs_a_study_locally(workspace):

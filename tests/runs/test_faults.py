@@ -118,3 +118,63 @@ def test_a_run_outlives_its_tracking_server(workspace, server):
     (workspace.path / "hold").unlink()
     assert "Lost the MLflow tracking store" in command.succeeds()
     assert all((workspace.path / "run" / name).exists() for name in RESULTS)
+
+    close_abandoned_runs(workspace.client)
+    (run,) = workspace.runs()
+    assert (run.info.status, run.data.tags["incomplete"]) == (
+        "FINISHED",
+        f"xtreme upload {workspace.path}/run",
+    )
+    assert run.data.metrics["rmse"] == json.loads((workspace.path / "run/metrics.json").read_text())["rmse"]
+
+
+def test_a_run_whose_files_are_refused_is_finished_and_can_be_uploaded(workspace, server):
+    remote = {"MLFLOW_TRACKING_URI": server.address}
+    in_the_way = workspace.path / "mlartifacts"
+    shutil.rmtree(in_the_way, ignore_errors=True)
+    in_the_way.touch()  # the server cannot make its folder
+    output = workspace.train_outside_model("Plain", "hydra.run.dir=run", **remote).succeeds()
+    assert f"Send it later with: xtreme upload {workspace.path}/run" in output
+    close_abandoned_runs(workspace.client)
+    (run,) = workspace.runs()
+    assert run.info.status == "FINISHED" and "rmse" in run.data.metrics and "incomplete" in run.data.tags
+    assert "did not take all" in workspace.run("upload", "run", **remote).fails()
+
+    in_the_way.unlink()
+    assert run.info.run_id in workspace.run("upload", "run", **remote).succeeds()
+    (run,) = workspace.runs()
+    assert run.info.status == "FINISHED" and "incomplete" not in run.data.tags
+    assert {path.name for path in in_the_way.rglob("*")} >= {*RESULTS, "MLmodel"}
+    assert len(workspace.client.get_metric_history(run.info.run_id, "epoch")) == run.data.metrics["epoch"]
+
+
+def test_a_folder_uploaded_to_another_store_gives_an_equal_run(trained, workspace):
+    shutil.copytree(trained.path / "run", workspace.path / "run")
+    for _ in range(2):
+        workspace.run("upload", "run").succeeds()
+    (original,), (copy,) = trained.runs(), workspace.runs()
+    assert (copy.info.status, copy.info.run_name) == ("FINISHED", original.info.run_name)
+    assert (copy.data.params, copy.data.metrics) == (original.data.params, original.data.metrics)
+    assert (
+        original.data.tags | {key: copy.data.tags[key] for key in ("folder", "continues")} == copy.data.tags
+    )
+    assert json.loads((workspace.path / "run/run.json").read_text())["run_id"] == copy.info.run_id
+    assert "not a run's folder" in workspace.run("upload", "elsewhere").fails()
+
+
+def test_a_deleted_run_is_resumed_as_a_new_one(workspace):
+    command = hold(workspace)
+    command.process.terminate()
+    command.exit_code()
+    assert "has not finished" in workspace.run("upload", "run").fails()
+    deleted = workspace.runs()[0].info.run_id
+    workspace.client.delete_run(deleted)
+
+    (workspace.path / "hold").unlink()
+    output = workspace.run("train", "resume=run", "trust=true").succeeds()
+    assert "after 2 epochs" in output and f"{deleted} was deleted" in output
+    (run,) = workspace.runs()
+    assert (run.info.status, run.data.tags["continues"]) == ("FINISHED", deleted)
+    assert json.loads((workspace.path / "run/run.json").read_text())["run_id"] == run.info.run_id
+    epochs = [point.step for point in workspace.client.get_metric_history(run.info.run_id, "epoch")]
+    assert epochs == list(range(1, len(epochs) + 1))
