@@ -159,9 +159,9 @@ def test_the_rain_to_come_has_rows_of_its_own(train):
     assert not np.allclose(served.predict(past).predicted, expected.predicted)
 
 
-def test_maxima_with_other_models_forecasts_and_two_inputs_of_one_name(train):
+def test_maxima_with_other_models_forecasts_and_an_input_whose_name_is_taken(train):
     gauge = river()
-    gauge.rain.rename("flow").to_csv(train.path / "other.csv")
+    gauge.rain.rename("series").to_csv(train.path / "other.csv")
     forecasts = pd.DataFrame(
         {"issued": gauge.index[:-1], "time": gauge.index[1:], "good": gauge.flow[1:].array}
     )
@@ -169,8 +169,8 @@ def test_maxima_with_other_models_forecasts_and_two_inputs_of_one_name(train):
     inputs = ["data.covariates=[other.csv]", "data.forecasts=forecasts.csv", "data.history=13"]
     served, model = train("self_recover", *inputs)
 
-    past, recent = READINGS[:-1].set_axis(["time", "flow", "flow.1"], axis=1), forecasts.tail(20)
-    expected = model.predict(past.set_axis(["time", "flow", "flow"], axis=1), threshold=3, forecasts=recent)
+    past, recent = READINGS[:-1].set_axis(["time", "flow", "series.1"], axis=1), forecasts.tail(20)
+    expected = model.predict(past.set_axis(["time", "flow", "rain"], axis=1), threshold=3, forecasts=recent)
     answer = post(served, body(pd.concat([past, recent]), threshold=3))
     numbers = list(expected.select_dtypes("number"))
     assert_frame_equal(answer[numbers], expected[numbers], check_dtype=False)
@@ -181,8 +181,9 @@ def test_a_generator_gives_each_of_many_clients_the_windows_of_its_seed(train):
     served, model = train("conditional_beta_vae")
     with ThreadPoolExecutor(8) as pool:
         requests = [{"dataframe_records": [{"count": 3, "seed": seed, "maximum": 5.5}]} for seed in range(16)]
-        for seed, answer in enumerate(pool.map(lambda request: post(served, request), requests)):
-            assert_frame_equal(answer, model.generate(3, seed=seed, maximum=5.5))
+        answers = list(pool.map(lambda request: post(served, request), requests))
+    for seed, answer in enumerate(answers):
+        assert_frame_equal(answer, model.generate(3, seed=seed, maximum=5.5))
     assert served.predict(served.input_example)["sample"].nunique() == 10
     assert "may miss" in served.predict({"count": 1, "maximum": 500}).doubts[0]
     for request, message in (

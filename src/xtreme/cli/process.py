@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import wraps
 from types import FrameType
 
 Handler = Callable[[int, FrameType | None], object]
@@ -51,18 +51,22 @@ def may_be_requeued() -> bool:
 
 def _submitit_handlers() -> dict[int, Handler]:
     return {
-        number: partial(_pass_to_submitit, handler)
+        number: _never_failing(handler)
         for number in signal.valid_signals()
         if callable(handler := signal.getsignal(number))
         and getattr(handler, "__module__", "").startswith("submitit.")
     }
 
 
-def _pass_to_submitit(handler: Handler, number: int, frame: FrameType | None) -> None:
-    try:
-        handler(number, frame)
-    except Exception as error:
-        raise NotRequeued(number, str(error)) from error
+def _never_failing(handler: Handler) -> Handler:
+    @wraps(handler)
+    def handle(number: int, frame: FrameType | None) -> None:
+        try:
+            handler(number, frame)
+        except Exception as error:
+            raise NotRequeued(number, str(error)) from error
+
+    return handle
 
 
 def _stop(number: int, frame: FrameType | None) -> None:

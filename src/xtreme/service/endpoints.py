@@ -52,7 +52,7 @@ class _FromReadings(Endpoint):
 
     @property
     def inputs(self) -> list[str]:
-        """The names of training. One that is taken, as two files' `value` may be, gets `.1` as in pandas."""
+        """The names of training. One that is taken, such as `series`, gets `.1` as in pandas."""
         names = ["time", "series"]
         for column in self.predictor.layout.columns:
             numbered = (f"{column}.{number}" if number else column for number in range(len(names) + 1))

@@ -11,6 +11,9 @@ from xtreme.checkpoints.checkpoint import load_predictor
 from xtreme.errors import UserError
 from xtreme.service.endpoints import Endpoint, endpoint_of
 
+# The server answers each request in a thread, and they would share torch's random numbers.
+_ONE_AT_A_TIME = threading.Lock()
+
 
 class Refused(MlflowException, UserError):
     """MLflow's server passes on the message of its own errors only."""
@@ -19,12 +22,10 @@ class Refused(MlflowException, UserError):
 class ServedModel:
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
-        # The server answers each request in a thread, and they would share torch's random numbers.
-        self._one_at_a_time = threading.Lock()
 
     def predict(self, frame: pd.DataFrame, params: dict[str, Any] | None = None) -> pd.DataFrame:
         try:
-            with self._one_at_a_time:
+            with _ONE_AT_A_TIME:
                 table = self.endpoint.answer(frame, params or {})
         except UserError as error:
             raise Refused(str(error), INVALID_PARAMETER_VALUE) from None
