@@ -38,7 +38,7 @@ INLINE Floats high_gate(Floats both) { return __builtin_convertvector((Integers)
 INLINE Floats low_gate(Floats both) { return high_gate((Floats)((Integers)both << 16)); }
 
 // An odd number of cache lines, so that the rows of a tile do not evict each other.
-INLINE long spaced(long width) { return round_up(width, 16) | 16; }
+INLINE long spaced(long width) { return round_up(width, CACHE_LINE) | CACHE_LINE; }
 
 static void forward_windows(const Layer layer, const float* weights, long first, long rows, float* last_cell) {
   const long H = layer.hidden, F = layer.features, width = spaced(layer.joined()), gates_width = spaced(4 * H);
@@ -129,9 +129,16 @@ static void backward_windows(const Layer layer, const Gradients of, const float*
       copy(row + H, layer.inputs + layer.place(window, step) * F, F);
       row[H + F] = 1;
     }
+    Lookahead ahead;
+    if (step >= 2) {
+      ahead.add(layer.inputs + layer.place(first, step - 1) * F, rows * F);
+      ahead.add(layer.outputs + layer.place(first, step - 2) * H, rows * H);
+      if (of.outputs) ahead.add(of.outputs + layer.place(first, step - 1) * H, rows * H);
+      ahead.add(layer.traced(first, step - 2), rows * 3 * H);
+    }
     Matrix newest{gates.data + held * gates_width, gates_width, 1};
-    times_panels(newest, rows, to_hidden, 4 * H, H, of.hidden + first * H, H, false);
-    if (of.inputs) times_panels(newest, rows, to_inputs, 4 * H, F, of.inputs + layer.place(first, step) * F, F, false);
+    times_panels(newest, rows, to_hidden, 4 * H, H, of.hidden + first * H, H, false, &ahead);
+    if (of.inputs) times_panels(newest, rows, to_inputs, 4 * H, F, of.inputs + layer.place(first, step) * F, F, false, &ahead);
     held += rows;
     if (held == capacity || step == 0) {
       products.sum({joined.data, width, 1}, {gates.data, gates_width, 1}, held, layer.joined(), weights, begun);

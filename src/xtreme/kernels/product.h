@@ -2,6 +2,7 @@
 #pragma once
 #include "vectors.h"
 
+constexpr long CACHE_LINE = 16;  // floats
 constexpr long TILE_ROWS = 6, PANEL = 2 * LANES;  // twelve sums, which leaves AVX2 four registers to load into
 
 struct Matrix {
@@ -23,12 +24,13 @@ static void pack(Matrix b, long rows, long columns, float* panels, long depth) {
 }
 
 template <int ROWS, int VECTORS>
-static void tile(Matrix a, const float* panel, long depth, float* c, long stride, long columns, bool add) {
+static void tile(Matrix a, const float* panel, const float* next, long pace, long depth,
+                 float* c, long stride, long columns, bool add) {
   Floats sums[ROWS][VECTORS] = {};
   const float* left = a.data;
 #pragma GCC unroll 4
-  for (long k = 0; k < depth; k++, panel += PANEL, left += a.column) {
-    __builtin_prefetch(panel + 32 * PANEL);
+  for (long k = 0; k < depth; k++, panel += PANEL, left += a.column, next += pace) {
+    __builtin_prefetch(next, 0, 2);
 #pragma GCC unroll 6
     for (int i = 0; i < ROWS; i++)
 #pragma GCC unroll 2
@@ -46,21 +48,44 @@ static void tile(Matrix a, const float* panel, long depth, float* c, long stride
 }
 
 // Up to TILE_ROWS rows of `a` times one panel.
-INLINE void any_tile(long rows, Matrix a, const float* panel, long depth, float* c, long stride, long columns, bool add) {
+INLINE void any_tile(long rows, Matrix a, const float* panel, const float* next, long pace, long depth,
+                     float* c, long stride, long columns, bool add) {
   static constexpr decltype(&tile<1, 1>) tiles[2][TILE_ROWS] = {
       {tile<1, 1>, tile<2, 1>, tile<3, 1>, tile<4, 1>, tile<5, 1>, tile<6, 1>},
       {tile<1, 2>, tile<2, 2>, tile<3, 2>, tile<4, 2>, tile<5, 2>, tile<6, 2>}};
-  tiles[columns > LANES][least(rows, TILE_ROWS) - 1](a, panel, depth, c, stride, columns, add);
+  tiles[columns > LANES][least(rows, TILE_ROWS) - 1](a, panel, next, pace, depth, c, stride, columns, add);
 }
 
+// Memory that the next step needs. Asked for a little before each tile, it arrives while the CPU multiplies.
+struct Lookahead {
+  struct { const float *next, *end; } spans[4];
+  long count = 0;
+
+  void add(const float* data, long length) { spans[count++] = {data, data + length}; }
+  void fetch(long lines) {
+    for (; lines && count; lines--) {
+      auto& span = spans[count - 1];
+      __builtin_prefetch(span.next, 0, 2);
+      if ((span.next += CACHE_LINE) >= span.end) count--;
+    }
+  }
+};
+
 // c = a b, or c += a b, where b is packed and a has few enough rows to stay in the cache.
-INLINE void times_panels(Matrix a, long rows, const float* panels, long depth, long columns, float* c, long stride, bool add) {
-  for (long j = 0; j < columns; j += PANEL)
+INLINE void times_panels(Matrix a, long rows, const float* panels, long depth, long columns, float* c, long stride, bool add,
+                         Lookahead* ahead = nullptr) {
+  // The tiles of one panel each fetch a part of the next, which a wide layer's weights are too large to keep at hand.
+  const long tiles = round_up(rows, TILE_ROWS) / TILE_ROWS, pace = round_up(PANEL, tiles) / tiles;
+  for (long j = 0; j < columns; j += PANEL) {
+    const float *panel = panels + j * depth, *next = panel + PANEL * depth;
     for (long i = 0, height; i < rows; i += height) {
+      if (ahead) ahead->fetch(depth / 4);
       // Two tiles of four rows keep the CPU busier than one of six and one of two.
       height = rows - i == 8 ? 4 : least(rows - i, TILE_ROWS);
-      any_tile(height, a.from(i, 0), panels + j * depth, depth, c + i * stride + j, stride, columns - j, add);
+      any_tile(height, a.from(i, 0), panel, next, pace, depth, c + i * stride + j, stride, columns - j, add);
+      next += pace * depth;
     }
+  }
 }
 
 // The sum of the outer products of the rows of two matrices, which is the transpose of one times the other.

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <cstring>
+#include <sys/mman.h>
 
 #ifndef LANES
 #if defined(__AVX512F__)
@@ -46,12 +47,16 @@ INLINE Floats sigmoid(Floats x) {
 
 INLINE Floats hyperbolic_tangent(Floats x) { return 2 * sigmoid(x + x) - 1; }
 
-// Scratch memory, zeroed, on a cache line's edge.
+// Scratch memory, zeroed, on a cache line's edge. A wide layer reads megabytes of weights at every step, which
+// is faster from huge pages.
 struct Buffer {
   float* data;
   explicit Buffer(long count) {
-    long bytes = round_up(4 * count + 1, 64);
-    data = static_cast<float*>(memset(aligned_alloc(64, bytes), 0, bytes));
+    constexpr long HUGE_PAGE = 2 << 20;
+    const long edge = 4 * count > HUGE_PAGE / 2 ? HUGE_PAGE : 64, bytes = round_up(4 * count + 1, edge);
+    data = static_cast<float*>(aligned_alloc(edge, bytes));
+    if (edge == HUGE_PAGE) madvise(data, bytes, MADV_HUGEPAGE);
+    memset(data, 0, bytes);
   }
   Buffer(const Buffer&) = delete;
   ~Buffer() { free(data); }
