@@ -101,7 +101,7 @@ class _ByWindow:
         length = layout.history + layout.horizon
         resolution = sampler.resolution or _RESOLUTION_OF_MEAN * layout.scaling.typical_size
         rounded, statistic = (
-            np.round(pool.dataset.filled[: len(pool.column(0)), 0] / resolution),
+            np.round(pool.dataset.common.filled[: len(pool.column(0)), 0] / resolution),
             np.empty(count),
         )
         size = np.clip(_CHUNK_CELLS // len(pd.unique(rounded)), 4, _CHUNK_WINDOWS)
