@@ -13,6 +13,7 @@ from torch import nn
 
 from xtreme.kernels.layers import use_fast_layers
 from xtreme.kernels.library import library
+from xtreme.training.threads import using_threads
 
 OUTPUTS, GRADIENTS = 1e-5, 2e-4
 
@@ -61,13 +62,6 @@ def compare_lstm(
 
 
 @pytest.fixture
-def threads():
-    before = torch.get_num_threads()
-    yield torch.set_num_threads
-    torch.set_num_threads(before)
-
-
-@pytest.fixture
 def fresh_library(monkeypatch, tmp_path):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     monkeypatch.setattr(logging.getLogger("xtreme"), "propagate", True)
@@ -102,9 +96,9 @@ def test_an_lstm_of_any_shape_agrees_with_torch(**shape):
         (2, {"steps": 1440, "layers": 1}),
     ],
 )
-def test_so_do_wide_long_and_threaded_ones(threads, count, shape):
-    threads(count)
-    compare_lstm(**shape)
+def test_so_do_wide_long_and_threaded_ones(count, shape):
+    with using_threads(count):
+        compare_lstm(**shape)
 
 
 @needs_compiler

@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Literal, Self
@@ -12,7 +12,9 @@ import torch
 from pydantic import PositiveInt
 
 from xtreme.errors import UserError
+from xtreme.training.limits import most_bytes
 from xtreme.training.precision import FragileInFp32, exact_cudnn
+from xtreme.training.threads import thread_count, using_threads
 
 log = logging.getLogger(__name__)
 
@@ -84,7 +86,13 @@ class Hardware:
             return torch.cuda.get_device_properties(torch.cuda.current_device()).total_memory
         if kind == "mps":
             return torch.mps.recommended_max_memory()
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else None
+        if not hasattr(os, "sysconf"):
+            return None
+        return int(min(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), most_bytes()))
+
+    def on_threads(self, processes: int = 1) -> AbstractContextManager[None]:
+        """Inside, this process has its share of the CPU's threads."""
+        return using_threads(self.threads or thread_count(processes), making_way=self.tune_process)
 
     @contextmanager
     def in_use(self) -> Iterator[None]:

@@ -12,6 +12,8 @@ from contextlib import ExitStack, contextmanager
 import numpy as np
 import torch
 
+from xtreme.training.threads import renew_workers
+
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_MMAP_MAX = -1, -3, -4
 # Otherwise each step's large tensors go back to the system, and are faulted in again page by page.
 _KEEP_MEMORY = {_M_MMAP_MAX: 0, _M_TRIM_THRESHOLD: 2**31 - 1}
@@ -22,23 +24,21 @@ _ONE_AT_A_TIME = threading.RLock()
 
 
 def tune_for_training() -> None:
-    # Gradients fade to denormal numbers along a long sequence, and CPUs are very slow at those.
-    torch.set_flush_denormal(True)
+    _flush_denormals(True)
     _set_allocator(_KEEP_MEMORY)
 
 
 @contextmanager
 def lent_to_training(*, tuned: bool) -> Iterator[None]:
-    threads, flushing = torch.get_num_threads(), sys.float_info.min / 2 == 0
-    if tuned:
-        tune_for_training()
-    try:
-        yield
-    finally:
-        torch.set_num_threads(threads)
+    """Denormal numbers are flushed even where the process is not `tuned`, so that both compute the same."""
+    with ExitStack() as afterwards:
+        afterwards.callback(torch.set_num_threads, torch.get_num_threads())
+        afterwards.callback(_flush_denormals, sys.float_info.min / 2 == 0)
+        _flush_denormals(True)
         if tuned:
-            torch.set_flush_denormal(flushing)
-            _set_allocator(_USUAL_MEMORY)
+            afterwards.callback(_set_allocator, _USUAL_MEMORY)
+            _set_allocator(_KEEP_MEMORY)
+        yield
 
 
 @contextmanager
@@ -55,6 +55,12 @@ def keeping_random_state() -> Iterator[None]:
             afterwards.callback(torch.cuda.manual_seed_all, torch.initial_seed())
         with torch.random.fork_rng(cards):
             yield
+
+
+def _flush_denormals(flush: bool) -> None:
+    """Gradients fade to denormal numbers along a long sequence, and some CPUs are very slow at those."""
+    torch.set_flush_denormal(flush)
+    renew_workers()  # the setting is each thread's own
 
 
 def _set_allocator(options: dict[int, int]) -> None:
