@@ -15,6 +15,7 @@ model:
   gap_share: 0.05 # of training windows get a made-up gap in each series
   noise: 1.3 # on the oldest spans and the date, in training; more for a short record, less for a long one
   informed_noise: 0.4 # told the rain, a network has no storms to memorise
+  smooth: true # the quantiles from lead to lead
 
 task:
   redraw: ${by_budget:true,true,false}

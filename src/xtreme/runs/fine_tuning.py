@@ -1,7 +1,6 @@
 """`init=`: what a run takes over from a checkpoint, beside its weights."""
 
 import logging
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -52,4 +51,4 @@ def for_fine_tuning(dataset: Dataset, trained: Layout, source: str, scaling: str
         log.info("Fine-tuning %s with the scaling of the new data, %s.", source, new.label)
         return dataset
     log.info("Fine-tuning %s with the checkpoint's scaling, from %s.", source, trained.label)
-    return replace(dataset, layout=replace(new, scalings=trained.scalings))
+    return dataset.scaled_as(trained)

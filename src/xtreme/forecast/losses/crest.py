@@ -8,7 +8,7 @@ from torch import Tensor, nn
 from xtreme.data.scaling import Scaling
 from xtreme.durations import Duration, nearest_steps
 from xtreme.forecast.losses.plain import window_rmse
-from xtreme.forecast.models.crest.model import CrestForecast
+from xtreme.forecast.models.crest.base import CrestForecast
 from xtreme.forecast.models.spans import logarithmic
 from xtreme.forecast.windows import LEVELS
 from xtreme.training.phases import Terms
@@ -42,7 +42,7 @@ class CrestLoss(nn.Module):
     def forward(self, forecast: CrestForecast, future: Tensor, epoch: int) -> Terms:
         known = future.isfinite()
         future = self.scaling.invert(future.nan_to_num())
-        logarithm = self.logarithm.apply(future).masked_fill(~known, torch.nan)
+        logarithm = (forecast.logarithm or self.logarithm).apply(future).masked_fill(~known, torch.nan)
         weights = self._weights(forecast.last) * known
         terms: Terms = {}
         for name, members in forecast.ensembles.items():

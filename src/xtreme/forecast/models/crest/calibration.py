@@ -27,20 +27,27 @@ class Calibration(nn.Module):
     """A factor on each quantile's distance from the median, for each group of windows and band of leads."""
 
     bands: Tensor  # (leads + 1,): 0 for early leads, 1 for the rest, 2 for the peak
+    shares: Tensor  # (leads + 1, bands)
     edges: Tensor
     factors: Tensor  # (groups, bands, levels)
 
-    def __init__(self, leads: list[int]) -> None:
+    def __init__(self, leads: list[int], smooth: bool = False) -> None:
         super().__init__()
         bands = [int(lead > leads[-1] / 8) for lead in leads]
         self.register_buffer("bands", torch.tensor([*bands, _PEAK]), persistent=False)
+        # With `smooth`, the early band's factor gives way to the late one's by degrees.
+        late = (
+            torch.sigmoid(3 * (8 * torch.tensor(leads) / leads[-1]).log()) if smooth else torch.tensor(bands)
+        )
+        shares = torch.block_diag(torch.stack([1 - late, late], dim=1).float(), torch.ones(1, 1))
+        self.register_buffer("shares", shares, persistent=False)
         self.register_buffer("edges", torch.zeros(len(_GROUP_EDGES)))
         self.register_buffer("factors", torch.ones(len(_GROUP_EDGES) + 1, 3, len(LEVELS)))
 
     def forward(self, quantiles: Tensor, height: Tensor) -> Tensor:
         """`quantiles` is (batch, leads + 1, levels), and `height` (batch,) the predicted peak."""
         median = quantiles[:, :, _MEDIAN, None]
-        factors = self.factors[torch.bucketize(height.contiguous(), self.edges)][:, self.bands]
+        factors = (self.shares @ self.factors)[torch.bucketize(height.contiguous(), self.edges)]
         return (median + factors * (quantiles - median)).sort(dim=2).values
 
     def fit(self, quantiles: Tensor, height: Tensor, observed: Tensor, seasons: float = 1.0) -> None:

@@ -11,6 +11,8 @@ from xtreme.forecast.models.crest.networks import Blind, Informed
 from xtreme.forecast.models.spans import lead_interpolation
 from xtreme.forecast.windows import LEVELS
 
+_SMOOTHED_OVER = 0.35  # in log lead
+
 
 @dataclass(frozen=True)
 class Members:
@@ -35,44 +37,79 @@ def restrained(logarithm: Tensor, ceiling: Tensor) -> Tensor:
     return logarithm.minimum(ceiling) + (logarithm - ceiling).relu().log1p()
 
 
-class Ensemble(nn.Module):
-    """Reads a network's outputs as changes from the newest log flow, with quantiles in order."""
+def _local_lines(leads: list[int]) -> Tensor:
+    """The matrix that replaces each lead's value by that of a line through those near it, in log lead."""
+    places = torch.tensor(leads).double().log()
+    distances = places - places[:, None]
+    near = torch.exp(-0.5 * (distances / _SMOOTHED_OVER) ** 2)
+    first, second = ((near * distances**power).sum(1, keepdim=True) for power in (1, 2))
+    weights = near * (second + 1e-9 - first * distances)
+    return (weights / weights.sum(1, keepdim=True)).float()
+
+
+class Decoder(nn.Module):
+    """Reads a network's outputs at `leads` as changes from the newest log flow, with quantiles in order."""
 
     interpolation: Tensor  # (leads, horizon)
     steps: Tensor
-    reach: Tensor  # (leads + 1, 1), the size of a usual change
     summing: Tensor  # (levels - 1, levels): adds up the gaps between the median and each quantile
+    smoothing: Tensor  # (leads + 1, leads + 1)
 
-    def __init__(self, network: Blind | Informed, logarithm: Scaling) -> None:
+    def __init__(self, leads: list[int], logarithm: Scaling, smooth: bool = False) -> None:
         super().__init__()
-        self.network, self.logarithm, leads = network, logarithm, network.leads
-        self.calibration = Calibration(leads)
+        self.leads, self.logarithm = leads, logarithm
+        self.calibration = Calibration(leads, smooth)
+        by_lead = _local_lines(leads) if smooth else torch.eye(len(leads))
+        self.register_buffer("smoothing", torch.block_diag(by_lead, torch.ones(1, 1)), persistent=False)
         self.register_buffer("interpolation", lead_interpolation(leads), persistent=False)
         self.register_buffer("steps", torch.tensor(leads) - 1, persistent=False)
-        shares = torch.tensor([*leads, leads[-1]]) / leads[-1]
-        self.register_buffer("reach", shares.pow(0.3).unsqueeze(1), persistent=False)
         from_lowest = torch.ones(len(LEVELS) - 1, len(LEVELS)).triu(1)
         self.register_buffer(
             "summing", from_lowest - from_lowest[:, len(LEVELS) // 2, None], persistent=False
         )
 
-    def forward(self, newest: Tensor, ceiling: Tensor, *inputs: Tensor) -> Members:
-        """`newest` and `ceiling` are (batch, 1), in log flow."""
-        point, median, gaps = self.network(*inputs).split([1, 1, len(LEVELS) - 1], dim=3)
+    def members(self, outputs: Tensor, reach: Tensor, newest: Tensor, ceiling: Tensor) -> Members:
+        """`outputs` is (members, batch, leads + 1, OUTPUTS), in units of `reach`, the size of a usual change.
+
+        `newest` and `ceiling` are (batch, 1), in log flow.
+        """
+        point, median, gaps = outputs.split([1, 1, len(LEVELS) - 1], dim=3)
         offsets = (nn.functional.softplus(2 * gaps - 1.5) + 1e-4) @ self.summing
-        at_leads = restrained(newest + (self.reach * point)[:, :, :-1, 0], ceiling)
+        at_leads = restrained(newest + (reach * point)[:, :, :-1, 0], ceiling)
         return Members(
             self.logarithm.invert(at_leads) @ self.interpolation,
-            newest.unsqueeze(2) + self.reach * (median + offsets),
+            newest.unsqueeze(2) + reach * (median + offsets),
             self.steps,
         )
+
+    def mean_quantiles(self, members: Members) -> Tensor:
+        """Each lead's spread about the median is learnt from few storms, and so leans on its neighbours'."""
+        quantiles = members.quantiles.mean(0)
+        median = quantiles[:, :, len(LEVELS) // 2, None]
+        spread = quantiles - median
+        return median + spread.sign() * torch.exp(self.smoothing @ spread.abs().clamp_min(1e-9).log())
 
     def pooled(self, members: Members, ceiling: Tensor) -> Tensor:
         """The calibrated quantiles at every lead and of the peak, in log flow: (batch, horizon + 1, levels)."""
         quantiles = restrained(
-            self.calibration(members.quantiles.mean(0), members.height), ceiling.unsqueeze(2)
+            self.calibration(self.mean_quantiles(members), members.height), ceiling.unsqueeze(2)
         )
         # Sorted again, since a product's rounding can swap two neighbours that are equal.
         by_lead = (self.interpolation.T @ quantiles[:, :-1]).sort(dim=2).values
         # No value can be likelier to pass a level than the peak is.
         return torch.cat([by_lead, quantiles[:, -1:].maximum(by_lead.amax(1, keepdim=True))], dim=1)
+
+
+class Ensemble(Decoder):
+    """A network of one river, whose usual change grows with the lead alone."""
+
+    reach: Tensor  # (leads + 1, 1)
+
+    def __init__(self, network: Blind | Informed, logarithm: Scaling, smooth: bool = False) -> None:
+        super().__init__(network.leads, logarithm, smooth)
+        self.network = network
+        shares = torch.tensor([*self.leads, self.leads[-1]]) / self.leads[-1]
+        self.register_buffer("reach", shares.pow(0.3).unsqueeze(1), persistent=False)
+
+    def forward(self, newest: Tensor, ceiling: Tensor, *inputs: Tensor) -> Members:
+        return self.members(self.network(*inputs), self.reach, newest, ceiling)

@@ -34,6 +34,12 @@ def _perceptron(members: int, features: int, width: int) -> nn.Sequential:
     )
 
 
+def informed_leads(horizon: int) -> list[int]:
+    """Dense at first, and close enough together later to place a storm."""
+    even = np.linspace(horizon, 1, min(horizon, _MOST_LEADS), endpoint=horizon <= _MOST_LEADS)
+    return sorted({*even.round().astype(int).tolist(), *widening(horizon, 12)})
+
+
 class Blind(nn.Module):
     def __init__(self, features: int, horizon: int, members: int, width: int, leads: int) -> None:
         super().__init__()
@@ -59,8 +65,7 @@ class Informed(nn.Module):
         self, features: int, history: int, horizon: int, members: int, width: int, response: int, spans: int
     ) -> None:
         super().__init__()
-        even = np.linspace(horizon, 1, min(horizon, _MOST_LEADS), endpoint=horizon <= _MOST_LEADS)
-        self.leads = sorted({*even.round().astype(int).tolist(), *widening(horizon, 12)})
+        self.leads = informed_leads(horizon)
         # The first span lies after the lead: a forecast's storm may come sooner than it says.
         ages = torch.tensor([-max(horizon // 24, 1), 0, *widening(history, spans)])
         edges = history + torch.tensor(self.leads)[:, None] - ages

@@ -7,7 +7,15 @@ import torch
 from torch import Tensor, nn
 
 from xtreme.data.scaling import Scaling
-from xtreme.forecast.models.spans import logarithmic, span_averaging
+from xtreme.data.signatures import SIGNATURES
+from xtreme.forecast.models.crest.habits import habits
+from xtreme.forecast.models.spans import (
+    carried_forward,
+    logarithmic,
+    made_up_gaps,
+    span_averaging,
+    span_means,
+)
 from xtreme.forecast.windows import Windows
 
 # A feature that barely varies in training, such as the age of the readings, must not be blown up.
@@ -34,9 +42,11 @@ class Summary(nn.Module):
         has_rain: bool,
         spans: int,
         gap_share: float,
+        reads_signatures: bool = False,
     ) -> None:
         super().__init__()
         self.scalings, self.has_rain, self.gap_share = scalings, has_rain, gap_share
+        self.reads_signatures = reads_signatures
         self.logarithm = logarithmic(scalings[0])
         self.register_buffer("averaging", span_averaging(history, spans), persistent=False)
         # Linear stores, from one that forgets at once to one that holds half the history.
@@ -47,8 +57,9 @@ class Summary(nn.Module):
         # next. Noise on them in training leaves only what holds in general.
         by_span = torch.linspace(0, 1, self.averaging.shape[1]).square().repeat(1 + len(scalings) + has_rain)
         by_store = torch.linspace(0.1, 1, _STORES).square().repeat(1 + has_rain)
+        by_habit = torch.full((SIGNATURES * reads_signatures,), 0.5)
         deviations = torch.cat(
-            [by_span, by_store, torch.tensor([1, 1, 0.2, 0.2]), torch.zeros(len(scalings))]
+            [by_span, by_store, torch.tensor([1, 1, 0.2, 0.2]), torch.zeros(len(scalings)), by_habit]
         )
         self.register_buffer("noise", deviations, persistent=False)
         self.features = len(deviations)
@@ -70,7 +81,7 @@ class Summary(nn.Module):
 
     def _raw(self, windows: Windows) -> tuple[Tensor, Tensor]:
         target, age = self._means(windows.target)
-        target = _carried_forward(target).nan_to_num()
+        target = carried_forward(target).nan_to_num()
         amounts = self.scalings[0].invert(target)
         flow = self.logarithm.apply(amounts)
         newest = flow[:, :1]
@@ -87,27 +98,16 @@ class Summary(nn.Module):
                 stores.append(torch.asinh(means.nan_to_num() @ self.draining / outflow / 2))
             else:
                 means, age = self._means(series)
-                by_span.append(_carried_forward(means).nan_to_num())
+                by_span.append(carried_forward(means).nan_to_num())
             ages.append(age)
-        return torch.cat([*by_span, *stores, windows.calendar[:, 0], windows.clock, *ages], dim=1), newest
+        features = [*by_span, *stores, windows.calendar[:, 0], windows.clock, *ages]
+        if self.reads_signatures and windows.signatures is not None:
+            features.append(habits(windows.signatures, windows.clock, windows.calendar[:, 0]))
+        return torch.cat(features, dim=1), newest
 
     def _means(self, series: Tensor) -> tuple[Tensor, Tensor]:
         """The mean of each span's readings, NaN where it has none, and how stale the newest is, from 0 to 2."""
-        means = (series.nan_to_num() @ self.averaging) / (series.isfinite().float() @ self.averaging)
+        means = span_means(series, self.averaging)
         if self.training and self.gap_share:
-            means = means.masked_fill(self._made_up_gaps(means), torch.nan)
+            means = means.masked_fill(made_up_gaps(means, self.gap_share), torch.nan)
         return means, 2 * means.isnan().float().cumprod(dim=1).mean(dim=1, keepdim=True)
-
-    def _made_up_gaps(self, means: Tensor) -> Tensor:
-        """Runs of spans to hide in training. Half of them reach the origin, as when a gauge falls silent."""
-        chosen, start, length = torch.rand(3, len(means), 1, device=means.device)
-        place = torch.linspace(0, 1, means.shape[1], device=means.device)
-        start = (2 * start - 1).clamp_min(0)
-        return (chosen < self.gap_share) & (place >= start) & (place < start + 0.65 * length)
-
-
-def _carried_forward(means: Tensor) -> Tensor:
-    """An empty span takes the nearest older one's mean or, failing that, the oldest that there is."""
-    known, places = means.isfinite(), torch.arange(means.shape[1], device=means.device)
-    oldest = (places * known).amax(dim=1, keepdim=True)
-    return means.gather(1, torch.where(known, places, oldest).flip(1).cummin(dim=1).values.flip(1))

@@ -1,0 +1,123 @@
+"""The pretrained networks on one gauge's windows, to forecast as they are or to be adapted."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import pandas as pd
+import torch
+from pydantic import Field, NonNegativeFloat, PositiveInt
+from torch import Tensor, nn
+
+from xtreme.data.scaling import Scaling
+from xtreme.durations import DAY, describe
+from xtreme.errors import UserError
+from xtreme.forecast.models.crest.base import BaseCrest
+from xtreme.forecast.models.crest.ensemble import Decoder, Members
+from xtreme.forecast.models.crest.networks import EnsembleLinear
+from xtreme.forecast.models.crest.pretrained.features import LEADS, SPAN_ENDS, Features, Past
+from xtreme.forecast.models.crest.pretrained.networks import Blind, Horizon, Informed, RainyHorizon
+from xtreme.forecast.models.crest.summary import rain_in_means
+from xtreme.forecast.models.spans import carried_forward, made_up_gaps, span_means, spans_ending_at
+from xtreme.forecast.windows import Windows
+
+SHORTEST_STEP, LONGEST_HORIZON = pd.Timedelta(minutes=15), 14 * DAY
+
+
+class PretrainedCrest(BaseCrest):
+    reads_signatures = True
+    averaging: Tensor  # (history, spans)
+
+    def __init__(
+        self,
+        history: int,
+        horizon: int,
+        step: pd.Timedelta,
+        scalings: tuple[Scaling, ...],
+        has_rain: bool,
+        members: PositiveInt,
+        width: PositiveInt,
+        depth: PositiveInt,
+        response_width: PositiveInt,
+        informed_epochs: PositiveInt = 1,
+        gap_share: Annotated[float, Field(ge=0, le=1)] = 0.0,
+        noise: NonNegativeFloat = 0.0,
+        informed_noise: NonNegativeFloat = 0.0,
+        rain_forecast: str | None = None,
+    ) -> None:
+        _refuse_beyond_pretraining(step, horizon)
+        blind_horizon = Horizon(horizon, scalings[0].magnitude)
+        super().__init__(scalings, blind_horizon.logarithm, informed_epochs)
+        self.step_hours, self.has_rain = step / pd.Timedelta(hours=1), has_rain
+        self.gap_share, self.noise, self.informed_noise = gap_share, noise, informed_noise
+        self.register_buffer("averaging", spans_ending_at(SPAN_ENDS, history), persistent=False)
+        self.features, self.blind, self.blind_horizon = (
+            Features(),
+            Blind(members, width, depth),
+            blind_horizon,
+        )
+        # The date, the time of day and further covariates mean something else at each gauge, so start at 0.
+        further = len(scalings) - 1 - has_rain
+        self.local = EnsembleLinear(members, 4 + further * len(SPAN_ENDS), width, gain=0)
+        self.informed = Informed(members, width, response_width) if rain_forecast else None
+        self.rainy_horizon = RainyHorizon(horizon, scalings[0].magnitude)
+
+    def start_from(self, weights: dict[str, Tensor]) -> None:
+        """Take the weights that pretraining left."""
+        own = self.state_dict()
+        self.load_state_dict(own | {name: value for name, value in weights.items() if name in own})
+
+    def _members(self, windows: Windows) -> tuple[dict[str, Members], Tensor]:
+        state, local = self.features(self._past(windows)), self._local_inputs(windows)
+        is_informed = windows.rain_ahead is not None and self.informed is not None
+        if self.training:
+            noise = self.informed_noise if is_informed else self.noise
+            blur = noise * self.features.age * torch.randn_like(state.features)
+            state, local = (
+                replace(state, features=state.features + blur),
+                local + noise * torch.randn_like(local),
+            )
+        # The blind networks have had their turn by the time that the informed ones train.
+        with torch.set_grad_enabled(torch.is_grad_enabled() and not is_informed):
+            reading = self.blind(state, self.local(local))
+        ensembles = {} if is_informed and self.training else {"blind": self.blind_horizon(reading)}
+        if windows.rain_ahead is not None and self.informed:
+            ahead = rain_in_means(windows.rain_ahead, self.scalings[1])
+            ensembles["informed"] = self.rainy_horizon.informed(reading, self.informed, ahead)
+        return ensembles, state.ceiling
+
+    def _past(self, windows: Windows) -> Past:
+        assert windows.signatures is not None
+        flow = self._means(self.scalings[0].invert(windows.target) / self.scalings[0].magnitude)
+        rain = torch.full_like(flow, torch.nan)
+        if self.has_rain:
+            rain = self._means(rain_in_means(windows.covariates[:, :, 0], self.scalings[1]))
+        return Past(flow, rain, windows.signatures, windows.clock, windows.calendar[:, 0], self.step_hours)
+
+    def _local_inputs(self, windows: Windows) -> Tensor:
+        further = windows.covariates.unbind(2)[self.has_rain :]
+        means = [carried_forward(self._means(series)).nan_to_num() for series in further]
+        return torch.cat([windows.calendar[:, 0], windows.clock, *means], dim=1)
+
+    def _means(self, series: Tensor) -> Tensor:
+        means = span_means(series, self.averaging)
+        return means.masked_fill(made_up_gaps(means, self.gap_share), torch.nan) if self.training else means
+
+    def _decoder(self, name: str) -> Decoder:
+        return self.rainy_horizon if name == "informed" else self.blind_horizon
+
+    def _weights(self) -> dict[str, list[nn.Parameter]]:
+        informed = {"informed": [*self.informed.parameters()]} if self.informed else {}
+        return {"blind": [*self.blind.parameters(), *self.local.parameters()], **informed}
+
+
+def _refuse_beyond_pretraining(step: pd.Timedelta, horizon: int) -> None:
+    if not SHORTEST_STEP <= step <= DAY:
+        remedy = "Set data.step=15min." if step < SHORTEST_STEP else "Train a Crest of its own for it."
+        raise UserError(
+            f"the pretrained Crest knows steps from 15min to 1d, and this data's is {describe(step)}. {remedy}"
+        )
+    if horizon > (most := min(LEADS[-1], LONGEST_HORIZON // step)):
+        raise UserError(
+            f"the pretrained Crest looks at most {describe(most * step)} ahead at a step of {describe(step)}, and "
+            f"data.horizon is {describe(horizon * step)}. Shorten it, or set a longer data.step."
+        )
