@@ -7,12 +7,14 @@ data:
   target: ??? # FILE[:COLUMN], with at least the model's history of recent readings
   rain: null # FILE[:COLUMN], if the model was trained with rain
   covariates: [] # [FILE[:COLUMN], ...], in the order of training
-  series: null # the id column of a file with many series
+  series: null # the id column of a file with many gauges; by default that of training
   forecasts: null # a file of model forecasts, if a model of maxima was trained with them
   rain_forecast: null # FILE[:COLUMN] of the rain to come, if Crest was trained with data.rain_forecast
   # data.read.* settles what is ambiguous in a file, as in training.
 origin: null # the time of the last reading to use; by default the target's latest
-threshold: null # a level to hold the prediction against
+threshold: null # the flood level, or a CSV file of ids and levels; by default the checkpoint's
+warning_chance: null # the chance from which a warning stands, such as 0.2; by default the checkpoint's
+json: false # print the result as JSON, and nothing else; --json does the same
 output: forecast.csv # the plot goes beside it, as .png
 strict: false # fail, and write nothing, if the inputs draw a warning
 check_names: true # refuse series whose names show that they are swapped

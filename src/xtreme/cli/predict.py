@@ -1,6 +1,10 @@
 """`xtreme predict`."""
 
+import json
 import logging
+import sys
+from contextlib import redirect_stdout
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +15,20 @@ from xtreme.runs.configs import CONFIGS, compose
 
 def main(arguments: list[str]) -> None:
     if {"-h", "--help"} & set(arguments):
-        print("usage: xtreme predict checkpoint=RUN/model.ckpt data.target=FILE[:COLUMN] [key=value ...]\n")
+        print(
+            "usage: xtreme predict checkpoint=RUN/model.ckpt data.target=FILE[:COLUMN] [--json] [key=value ...]\n"
+        )
         print((CONFIGS / "predict.yaml").read_text(encoding="utf-8").partition("\n\n")[2])
         return
-    with importing_the_stack():  # a forecast is little else
-        _predict(compose("predict", arguments))
+    # A forecast is little else than imports. What a model's library prints must not reach a script.
+    with importing_the_stack(), redirect_stdout(sys.stderr):
+        answer = _predict(
+            compose("predict", ["json=true" if each == "--json" else each for each in arguments])
+        )
+    print(answer)
 
 
-def _predict(config: dict[str, Any]) -> None:
+def _predict(config: dict[str, Any]) -> str:
     from xtreme.atomic import atomic_path
     from xtreme.checkpoints.building import checked, construct
     from xtreme.checkpoints.checkpoint import load_predictor
@@ -29,27 +39,41 @@ def _predict(config: dict[str, Any]) -> None:
     from xtreme.data.splits import parse_date
     from xtreme.data.writing import write_csv
     from xtreme.data.zoning import origin_on
+    from xtreme.forecast.predictor import Forecaster
     from xtreme.reading import ReadOptions
     from xtreme.reading.remarks import gathering, notice_log
 
     if config["origin"] is not None:
         parse_date(config["origin"], "origin")
-    trust, strict, names, units = (
-        checked(config[key], bool, key) for key in ("trust", "strict", "check_names", "check_units")
+    trust, strict, names, units, as_json = (
+        checked(config[key], bool, key) for key in ("trust", "strict", "check_names", "check_units", "json")
     )
-    threshold = checked(config["threshold"], float | None, "threshold")
+    threshold, chance = (
+        _threshold(config["threshold"]),
+        checked(config["warning_chance"], float | None, "warning_chance"),
+    )
     output = Path(checked(config["output"], str, "output"))
     _refuse_bad_output(output, config)
     predictor = load_predictor(str(config["checkpoint"]), trust=trust)
     predictor.checks = Checks(names, units)
+    if isinstance(predictor, Forecaster):
+        predictor.warning_chance = chance
+    elif chance is not None or isinstance(threshold, dict):
+        raise UserError(
+            "warning_chance and a file of thresholds are for forecast models. Give one threshold."
+        )
     files = dict(config["data"])
     rain_forecast = checked(files.pop("rain_forecast"), str | None, "data.rain_forecast")
     if rain_forecast in STAND_INS:
         raise UserError(f"data.rain_forecast={rain_forecast} is for training. To predict, name a file.")
-    trained = {"step": predictor.layout.step, "released": predictor.profile is None}
+    trained = {
+        "step": predictor.step,
+        "released": predictor.released,
+        "trained_series": predictor.layout.series_column,
+    }
     notice_log.addFilter(_as_notice)
     try:
-        with gathering(strict):
+        with gathering(strict) as remarks:
             record = construct(load_for_model, files, "data", trained)
             record = with_rain_forecast(
                 record, rain_forecast, checked(files["read"], ReadOptions, "data.read")
@@ -61,7 +85,27 @@ def _predict(config: dict[str, Any]) -> None:
     write_csv(prediction.table, output)
     with atomic_path(output.with_suffix(".png")) as scratch:
         prediction.figure.savefig(scratch, dpi=120)
-    print(f"{prediction.summary}\nWrote {output} and {output.with_suffix('.png')}")
+    if not as_json:
+        return f"{prediction.summary}\nWrote {output} and {output.with_suffix('.png')}"
+    values = prediction.values or {
+        "rows": json.loads(prediction.table.to_json(orient="records", date_format="iso"))
+    }
+    return json.dumps(
+        values | asdict(remarks) | {"summary": prediction.summary, "output": str(output)}, indent=2
+    )
+
+
+def _threshold(setting: Any) -> Any:
+    """A level, or the levels by gauge that a file holds."""
+    from xtreme.checkpoints.building import checked
+    from xtreme.data.thresholds import read_thresholds
+
+    if isinstance(setting, str):
+        try:
+            float(setting)
+        except ValueError:
+            return read_thresholds(setting)
+    return checked(setting, float | None, "threshold")
 
 
 def _as_notice(record: logging.LogRecord) -> bool:
@@ -74,7 +118,7 @@ def _refuse_bad_output(output: Path, config: dict[str, Any]) -> None:
         raise UserError(f"output={output} must name a CSV file. The plot is written beside it.")
     data = config["data"]
     named = [data[key] for key in ("target", "rain", "forecasts", "rain_forecast")]
-    for source in map(str, [config["checkpoint"], *named, *(data["covariates"] or [])]):
+    for source in map(str, [config["checkpoint"], config["threshold"], *named, *(data["covariates"] or [])]):
         if output.resolve() in (Path(source).resolve(), Path(source.rpartition(":")[0]).resolve()):
             raise UserError(
                 f"output={output} is one of the inputs, and would be overwritten. Choose another."

@@ -128,7 +128,8 @@ class Dataset:
             scalings = _fit_scalings(record.values[split.rows(Period.TRAINING)], record.columns, settings)
             gauges = _lone_gauge(record, split)
         caveat = "simulated" if record.simulated else record.caveat
-        label = (settings.name, caveat and f"({caveat})", STAND_INS.get(source or ""))
+        name = record.title if settings.name == "file" and record.title else settings.name
+        label = (name, caveat and f"({caveat})", STAND_INS.get(source or ""))
         layout = Layout(
             columns=record.columns,
             has_rain=record.has_rain,
@@ -139,6 +140,7 @@ class Dataset:
             scalings=scalings,
             unit=record.unit,
             label=" ".join(filter(None, label)),
+            series_column=record.series_column,
             by_gauge=by_gauge,
             gauges=gauges,
         )

@@ -42,7 +42,8 @@ class Gauge:
         zeros = np.median([gauge.zeros for gauge in gauges], axis=0)
         columns = np.array([gauge.sizes for gauge in gauges]).T
         sizes = [float(np.median(each[each > 0])) if each.any() else 1.0 for each in columns]
-        return cls(tuple(zeros.tolist()), tuple(sizes))
+        has_floor = 2 * sum(gauge.floor is not None for gauge in gauges) >= len(gauges)
+        return cls(tuple(zeros.tolist()), tuple(sizes), 0.0 if has_floor else None)
 
     def leaning_on(self, typical: Self, trust: float = 1.0) -> Self:
         """With its covariates' scales `trust` of the way from the typical to its own, if it has any."""

@@ -26,6 +26,7 @@ class Layout:
     scalings: tuple[Scaling, ...]  # one for each column
     unit: str = ""
     label: str = ""  # the data set's name as it is shown, which says so if it is simulated
+    series_column: str = ""  # the name of the ids in the file of training
     by_gauge: bool = False  # each gauge is brought to a common size, and the `scalings` are of that
     # By id. Under one scaling a lone gauge is here for its signatures, and many are not here at all.
     gauges: dict[str, Gauge] = field(default_factory=dict, hash=False, repr=False)

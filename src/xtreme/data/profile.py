@@ -42,14 +42,14 @@ class Profile:
             name: record.values[rows] for name, rows in record.rows_by_series(dataset.split.reference).items()
         }
         if dataset.layout.by_gauge:
-            return cls((), {name: _learn(part, dataset.layout) for name, part in parts.items()})
+            return cls((), {name: habits_of(part, dataset.layout) for name, part in parts.items()})
         gap = np.full((1, len(record.columns)), np.nan)
-        pooled = _learn(
+        pooled = habits_of(
             np.concatenate([each for part in parts.values() for each in (part, gap)]), dataset.layout
         )
         if not 1 < len(parts) <= _MOST_GAUGES:
             return cls(pooled, {})
-        return cls(pooled, {str(name): _learn(part, dataset.layout) for name, part in parts.items()})
+        return cls(pooled, {str(name): habits_of(part, dataset.layout) for name, part in parts.items()})
 
     def of(self, series: str) -> tuple[Habits, ...]:
         return self.gauges.get(series, self.pooled)
@@ -63,7 +63,7 @@ class Profile:
         return cls(tuple(map(Habits.from_plain, plain["pooled"])), gauges)
 
 
-def _learn(values: NDArray[np.float64], layout: Layout) -> tuple[Habits, ...]:
+def habits_of(values: NDArray[np.float64], layout: Layout) -> tuple[Habits, ...]:
     rain, habits = values[:, 1] if layout.has_rain else None, []
     for position, column in enumerate(values.T):
         is_rain = layout.has_rain and position == 1

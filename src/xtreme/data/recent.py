@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from xtreme.data.ids import id_column
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.data.sources.file import from_frame
@@ -40,7 +41,29 @@ def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
 
 def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Record:
     """Columns are matched by the names used in training, or else taken in order."""
-    frame, names = by_time(readings), layout.columns
+    return from_frame(_in_order(by_time(readings), layout.columns), layout.has_rain, layout.step)
+
+
+def gauges_to_record(
+    frame: pd.DataFrame,
+    series: str | None,
+    layout: Layout,
+    names: tuple[str, ...] | None,
+    step: pd.Timedelta | None,
+) -> Record:
+    """The same for a frame `by_time` that may have ids. Without `names`, it is a target and any rain."""
+    column = id_column(frame, series, layout.series_column, names or ())
+    ids, frame = (None, frame) if column is None else (frame[column], frame.drop(columns=column))
+    if names is not None:
+        return from_frame(_in_order(frame, names), layout.has_rain, step, ids)
+    if not 1 <= frame.shape[1] <= 2:
+        raise UserError(
+            f"the model needs a column of flow, and then any of rain; the readings have {', '.join(frame.columns)}."
+        )
+    return from_frame(frame, frame.shape[1] == 2, step, ids)
+
+
+def _in_order(frame: pd.DataFrame, names: tuple[str, ...]) -> pd.DataFrame:
     if len(set(names)) == len(names) and set(names) <= set(frame.columns):
         frame = frame[list(names)]
     elif len(frame.columns) != len(names):
@@ -48,7 +71,7 @@ def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Recor
             f"the model needs the columns {', '.join(names)}, by name or in that order; "
             f"the readings have {', '.join(map(str, frame.columns))}."
         )
-    return from_frame(frame, layout.has_rain, layout.step)
+    return frame
 
 
 def recent_history(record: Record, layout: Layout, origin: pd.Timestamp | None = None) -> Record:

@@ -38,6 +38,8 @@ class Record:
     clock: Clock = field(default_factory=Clock)  # of a user's target
     rain_is_summed: bool = False  # from amounts of less than a day, so a daily step ends at its time
     codes: pd.DataFrame | None = None  # numbers taken as missing unasked: `series`, `column`, `time`, `value`
+    series_column: str = ""  # the name of the ids in a user's file
+    title: str = ""  # what a user's file is shown as, unless data.name is set
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, step: pd.Timedelta, **details: Any) -> Self:
@@ -92,6 +94,10 @@ class Record:
             )
             for name, rows in self.spans().items()
         ]
+
+    def until(self, last: np.datetime64) -> Self:
+        """A lone series, without what came later."""
+        return replace(self, times=self.times[self.times <= last], values=self.values[self.times <= last])
 
     def series_of_rows(self) -> NDArray[np.int64]:
         """The index into `series` of each row."""

@@ -12,7 +12,7 @@ from xtreme.data.record import Record
 from xtreme.data.sources import file
 from xtreme.durations import Duration
 from xtreme.reading import ReadOptions
-from xtreme.reading.reader import Reader
+from xtreme.reading.reader import Reader, split_name
 
 
 def read(
@@ -36,7 +36,7 @@ def read(
         ReadOptions, options | ({} if isinstance(rain, bool) else {"rain": rain}), "data.read"
     )
     settings = {"target": os.fspath(name), "step": step, "series": series}
-    record = construct(_load_rain if rain else file.load, settings, "data", {"read": reading})
+    record = construct(_load, settings, "data", {"read": reading, "is_rain": bool(rain)})
     index = pd.DatetimeIndex(record.times, name="time")
     if series is not None:
         ids = np.array(record.series, dtype=object)[record.series_of_rows()]
@@ -44,6 +44,10 @@ def read(
     return pd.Series(record.target, index, name=record.columns[0])
 
 
-def _load_rain(target: str, step: Duration | None, series: str | None, read: ReadOptions) -> Record:
-    readings = Reader(read, series).read(target, is_rain=True)
-    return file.record_of(*lone_column(readings, step, read, is_rain=True))
+def _load(target: str, step: Duration | None, series: str | None, read: ReadOptions, is_rain: bool) -> Record:
+    reader = Reader(read, series)
+    if series is not None and not is_rain:  # rain without ids serves every series
+        reader.timeline(split_name(target)[0]).table.require(series)
+    readings = reader.read(target, is_rain or read.rain is not None)
+    reader.close()
+    return file.record_of(*lone_column(readings, step, read, is_rain))

@@ -13,7 +13,7 @@ from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
 
 
-def readings_of(column: pd.Series, label: str) -> Readings:
+def readings_of(column: pd.Series, label: str, ids: pd.Categorical | None = None) -> Readings:
     """`column` has a time index. Its maker has marked what is missing, so only sure codes are removed."""
     try:
         values = pd.to_numeric(column).to_numpy(np.float64, na_value=np.nan, copy=True)
@@ -22,6 +22,8 @@ def readings_of(column: pd.Series, label: str) -> Readings:
     times = column.index if column.index.tz is None else column.index.tz_convert(None)
     series, rows = np.zeros(len(values), dtype=np.int32), np.arange(1, len(values) + 1)
     readings = Readings(label, str(column.name), seconds_of(times.round("s")), values, series, rows)
+    if ids is not None:
+        readings = replace(readings, series=ids.codes.astype(np.int32), ids=list(ids.categories))
     if column.index.tz is not None:
         offsets = (seconds_of(column.index.tz_localize(None)) - seconds_of(times)).astype(np.int32)
         readings = replace(readings, zone=str(column.index.tz), offsets=offsets, in_utc=True)

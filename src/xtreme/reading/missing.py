@@ -48,11 +48,23 @@ def declared_codes(preamble: str) -> list[float]:
 def without_codes(readings: Readings, declared: list[float], options: ReadOptions) -> Readings:
     """The readings with their codes missing and counted. Those that nobody declared are kept in `masked`."""
     values = readings.values.copy()
-    if not (codes := mask_codes(values, declared, options, readings.place)):
+    codes = _mask_by_series(values, readings.series, options) if len(readings.ids) > 1 else Counter()
+    if not (codes := codes + mask_codes(values, declared, options, readings.place)):
         return readings
     unasked = np.isnan(values) & ~np.isin(readings.values, [*declared, *_numbers(options.missing)])
     masked = np.where(unasked, readings.values, np.nan)
     return replace(readings, values=values, codes=readings.codes + codes, masked=masked)
+
+
+def _mask_by_series(values: Values, series: NDArray[np.int32], options: ReadOptions) -> Counter[str]:
+    """9999 is a code at a brook, though a river in the same file may come near it."""
+    large = [code for code in DOUBTFUL_CODES if code >= 999 and code not in options.keep]
+    if not (doubtful := _among(values, large)).any():
+        return Counter()
+    highest = np.zeros(series.max() + 1)
+    np.fmax.at(highest, series[~doubtful], values[~doubtful])
+    is_code = doubtful & (highest[series] < values / 2)
+    return _masked(values, is_code)
 
 
 def _numbers(codes: Sequence[float | str]) -> list[float]:
@@ -77,6 +89,10 @@ def mask_codes(
             is_code |= values == code
     if (values[~is_code] < 0).any():
         is_code |= _lone_negative(np.where(is_code, np.nan, values)) & open_to_doubt
+    return _masked(values, is_code)
+
+
+def _masked(values: Values, is_code: NDArray[np.bool_]) -> Counter[str]:
     codes, counts = np.unique(values[is_code], return_counts=True)
     values[is_code] = np.nan
     return Counter({f"{code:.12g}": int(count) for code, count in zip(codes, counts, strict=True)})

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
@@ -24,6 +24,7 @@ class Prediction:
     table: pd.DataFrame  # written as CSV, without its index
     figure: Figure
     summary: str  # a line or two for the terminal
+    values: dict[str, Any] = field(default_factory=dict)  # what `--json` prints; by default the table's rows
 
 
 class _Chart(pd.plotting.PlotAccessor):
@@ -67,6 +68,16 @@ class Predictor(ABC):
         return (
             f"<{type(self).__name__}: {type(self.model).__name__} trained on {self.layout.label} ({reads})>"
         )
+
+    @property
+    def step(self) -> pd.Timedelta | None:
+        """That on which readings are put; None for a model that takes them on their own."""
+        return self.layout.step
+
+    @property
+    def released(self) -> bool:
+        """Whether it is from version 0.1.0, which kept some files on another clock."""
+        return self.profile is None
 
     @abstractmethod
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:

@@ -3,12 +3,23 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from xtreme.data.checksum import checksums
-from xtreme.data.gridding import Column, assemble, choose_step, level_column, lone_column, rain_column
+from xtreme.data.gridding import (
+    Column,
+    assemble,
+    choose_step,
+    level_column,
+    lone_column,
+    own_step,
+    rain_column,
+)
+from xtreme.data.ids import categories_of
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_file
 from xtreme.durations import DAY, MONTH, Duration, describe
@@ -22,6 +33,10 @@ from xtreme.reading.rain import is_called_rain, is_plainly_tips
 from xtreme.reading.reader import Reader, split_name
 from xtreme.reading.readings import Readings
 from xtreme.reading.remarks import warn
+from xtreme.reading.selection import select
+from xtreme.reading.table import distinct
+from xtreme.reading.timeline import Timeline, find_timeline
+from xtreme.reading.units import declared_unit
 
 log = logging.getLogger(__name__)
 
@@ -37,13 +52,13 @@ def load(
     forecasts: str | None = None,
 ) -> Record:
     """Each name is `FILE[:COLUMN]`. The grid spans the target's rows; the others are NaN beyond theirs."""
-    columns, fingerprints = _read(target, rain, covariates, series, read)
+    columns, details = _read(target, rain, covariates, series, read)
     if len(columns) == 1:
         record = record_of(*lone_column(columns[0], step, read))
     else:
         record = _gridded(columns, rain is not None, read, choose_step(columns[0], step))
-    record = replace(record, unit=unit, checksums=fingerprints)
-    return with_forecast_file(record, forecasts, series, read) if forecasts else record
+    record = replace(record, **details | ({"unit": unit} if unit else {}))
+    return with_forecast_file(record, forecasts, record.series_column or None, read) if forecasts else record
 
 
 def load_for_model(
@@ -52,23 +67,30 @@ def load_for_model(
     covariates: Sequence[str],
     series: str | None,
     read: ReadOptions,
-    step: pd.Timedelta,
+    step: pd.Timedelta | None,
     forecasts: str | None = None,
     released: bool = False,
+    trained_series: str = "",
 ) -> Record:
-    """As `load`, on the step that a model was trained with. A `released` one is from version 0.1.0."""
-    columns, fingerprints = _read(target, rain, covariates, series, read, released)
+    """As `load`, on the step that a model was trained with, if any. A `released` one is from version 0.1.0.
+
+    `trained_series` is the column of ids in training, which need not be named again.
+    """
+    columns, details = _read(target, rain, covariates, series, read, released, trained_series)
+    step = own_step(columns[0]) if step is None else step
     if len(columns) == 1 and (is_called_rain(columns[0], read.rain) or is_plainly_tips(columns[0])):
         record = record_of(*lone_column(columns[0], describe(step), read))
     else:
         _check_model_step(columns[0], step)
         record = _gridded(columns, rain is not None, read, step)
-    record = replace(record, checksums=fingerprints)
-    return with_forecast_file(record, forecasts, series, read) if forecasts else record
+    record = replace(record, **details)
+    return with_forecast_file(record, forecasts, record.series_column or None, read) if forecasts else record
 
 
-def from_frame(frame: pd.DataFrame, has_rain: bool, step: pd.Timedelta) -> Record:
-    """A frame with a time index and the columns target, rain, covariates, on a model's step."""
+def from_frame(
+    frame: pd.DataFrame, has_rain: bool, step: pd.Timedelta | None, ids: pd.Series | None = None
+) -> Record:
+    """A frame with a time index and the columns target, rain, covariates, on a model's step or its own."""
     if not isinstance(frame.index, pd.DatetimeIndex) or frame.index.hasnans:
         raise UserError(
             "the frame needs a time for each row as its index. Use frame.set_index(pd.to_datetime(...))."
@@ -76,7 +98,9 @@ def from_frame(frame: pd.DataFrame, has_rain: bool, step: pd.Timedelta) -> Recor
     if frame.empty:
         raise UserError("the frame has no readings.")
     options = ReadOptions(rain="totals")
-    columns = [without_large_codes(readings_of(column, "the frame")) for _, column in frame.items()]
+    series = None if ids is None else categories_of(ids)
+    columns = [without_large_codes(readings_of(column, "the frame", series)) for _, column in frame.items()]
+    step = own_step(columns[0]) if step is None else step
     _check_model_step(columns[0], step)
     return _gridded(columns, has_rain, options, step)
 
@@ -94,10 +118,15 @@ def _read(
     series: str | None,
     options: ReadOptions,
     released: bool = False,
-) -> tuple[list[Readings], dict[str, str]]:
-    reader = Reader(options, series)
+    trained_series: str = "",
+) -> tuple[list[Readings], dict[str, Any]]:
+    """The columns, and what else a record takes from their files."""
+    reader, (path, wanted) = Reader(options, series), split_name(target)
+    table = reader.timeline(path).table
     if series is not None:
-        reader.timeline(split_name(target)[0]).table.require(series)
+        table.require(series)
+    elif series := _unasked_ids(reader.timeline(path), wanted, trained_series):
+        reader = Reader(options, series, {path: find_timeline(table, series, options)})
     is_alone = rain is None and not covariates
     columns = [
         reader.read(target, is_alone and options.rain is not None),
@@ -105,10 +134,36 @@ def _read(
     ]
     columns += map(reader.read, covariates)
     if released:
-        columns[0] = _as_released(columns, reader.timeline(split_name(target)[0]).table.preamble, options)
-    paths = list(reader.timelines)
+        columns[0] = _as_released(columns, table.preamble, options)
+    ids, paths = [*columns[0].by_series()], list(reader.timelines)
+    details = {
+        "unit": declared_unit(table, select(reader.timeline(path), wanted).column),
+        "title": ids[0] if len(ids) == 1 and ids[0] else _title(path, columns[0]),
+        "series_column": "" if series is None else table.names[table.require(series)],
+    }
+    del table
     reader.close()
-    return columns, checksums(*paths)
+    return columns, details | {"checksums": checksums(*paths)}
+
+
+def _unasked_ids(timeline: Timeline, wanted: str | None, trained: str) -> str | None:
+    """The column of ids that training had, or a NetCDF file's stations unless one of them is named."""
+    table = timeline.table
+    if trained in table.names:
+        return trained
+    if (
+        table.format.startswith("NetCDF")
+        and table.keys
+        and (wanted is None or table.find(wanted) is not None)
+    ):
+        stations = table.columns[table.keys[0]]
+        return table.names[table.keys[0]] if len(distinct(stations)[0]) > 1 else None
+    return None
+
+
+def _title(path: Path, target: Readings) -> str:
+    """A frame's file is named by its checksum, which tells a reader nothing."""
+    return target.name if path.parent.match("outputs/frames") else path.name
 
 
 def _as_released(columns: Sequence[Readings], preamble: str, options: ReadOptions) -> Readings:

@@ -1,0 +1,62 @@
+"""The ids of gauges, as frames and spreadsheets hand them over."""
+
+from collections.abc import Collection, Iterable
+
+import pandas as pd
+
+from xtreme.errors import UserError
+
+
+def matched(names: Iterable[str], known: Collection[str]) -> dict[str, str]:
+    """The known id of each name that has one. A spreadsheet, and pandas too, drops the zeros from 01013500."""
+    names = list(names)
+    found = {name: name for name in names if name in known}
+    by_number: dict[str, list[str]] = {}
+    for name in set(known) - set(found):
+        if name.isdecimal():
+            by_number.setdefault(name.lstrip("0"), []).append(name)
+    for name in names:
+        if name not in found and name.isdecimal() and len(alike := by_number.get(name.lstrip("0"), [])) == 1:
+            found[name] = alike[0]
+    return found
+
+
+def as_ids(cells: pd.Series | pd.Index) -> list[str]:
+    """As text, in which 7.0 is 7."""
+    return [
+        str(int(each) if isinstance(each, float) and each.is_integer() else each).strip() for each in cells
+    ]
+
+
+def categories_of(ids: pd.Series | pd.Index) -> pd.Categorical:
+    """Each row's id as text, in the order in which they first appear."""
+    codes, found = pd.factorize(ids)
+    names = pd.Index(as_ids(found))
+    if (codes < 0).any() or "" in names:
+        raise UserError(f"a row of the frame has no '{ids.name}'. Fill it in.")
+    return pd.Categorical(names, names.unique()).take(codes)
+
+
+def id_column(frame: pd.DataFrame, named: str | None, trained: str, inputs: Collection[str]) -> str | None:
+    """The frame's column of ids: the one `named`, that of training, `series`, or what tells equal times apart."""
+    if named is not None:
+        if list(frame.columns).count(named) != 1:
+            raise UserError(f"the frame needs one column '{named}'. It has: {', '.join(frame.columns)}.")
+        return named
+    spare = [name for name in frame.columns.drop_duplicates(keep=False) if name not in inputs]
+    for name in (trained, "series"):
+        if name in spare and frame.shape[1] > len(inputs):
+            return name
+    if frame.index.duplicated().mean() < 0.25:  # a few are repeated rows, or the hour that a clock goes back
+        return None
+    telling = [
+        name
+        for name in spare
+        if frame[name].dtype.kind != "f"
+        and not pd.MultiIndex.from_arrays([frame[name], frame.index]).has_duplicates
+    ]
+    if len(telling) > 1:
+        raise UserError(
+            f"the frame holds several gauges. Say with series= which has their ids: {', '.join(telling)}."
+        )
+    return next(iter(telling), None)

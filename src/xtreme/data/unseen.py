@@ -1,0 +1,59 @@
+"""Gauges that training never saw. Their own readings up to the origin stand in for a training period."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from xtreme.data.gauges import Gauge
+from xtreme.data.layout import Layout
+from xtreme.data.profile import Profile, habits_of
+from xtreme.data.record import Record
+from xtreme.data.sizing import shortfall
+from xtreme.durations import DAY
+from xtreme.errors import UserError, some_of
+from xtreme.reading.remarks import notice, warn
+
+_YEAR = pd.Timedelta(days=360)
+_FEWEST = 0.25  # readings, as a share of the history
+
+
+class Newcomers:
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.spans: dict[str, pd.Timedelta] = {}  # of the readings of each that was met
+
+    @cached_property
+    def _typical(self) -> Gauge:
+        return Gauge.typical([*self.layout.gauges.values()] or [Gauge.unscaled(len(self.layout.columns))])
+
+    def meet(self, past: Record) -> tuple[Gauge, Profile]:
+        """One gauge's scale and signatures, and what its newest readings are held against."""
+        layout = self.layout
+        if reason := shortfall(past.values, past.columns, max(int(_FEWEST * layout.history), 2)):
+            raise UserError(f"a gauge that is new to the model is scaled by its own readings, but {reason}.")
+        span = int(np.isfinite(past.target).sum()) * layout.step
+        self.spans[past.series[0]] = span
+        # The rain of a few weeks says less about its mean than the other gauges do.
+        trust = min(span / _YEAR, 1) if layout.gauges else 1
+        # Nor does a summer above 0 show that a temperature has a floor.
+        nonnegative = False if layout.gauges and self._typical.floor is None else None
+        gauge = Gauge.measure(past.values, layout.centred, nonnegative).leaning_on(self._typical, trust)
+        recent = past.values[-max(_YEAR // layout.step, layout.history) :]
+        described = gauge.described(past.times, past.values, past.has_rain, past.step)
+        return described, Profile(habits_of(recent, layout), {})
+
+    def report(self) -> None:
+        if self.layout.gauges and "" in self.spans:
+            warn(
+                "The readings have no id, so they are taken for a gauge that training never saw. "
+                f"If it did, give its id in a column '{self.layout.series_column or 'series'}'."
+            )
+        elif self.layout.gauges and self.spans:
+            notice(f"New to the model, and so scaled by their own readings: {some_of([*self.spans])}.")
+        if short := {name: span for name, span in self.spans.items() if span < _YEAR}:
+            which = f" of {some_of([*short])}" if all(short) else ""
+            notice(
+                f"The scale{which} rests on as few as {min(short.values()) / DAY:.3g} days of readings. "
+                "Supply a year or more if you have it."
+            )

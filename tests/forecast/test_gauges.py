@@ -1,0 +1,169 @@
+"""Forecasts for many gauges in one call, and the flood warning."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import torch
+
+from tests.forecast.assembly import assemble, config_of
+from tests.rivers import dataset_of, dataset_of_gauges, gauges, river
+from xtreme import UserError
+from xtreme.data.profile import Profile
+from xtreme.data.recent import gauges_to_record
+from xtreme.data.splits import Period
+from xtreme.forecast.models.naive import Persistence
+from xtreme.forecast.predictor import Forecaster
+
+FRAMES = dict(zip(("007", "river", "=brook"), gauges().values(), strict=True))
+LEVELS = {"007": 1e-3, "river": 1e9}
+
+
+def long(frames):
+    return pd.concat(frames, names=["site"]).reset_index()
+
+
+def forecaster_of(model, dataset, facts):
+    forecaster = Forecaster(model, dataset.layout, facts)
+    forecaster.profile = Profile.learn(dataset)
+    return forecaster
+
+
+@pytest.fixture(scope="module")
+def trained():
+    task, module, _ = assemble(config_of("crest"), dataset_of_gauges(FRAMES))
+    for weight in module.model.parameters():  # untrained, it would say the same whatever it read
+        weight.data += 0.05 * torch.randn_like(weight)
+    return task, forecaster_of(module.model, task.dataset, task.facts() | {"warning": {"levels": LEVELS}})
+
+
+@pytest.fixture(scope="module")
+def crest(trained):
+    return trained[1]
+
+
+@pytest.fixture(scope="module")
+def persistence():
+    return forecaster_of(Persistence(12), dataset_of_gauges(FRAMES), {"warning": {"levels": LEVELS}})
+
+
+def test_all_gauges_at_once_get_what_each_gets_alone_and_what_the_test_scored(trained):
+    task, crest = trained
+    scored = task.evaluate(crest.model, Period.VALIDATION).predictions
+    origin = scored.origin.iloc[0]
+    together = crest.predict(long(FRAMES), origin)
+    assert list(together.series.unique()) == list(FRAMES)
+    for name, frame in FRAMES.items():
+        own = together[together.series == name].reset_index(drop=True)
+        expected = scored[(scored.series == name) & (scored.origin == origin)].predicted
+        assert own.predicted.tolist() == pytest.approx(expected.tolist(), rel=1e-3)
+        alone = crest.predict(long({name: frame[:origin].tail(48)}).rename(columns={"site": "series"}))
+        pd.testing.assert_frame_equal(alone, own, rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    "reshape",
+    [
+        lambda frame: frame.set_index(["site", "time"]),
+        lambda frame: frame.sample(frac=1, random_state=0).astype({"site": "category"}),
+        lambda frame: frame.rename(columns={"flow": "Q", "rain": "P"}),
+        lambda frame: frame.assign(flag="A", time=frame.time.dt.tz_localize("UTC")),
+    ],
+)
+def test_the_ids_are_found_in_any_usual_shape(persistence, reshape):
+    last = persistence.predict(reshape(long(FRAMES))).groupby("series").predicted.first()
+    assert last.to_dict() == pytest.approx(
+        {name: each.flow.iloc[-1] for name, each in FRAMES.items()}, rel=1e-4
+    )
+
+
+def test_an_id_that_lost_its_zeros_is_still_known(crest):
+    known, stripped = (crest.predict(FRAMES["007"].tail(48).assign(series=name)) for name in ("007", 7))
+    assert stripped.predicted.tolist() == known.predicted.tolist()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason"),
+    [
+        (lambda frame: frame.assign(flow=np.nan), "every reading is missing"),
+        (lambda frame: frame[:-30], "30h before the newest readings of other gauges"),
+        (lambda frame: frame[-1:], "Supply a longer history"),
+        (lambda frame: frame.assign(rain=np.nan), "the rain has no reading"),
+        (lambda frame: frame.assign(flow=frame.flow * 1e3), "factor is 1,000"),  # the size of another gauge
+    ],
+)
+def test_a_dead_gauge_is_reported_and_stops_no_other(persistence, spoil, reason):
+    readings = long(FRAMES | {"007": spoil(FRAMES["007"])})
+    forecast, status = persistence.predict(readings), persistence.warning(readings).set_index("series")
+    assert set(forecast.series) == {"river", "=brook"}
+    assert any("'007' has no forecast" in each and reason in each for each in forecast.attrs["warnings"])
+    assert reason in status.problem["007"] and status.warning_stands.isna()["007"]
+    with pytest.raises(UserError, match="strict"):
+        persistence.predict(readings, strict=True)
+
+
+def test_a_code_at_a_brook_is_missing_though_a_river_comes_near_it(persistence):
+    readings = long(FRAMES)
+    readings.loc[len(readings) - 1, "flow"] = 9999
+    forecast = persistence.predict(readings)
+    assert forecast.predicted.iloc[-1] == pytest.approx(FRAMES["=brook"].flow.iloc[-2], rel=1e-4)
+    assert any("'=brook'" in each and "9999 looks like a code" in each for each in forecast.attrs["warnings"])
+
+
+def test_an_unseen_gauge_is_scaled_by_its_readings_up_to_the_origin(crest):
+    new, origin = river(seed=9), "2020-02-20"
+    flooded = new * [500, 1]
+    flooded[flooded.index > origin] *= 100
+    forecast = crest.predict(long({"small": new, "large": flooded}), origin)
+    small, large = (each.predicted.to_numpy() for _, each in forecast.groupby("series", sort=False))
+    assert large == pytest.approx(500 * small, rel=1e-3)
+    assert not forecast.attrs["warnings"] and "small, large" in forecast.attrs["notices"][0]
+    with pytest.raises(UserError, match=r"new to the model.*constant"):
+        crest.predict(new.assign(flow=0.0, series="dry"))
+
+
+def test_an_unseen_gauges_spike_is_held_against_its_own_readings(persistence):
+    new = river(seed=9).assign(series="new")
+    new.iloc[-10, 0] = 4000
+    assert "4000 stands alone" in persistence.predict(new).attrs["warnings"][0]
+
+
+def test_a_warning_stands_by_the_kept_level_or_the_given_one(crest, persistence, tmp_path):
+    for model in (crest, persistence):
+        assert model.warning(long(FRAMES)).warning_stands.tolist() == [True, False, pd.NA]
+    (tmp_path / "levels.csv").write_text("Pegel;Meldestufe\n7;1e9\n=brook;0,000001\n")
+    status = crest.warning(long(FRAMES), threshold=tmp_path / "levels.csv")
+    assert status.warning_stands.tolist() == [False, False, True]
+    assert status.level.tolist() == [1e9, 1e9, 1e-6] and "no level for river" in status.attrs["warnings"][0]
+    with pytest.raises(UserError, match="levels for none of the gauges"):
+        crest.predict(long(FRAMES), threshold={"other": 1})
+
+
+def test_a_warning_stands_from_the_warning_chance_on(crest):
+    readings = long({"river": FRAMES["river"]}).rename(columns={"site": "series"})
+    level = crest.peak(readings).quantile(0.75)[0]
+    assert crest.predict(readings, threshold={"river": level}).peak_chance[0] == pytest.approx(0.25)
+    stands = [
+        crest.warning(readings, threshold=level, warning_chance=each).warning_stands[0]
+        for each in (0.24, 0.26)
+    ]
+    assert stands == [True, False]
+    with pytest.raises(UserError, match=r"Write 20% as 0\.2"):
+        crest.warning(readings, warning_chance=20)
+
+
+@pytest.mark.parametrize(
+    ("threshold", "stands", "words"),
+    [
+        (None, None, "No flood level is known"),
+        (0.1, True, "A FLOOD WARNING STANDS"),
+        (1e4, False, "No flood warning"),
+    ],
+)
+def test_the_answer_says_plainly_whether_a_warning_stands(threshold, stands, words):
+    model = Forecaster(Persistence(12), dataset_of(river()).layout, {})
+    record = gauges_to_record(river(), None, model.layout, model.columns, model.step)
+    answer = model.answer(record, None, threshold)
+    assert words in answer.summary and list(answer.table) == ["time", "predicted"]
+    assert json.loads(json.dumps(answer.values, allow_nan=False))["warning_stands"] is stands
