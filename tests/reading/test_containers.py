@@ -13,6 +13,7 @@ import pytest
 from numpy import nan
 from numpy.testing import assert_allclose
 
+import xtreme
 from tests.reading.test_layouts import DAILY, HOURLY, HOURS, MONTHLY, VALUES
 from xtreme.data.sources.file import load
 from xtreme.errors import UserError
@@ -95,8 +96,9 @@ def test_a_dimension_of_stations_is_many_series(netcdf, variables):
     record = load(path, series="station")
     assert (record.series, record.starts, list(record.target)) == (("a", "b"), (0, 3), [1, 2, 3, 20, 30])
     assert list(load(f"{path}:q:b").target) == [20, 30]
+    assert load(path).series == ("a", "b")
     with pytest.raises(UserError, match=r"a, b.*data\.series=station"):
-        load(path)
+        xtreme.read(path)
 
 
 def test_netcdf_without_its_libraries_gives_the_install_command(read, monkeypatch):

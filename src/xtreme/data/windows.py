@@ -11,7 +11,7 @@ from torch import Tensor
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.durations import describe
-from xtreme.errors import UserError
+from xtreme.errors import UserError, some_of
 
 log = logging.getLogger(__name__)
 
@@ -69,7 +69,16 @@ def select_windows(
         )
     if not quiet:
         log.info("%s: %s", period.name.capitalize(), selection)
+        if layout.by_gauge and (lacking := _without_windows(dataset, selection.origins, period)):
+            log.warning("The %s period has no whole window of %s.", period.name.lower(), some_of(lacking))
     return selection
+
+
+def _without_windows(dataset: Dataset, origins: Origins, period: Period) -> list[str]:
+    """The gauges that have rows in the period, but too few or with too many gaps."""
+    record = dataset.record
+    served = {record.series[each] for each in np.unique(record.series_of_rows()[origins])}
+    return [name for name in record.rows_by_series(dataset.split.rows(period)) if name not in served]
 
 
 def select_around_gaps(dataset: Dataset, *, whole_horizon: bool) -> Origins:
