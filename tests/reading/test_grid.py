@@ -67,10 +67,10 @@ def test_local_midnights_keep_a_step_each_through_clock_changes():
     assert_allclose(Grid.covering(times, DAY).levels(pd.Series(np.arange(366.0), times)), np.arange(366))
 
 
-def test_a_century_fits_and_a_millennium_does_not():
+def test_a_century_fits_and_five_do_not():
     assert Grid.between("1920-01-01", "2020-01-01", 5 * MINUTE).length == 36_525 * 288 + 1
     with pytest.raises(UserError, match="limit"):
-        Grid.between("1020-01-01", "2020-01-01", 5 * MINUTE)
+        Grid.between("1700-01-01", "2200-01-01", 5 * MINUTE)
 
 
 SCHEDULES = st.lists(
