@@ -1,9 +1,11 @@
-"""Where the pretrained weights lie, and the name that asks for them. It imports nothing heavy."""
+"""The pretrained weights' place and sizes, and the name that asks for them. It imports nothing heavy."""
 
 from pathlib import Path
 
 PRETRAINED = "pretrained"
 WEIGHTS = Path(__file__).with_name("pretrained.ckpt")
+TARGET = "xtreme.forecast.models.crest.pretrained.model.PretrainedCrest"
+SIZES = {"members": 4, "width": 192, "depth": 2, "response_width": 48}
 
 
 def names_pretrained(checkpoint: object) -> bool:
