@@ -19,6 +19,7 @@ from hydra.version import VersionBase
 from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from xtreme.checkpoints.shipped import names_pretrained
 from xtreme.errors import UserError
 from xtreme.runs.mistakes import explain, quote_values, quoted
 
@@ -113,6 +114,7 @@ def register_resolvers() -> None:
     setup_globals()
     OmegaConf.register_new_resolver("by_budget", _by_budget, replace=True)
     OmegaConf.register_new_resolver("by_recipe", _by_recipe, replace=True)
+    OmegaConf.register_new_resolver("by_start", _by_start, replace=True)
     OmegaConf.register_new_resolver("if_forecasting", _if_forecasting, replace=True)
     OmegaConf.register_new_resolver("budget_for_hardware", _budget_for_hardware, replace=True)
     OmegaConf.register_new_resolver("unique", lambda: uuid.uuid4().hex[:6], replace=True, use_cache=True)
@@ -129,6 +131,10 @@ def _by_recipe(published: Any, tuned: Any, *, _root_: DictConfig) -> Any:
     if _root_.recipe not in RECIPES:
         raise ValueError(f"recipe={_root_.recipe} is not one of {', '.join(RECIPES)}")
     return published if _root_.recipe == "published" else tuned
+
+
+def _by_start(afresh: Any, pretrained: Any, *, _root_: DictConfig) -> Any:
+    return pretrained if names_pretrained(_root_.init) else afresh
 
 
 def _if_forecasting(then: Any, otherwise: Any, *, _root_: DictConfig) -> Any:
