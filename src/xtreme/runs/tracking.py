@@ -139,7 +139,7 @@ class Tracker:
     def _open(self, name: str, folder: Path, run_id: str | None) -> None:
         where = {"folder": str(folder), "host": socket.gethostname()}
         earlier = self.find(run_id)
-        self.is_complete, self._epochs_logged = True, 0
+        self.tags, self.is_complete, self._epochs_logged, self._unsent = {}, True, 0, []
         try:
             if earlier is None:
                 where |= {"continues": run_id} if run_id else {}

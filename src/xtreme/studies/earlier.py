@@ -3,6 +3,7 @@
 import json
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,7 +16,7 @@ from xtreme.runs.parts import load_record
 from xtreme.runs.settings import fingerprint
 from xtreme.runs.spec import RunSpec
 from xtreme.runs.store import Store, all_runs
-from xtreme.runs.tracking import INCOMPLETE, Tracker, close_abandoned_runs
+from xtreme.runs.tracking import INCOMPLETE, Abandoned, Tracker, close_abandoned_runs
 
 log = logging.getLogger(__name__)
 
@@ -79,19 +80,21 @@ class EarlierRuns:
                     except (MlflowException, OSError):
                         continue
                     if (files / "predictions.parquet").exists():
-                        self._copy(run, spec, sorted(files.iterdir()))
-                        return True
+                        return self._copy(run, spec, sorted(files.iterdir()))
         return False
 
-    def _copy(self, run: Any, spec: RunSpec, files: list[Path]) -> None:
+    def _copy(self, run: Any, spec: RunSpec, files: list[Path]) -> bool:
         tags, tracker = run.data.tags, self.tracker
         name = provenance.run_name(spec, tags["data"])
         own = {"data": tags["data"], "mlflow.runName": name, "copied_from": run.info.run_id}
         inherited = {key: value for key, value in tags.items() if key != "variant"}
-        with tracker.running(name, Path(tags["folder"])):
+        with suppress(Abandoned), tracker.running(name, Path(tags["folder"])):
             tracker.describe(provenance.parameters(spec), inherited | provenance.run_tags(spec) | own)
             tracker.copy_figures(run)
             tracker.log_files(files)
+            if not tracker.is_complete:  # a copy has no folder of its own to be completed from
+                raise Abandoned("the store refused a part of this copy")
+        return tracker.is_complete
 
     def _is_this_job(self, run: Any, spec: RunSpec) -> bool:
         here = run.info.experiment_id == self.tracker.experiment_id
