@@ -16,7 +16,8 @@ from xtreme.runs.folder import RunFolder
 from xtreme.runs.parts import Parts
 from xtreme.runs.spec import RunSpec
 from xtreme.training.distributed import process_group
-from xtreme.training.process import tune_for_training
+from xtreme.training.process import lent_to_training
+from xtreme.training.threads import using_threads
 
 
 @contextmanager
@@ -55,17 +56,19 @@ def replicas(parts: Parts, folder: RunFolder) -> Iterator[None]:
 
 def _train(folder: RunFolder, meeting: Path, rank: int, threads: int) -> None:
     run = os.getppid()
-    torch.set_num_threads(threads)
     spec = RunSpec.of(folder.read_config())
-    if spec.hardware.tune_process:
-        tune_for_training()
     parts, progress = Parts.of(spec), folder.read_progress()
     (meeting / str(rank)).touch()
     while not (meeting / "go").exists():
         if os.getppid() != run:
             return
         time.sleep(0.1)
-    with process_group(meeting / "group", rank, parts.processes(), parts.hardware.device()):
+    tuned = spec.hardware.tune_process
+    with (
+        lent_to_training(tuned=tuned),
+        using_threads(threads, making_way=tuned),
+        process_group(meeting / "group", rank, parts.processes(), parts.hardware.device()),
+    ):
         parts.fit(progress)
 
 

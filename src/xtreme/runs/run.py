@@ -86,8 +86,9 @@ def _track(
         tracker.describe(provenance.parameters(spec), provenance.run_tags(spec))
         parts = Parts.of(spec)
         _pin_data(parts, folder, state)
-        _train(spec, parts, folder, progress, tracker, watch)
-        _evaluate(spec, parts, folder, progress, tracker)
+        with parts.hardware.on_threads(parts.processes()):
+            _train(spec, parts, folder, progress, tracker, watch)
+            _evaluate(spec, parts, folder, progress, tracker)
     folder.drop_progress()
     log.info("Results are in %s", folder.path)
 
@@ -107,7 +108,6 @@ def _train(
     processes = parts.processes()
     if processes > parts.optimisation.batch_size:
         raise UserError(f"{processes} processes cannot share a batch of {parts.optimisation.batch_size}.")
-    torch.set_num_threads(hardware.threads or max(torch.get_num_threads() // processes, 1))
     parameters = sum(weight.numel() for weight in parts.model.parameters())
     where = f"{hardware.device().type}, {hardware.chosen_precision()}, {torch.get_num_threads()} threads"
     where += f" in each of {processes} processes" if processes > 1 else ""
