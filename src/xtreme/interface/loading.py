@@ -11,7 +11,7 @@ from torch import nn
 from xtreme.checkpoints.checkpoint import load_predictor
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
-from xtreme.forecast.predictor import Peak
+from xtreme.forecast.predictor import Levels, Peak
 from xtreme.training.predictor import Prediction
 
 
@@ -28,9 +28,10 @@ class Model(Protocol):
         self,
         readings: pd.DataFrame | pd.Series,
         origin: str | datetime | None = None,
-        threshold: float | None = None,
+        threshold: Levels = None,
         forecasts: pd.DataFrame | None = None,
         *,
+        series: str | None = None,
         rain_forecast: pd.Series | None = None,
         strict: bool = False,
         check_names: bool = True,
@@ -41,11 +42,27 @@ class Model(Protocol):
         Doubts about the inputs are in the result's `attrs["warnings"]`; `strict` makes them an error.
         """
 
+    def warning(
+        self,
+        readings: pd.DataFrame | pd.Series,
+        origin: str | datetime | None = None,
+        *,
+        series: str | None = None,
+        rain_forecast: pd.Series | None = None,
+        threshold: Levels = None,
+        warning_chance: float | None = None,
+        strict: bool = False,
+        check_names: bool = True,
+        check_units: bool = True,
+    ) -> pd.DataFrame:
+        """Whether a flood warning stands, with a row for each gauge."""
+
     def peak(
         self,
         readings: pd.DataFrame | pd.Series,
         origin: str | datetime | None = None,
         *,
+        series: str | None = None,
         rain_forecast: pd.Series | None = None,
         strict: bool = False,
         check_names: bool = True,
@@ -72,6 +89,7 @@ class Model(Protocol):
 def load(checkpoint: str | PathLike[str], *, trust: bool = False) -> Model:
     """The trained model in a checkpoint or a run's folder, ready to predict or generate.
 
+    `"pretrained"` names the Crest that ships with the package, which needs no training.
     `trust=True` lets the checkpoint name a model class outside this package, which imports that code.
 
     >>> model = xtreme.load("gauge/model.ckpt")
