@@ -22,6 +22,7 @@ from omegaconf.errors import OmegaConfBaseException
 from xtreme.checkpoints.shipped import names_pretrained
 from xtreme.errors import UserError
 from xtreme.runs.mistakes import explain, quote_values, quoted
+from xtreme.runs.pretrained import with_pretrained_network
 
 _PACKAGE = Path(__file__).parents[1]
 # Inside the package in a wheel, and at the top of a checkout.
@@ -69,7 +70,9 @@ def run_config(config: DictConfig) -> dict[str, Any]:
     """What a run is given: the resolved settings, and how the command line chose them."""
     command = config.hydra if "hydra" in config else HydraConfig.get()
     choices = {group: command.runtime.choices.get(group) for group in _GROUPS}
-    return resolved(_settings(config)) | {"choices": choices, "overrides": list(command.overrides.task)}
+    return with_pretrained_network(
+        resolved(_settings(config)) | {"choices": choices, "overrides": list(command.overrides.task)}
+    )
 
 
 def unresolved(name: str, overrides: list[str], *, with_hydra: bool = False) -> DictConfig:
