@@ -4,13 +4,15 @@ import functools
 
 import torch
 
+from tests.forecast.tiny_chronos import tiny_chronos
 from xtreme.checkpoints.building import build
 from xtreme.runs.configs import compose
 
 
 @functools.cache
 def config_of(name, *overrides):
-    return compose("train", [f"model={name}", "budget=smoke", *overrides])
+    weights = [f"model.weights='{tiny_chronos()}'"] if name == "chronos" else []
+    return compose("train", [f"model={name}", "budget=smoke", *weights, *overrides])
 
 
 def assemble(config, dataset, seed=0):

@@ -131,7 +131,7 @@ def test_it_trains_in_mixed_precision(name):
     assert np.isfinite(progress.curves[0]["validation/rmse"])
 
 
-@pytest.mark.parametrize("name", ["mseed", "seed", "dan", "lspm", "ridge", "crest"])
+@pytest.mark.parametrize("name", ["mseed", "seed", "dan", "lspm", "ridge", "crest", "chronos"])
 def test_the_forecast_is_the_same_in_any_unit(name):
     def forecasts(factors):
         task, module, data = assemble(config_of(name), dataset_of(river() * factors))

@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 import torch
 
+from tests.forecast.tiny_chronos import fill_hub_cache
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -28,7 +30,10 @@ def card(shared, tmp_path):
     return run
 
 
-def test_every_model_trains_and_its_checkpoint_works_on_card_and_cpu(card):
+def test_every_model_trains_and_its_checkpoint_works_on_card_and_cpu(card, tmp_path, monkeypatch):
+    fill_hub_cache(tmp_path / "hub")
+    monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path / "hub"))
+    monkeypatch.setenv("HF_HUB_OFFLINE", "1")
     assert "FAILED" not in card("every_model.py")
 
 
