@@ -6,7 +6,7 @@ from torch import Tensor
 
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
-from xtreme.data.windows import Origins, cut
+from xtreme.data.windows import Origins, cut, doublings
 from xtreme.errors import UserError, suggestion
 from xtreme.maxima.units import Units
 from xtreme.maxima.windows import Blocks, Inputs
@@ -23,6 +23,9 @@ class Series:
         self.scaled = layout.scaled(filled)
         self.scaled[:, 0] *= units.sign
         self.levels = torch.tensor(units.apply(filled[:, 0]), dtype=torch.float32)
+        self.highest = self.levels  # of the horizon that begins at each row
+        for shift in doublings(layout.horizon):
+            self.highest = torch.maximum(self.highest[:-shift], self.highest[shift:])
         covered, forecasts = _forecasts(record, forecast_models, np.unique(origins), layout.horizon)
         # Windows without forecasts share the first entry, which is empty.
         empty = torch.full((1, layout.horizon, len(forecast_models)), torch.nan)
@@ -44,13 +47,15 @@ class Series:
 
     def maxima(self, origins: Tensor) -> Tensor:
         self._move(origins.device)
-        return cut(self.levels, origins + 1, self.layout.horizon).amax(1)
+        return self.highest[origins + 1]
 
     def blocks(self, origins: Tensor) -> Blocks:
         return Blocks(self.inputs(origins), self.maxima(origins))
 
     def _move(self, device: torch.device) -> None:
-        self.scaled, self.levels = self.scaled.to(device), self.levels.to(device)
+        self.scaled, self.levels, self.highest = (
+            table.to(device) for table in (self.scaled, self.levels, self.highest)
+        )
         self.forecasts, self.entry_of_rows = self.forecasts.to(device), self.entry_of_rows.to(device)
 
 
