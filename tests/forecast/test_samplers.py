@@ -55,6 +55,15 @@ def test_the_statistic_agrees_with_scipy_with_ties(values, groups):
     assert kruskal_wallis(series, firsts, len(values), groups) == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.parametrize("length", [255, 256, 1728])
+def test_so_do_many_windows_of_a_long_series_that_is_mostly_dry(length):
+    random = np.random.default_rng(0)
+    series = random.integers(1, 12, 200_000) * (random.random(200_000) < 0.1)
+    firsts = random.choice(len(series) - length, 600)
+    expected = [kruskal(*np.array_split(series[first:][:length], 4)).statistic for first in firsts[::20]]
+    assert kruskal_wallis(series, firsts, length, 4)[::20] == pytest.approx(expected)
+
+
 def test_the_statistic_without_ties_and_with_nothing_but_ties():
     row = np.random.default_rng(0).normal(size=1728)
     assert kruskal_wallis(np.append(row, 0 * row), np.array([0, 1728]), 1728, 4) == pytest.approx(

@@ -5,13 +5,14 @@ from typing import Annotated
 
 import numpy as np
 import pandas as pd
+import torch
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 from scipy.stats import rankdata
 
 from xtreme.data.windows import Origins
-from xtreme.forecast.samplers.pool import Pool, choose, report_shortage
+from xtreme.forecast.samplers.pool import Pool, choose, marked, report_shortage
 from xtreme.forecast.windows import Form
 
 log = logging.getLogger(__name__)
@@ -21,7 +22,7 @@ _RESOLUTION_OF_MEAN = 0.2
 # Their thresholds are for this many steps; the statistic grows in proportion to the length.
 _PAPER_WINDOW, _PAPER_HORIZON = 1728, 288
 _CANDIDATES_PER_SAMPLE = 3
-_CHUNK_WINDOWS, _CHUNK_CELLS = 256, 200_000
+_CHUNK_WINDOWS, _CHUNK_CELLS = 512, 250_000
 _SORTED_AT_ONCE = 2048
 
 
@@ -33,20 +34,34 @@ def kruskal_wallis(
     Ranks follow from how often each value occurs, and windows that lie close together share that counting.
     """
     offsets = -(-np.arange(groups + 1) * length // groups)
-    edges, places = np.unique(firsts[:, None] + offsets, return_inverse=True)
-    codes, levels = pd.factorize(series[edges[0] : edges[-1]], sort=True, use_na_sentinel=False)
-    cells = codes + len(levels) * np.arange(1, len(edges)).repeat(np.diff(edges))
-    before = (
-        np.bincount(cells, minlength=len(edges) * len(levels)).reshape(len(edges), -1).cumsum(0, dtype=float)
-    )
-    # (windows, groups + 1, levels): how often each level occurs before each edge of a window's parts.
-    before = before[places.reshape(len(firsts), -1)]
-    counts = before[:, -1] - before[:, 0]
-    centred_ranks = counts.cumsum(axis=1) - (counts + length) / 2
-    sums = np.diff(np.einsum("wgl,wl->wg", before, centred_ranks))
-    between = (sums**2 / np.diff(offsets).clip(min=1)).sum(axis=1)
-    total = np.einsum("wl,wl,wl->w", counts, centred_ranks, centred_ranks)
+    codes, levels = pd.factorize(series, sort=True, use_na_sentinel=False)
+    size = np.clip(_CHUNK_CELLS // len(levels), 4, _CHUNK_WINDOWS)
+    between, total = np.empty((2, len(firsts)))
+    for chunk in np.array_split(firsts.argsort(), -(-len(firsts) // size)):
+        parts = _occurrences(codes, firsts[chunk] + offsets[:, None])
+        counts = parts.sum(axis=0, dtype=parts.dtype).astype(float)
+        # torch's running sum takes a third of NumPy's time.
+        centred_ranks = torch.from_numpy(counts).cumsum(1).numpy() - (counts + length) / 2
+        sums = np.einsum("gwl,wl->wg", parts.astype(float), centred_ranks)
+        between[chunk] = (sums**2 / np.diff(offsets).clip(min=1)).sum(axis=1)
+        total[chunk] = np.einsum("wl,wl->w", counts * centred_ranks, centred_ranks)
     return (length - 1) * np.divide(between, total, out=np.zeros(len(firsts)), where=total > 0)
+
+
+def _occurrences(codes: NDArray[np.intp], edges: Origins) -> NDArray[np.unsignedinteger]:
+    """How often each code occurs between the edges: (groups + 1, windows) -> (groups, windows, codes).
+
+    The codes keep their order, but those that occur nowhere near are left out.
+    """
+    codes, edges = codes[edges.min() : edges.max()], edges - edges.min()
+    codes = (np.bincount(codes) > 0).cumsum()[codes] - 1
+    passed = marked(edges, len(codes) + 1).cumsum()  # edges up to each row
+    # Several small counters share a 64-bit word. What one carries into the next, the difference takes back.
+    counter = np.min_scalar_type(edges[-1, 0] - edges[0, 0])
+    words = np.zeros((passed[-1], codes.max() * counter.itemsize // 8 + 1), dtype=np.uint64)
+    table = words.view(counter)
+    np.add.at(table.ravel(), passed[:-1] * table.shape[1] + codes, counter.type(1))
+    return np.diff(words.cumsum(axis=0).take(passed[edges] - 1, axis=0), axis=0).view(counter)
 
 
 def kruskal_wallis_by_sorting(windows: NDArray[np.float64], groups: int) -> NDArray[np.float64]:
@@ -100,15 +115,8 @@ class _ByWindow:
         layout = pool.dataset.layout
         length = layout.history + layout.horizon
         resolution = sampler.resolution or _RESOLUTION_OF_MEAN * layout.scaling.typical_size
-        rounded, statistic = (
-            np.round(pool.dataset.common.filled[: len(pool.column(0)), 0] / resolution),
-            np.empty(count),
-        )
-        size = np.clip(_CHUNK_CELLS // len(pd.unique(rounded)), 4, _CHUNK_WINDOWS)
-        for chunk in np.array_split(self.candidates.argsort(), -(-count // size)):
-            firsts = self.candidates[chunk] - layout.history + 1
-            statistic[chunk] = kruskal_wallis(rounded, firsts, length, sampler.groups)
-
+        rounded = np.round(pool.dataset.common.filled[: len(pool.column(0)), 0] / resolution)
+        statistic = kruskal_wallis(rounded, self.candidates - layout.history + 1, length, sampler.groups)
         varied = statistic * _PAPER_WINDOW / length > sampler.threshold
         sampler.report(varied)
         self.weights = np.where(varied, 1.0, sampler.probability if varied.any() else 1.0)
