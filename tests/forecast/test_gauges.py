@@ -1,6 +1,7 @@
 """Forecasts for many gauges in one call, and the flood warning."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,11 +11,16 @@ import torch
 from tests.forecast.assembly import assemble, config_of
 from tests.rivers import dataset_of, dataset_of_gauges, gauges, river
 from xtreme import UserError
+from xtreme.data.checks import Checks
 from xtreme.data.profile import Profile
 from xtreme.data.recent import gauges_to_record
+from xtreme.data.sources.rain_forecast_file import with_rain_forecast, with_rain_series
 from xtreme.data.splits import Period
+from xtreme.forecast.cases import Intake
 from xtreme.forecast.models.naive import Persistence
 from xtreme.forecast.predictor import Forecaster
+from xtreme.forecast.rain_ahead import RainAhead
+from xtreme.reading import ReadOptions
 
 FRAMES = dict(zip(("007", "river", "=brook"), gauges().values(), strict=True))
 LEVELS = {"007": 1e-3, "river": 1e9}
@@ -167,3 +173,26 @@ def test_the_answer_says_plainly_whether_a_warning_stands(threshold, stands, wor
     answer = model.answer(record, None, threshold)
     assert words in answer.summary and list(answer.table) == ["time", "predicted"]
     assert json.loads(json.dumps(answer.values, allow_nan=False))["warning_stands"] is stands
+
+
+@pytest.mark.parametrize("issued", [{}, {"issued": "2020-02-01"}])
+def test_each_gauge_gets_its_own_rain_forecast_at_its_own_size(tmp_path, issued):
+    dataset, origin = dataset_of_gauges(FRAMES), pd.Timestamp("2020-02-20")
+    times = pd.date_range(origin, periods=13, freq="h", name="time")[1:]
+    ahead = pd.concat({"river": pd.Series(2.0, times), 7: pd.Series(3.0, times)}, names=["series"]).rename(
+        "rain"
+    )
+    ahead.reset_index().assign(**issued).to_csv(tmp_path / "ahead.csv", index=False)
+    from_file = with_rain_forecast(dataset.record, f"{tmp_path}/ahead.csv:rain", ReadOptions())
+    intake = Intake(Persistence(12), dataset.layout, {"rain_forecast": "file"}, None, Checks())
+    rows = np.flatnonzero(from_file.times == origin)
+    in_training = RainAhead(replace(dataset, record=from_file, rain_forecast="file"), rows)
+    told = [
+        intake.windows(intake.cases(each, origin)[0]).rain_ahead
+        for each in (from_file, with_rain_series(dataset.record, ahead))
+    ]
+    expected = np.array([3, 2, np.nan]) / [gauge.sizes[1] for gauge in dataset.gauges]
+    for rain in (*told, in_training(torch.from_numpy(rows))):
+        assert dataset.layout.scalings[1].invert(rain[:, 5]).numpy() == pytest.approx(
+            expected, rel=1e-4, nan_ok=True
+        )

@@ -1,6 +1,6 @@
 """Forecast rain from a user's file: one forecast, or an archive of them with a column `issued`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -31,6 +31,15 @@ class RainForecast:
     issues: list[pd.Series]
     by_date: bool = False  # each time is the start of a day, and the amount falls on that day
     into_summed_days: bool = False  # a daily step holds the 24 hours before its time, not the day of its date
+    gauges: "dict[str, RainForecast]" = field(default_factory=dict)  # by id, where each has its own
+
+    @classmethod
+    def by_gauge(cls, gauges: "dict[str, RainForecast]") -> Self:
+        return cls(np.array([], dtype="datetime64[s]"), [], gauges=gauges)
+
+    def of(self, series: str) -> "RainForecast":
+        """A forecast without ids serves every gauge, and one with ids is silent on those that it lacks."""
+        return self.gauges.get(series, self)
 
     @classmethod
     def single(cls, amounts: pd.Series) -> Self:

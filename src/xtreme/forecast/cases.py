@@ -165,7 +165,8 @@ class Intake:
     def _rain_ahead(self, history: Record, profile: Profile | None) -> Values | None:
         if history.rain_forecast is None:
             return None
-        rain = history.rain_forecast.after(history.times[-1:], self.layout.step, self.layout.horizon)[0]
+        forecast = history.rain_forecast.of(history.series[0])
+        rain = forecast.after(history.times[-1:], self.layout.step, self.layout.horizon)[0]
         if (covered := int(np.isfinite(rain).sum())) < self.layout.horizon:
             say = notice if covered else warn
             say(f"The rain forecast covers {covered} of the {self.layout.horizon} steps ahead.")
@@ -184,6 +185,8 @@ class Intake:
             )
         elif trained_with == "observed":
             warn("This model was calibrated on observed rain: with a real forecast it is too sure.")
+        if record.rain_forecast and not record.rain_forecast.gauges and len(record.series) > 1:
+            notice("The rain forecast has no ids, and so serves every gauge.")
 
     def _report_on_gauges(self, record: Record, known: dict[str, str]) -> None:
         if not self.layout.by_gauge:

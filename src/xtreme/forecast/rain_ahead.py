@@ -7,6 +7,7 @@ are: in amount, in timing and in reach. The validation and test periods use what
 import logging
 
 import numpy as np
+import pandas as pd
 import torch
 from torch import Tensor
 
@@ -44,11 +45,12 @@ class RainAhead:
         self.place = torch.full((len(self.rain),), -1)
         self.archived = torch.full((1, self.horizon), torch.nan)
         if record.rain_forecast:
-            archived = record.rain_forecast.after(record.times[scored], layout.step, self.horizon)
+            archived, gauges = np.empty((len(scored), self.horizon)), dataset.gauges
+            for series, own in pd.Series(scored).groupby(record.series_of_rows()[scored]):
+                forecast = record.rain_forecast.of(record.series[series])
+                rain = forecast.after(record.times[own], layout.step, self.horizon)
+                archived[own.index] = rain / gauges[series].sizes[1]
             _report_cover(dataset, scored, archived)
-            archived /= np.array([gauge.sizes[1] for gauge in dataset.gauges])[
-                record.series_of_rows()[scored], None
-            ]
             self.place[scored], self.archived = torch.arange(len(scored)), torch.from_numpy(archived).float()
 
     def __call__(self, origins: Tensor) -> Tensor:
