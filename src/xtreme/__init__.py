@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from xtreme.errors import UserError
 from xtreme.moved import MovedModules
 
-__all__ = ["Model", "Run", "UserError", "__version__", "frequency", "load", "read", "train"]
+__all__ = ["Model", "Run", "UserError", "__version__", "frequency", "load", "read", "train", "verify"]
 __version__ = "0.1.0"
 
 # Each is imported at its first use, so that `import xtreme` waits for nothing.
@@ -23,9 +23,11 @@ _HOMES = {
     "load": "xtreme.interface.loading",
     "Model": "xtreme.interface.loading",
     "frequency": "xtreme.return_levels.interface",
+    "verify": "xtreme.forecast.saved_peaks",
 }
 
 if TYPE_CHECKING:
+    from xtreme.forecast.saved_peaks import verify
     from xtreme.interface.loading import Model, load
     from xtreme.interface.reading import read
     from xtreme.interface.run import Run

@@ -21,6 +21,7 @@ _MOVED = {
     "xtreme.experiments.study": "xtreme.studies.study",
     "xtreme.experiments.tables": "xtreme.studies.tables",
     "xtreme.experiments.tuning": "xtreme.studies.tuning",
+    "xtreme.forecast.fans": "xtreme.forecast.plots",
     "xtreme.forecast.forecaster": "xtreme.forecast.predictor",
     "xtreme.generation.generator": "xtreme.generation.windows",
     "xtreme.generation.scoring": "xtreme.generation.evaluation",

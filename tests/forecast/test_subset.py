@@ -15,4 +15,5 @@ def test_a_subset_spans_the_period_says_so_and_leaves_training_alone():
         origins = evaluation.predictions.origin.unique()
         assert (len(origins), origins[0], origins[-1]) == (5, times[0], times[-1])
         assert evaluation.metrics["windows_available"] == len(times)
-        assert f"5 of {len(times)} windows" in evaluation.notes[0]
+        assert f"5 of {len(times)} windows" in evaluation.verdict.doubts[0]
+        assert not {"floods", "floods_caught", "false_alarms"} & evaluation.metrics.keys()

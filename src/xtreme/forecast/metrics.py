@@ -12,24 +12,26 @@ from xtreme.data.windows import Origins
 Values = NDArray[np.float64]
 
 MEANINGS = {
-    "windows": "forecasts scored",
-    "rmse": "mean over windows of each window's RMSE",
-    "rmse_short": "the same over the first leads (task.short)",
-    "rmse_pooled": "RMSE over all points",
-    "rmse_high": "rmse of windows that pass the mean flow",
-    "rmse_low": "rmse of the other windows",
-    "rmse_far": "RMSE of points over 1.5 standard deviations above that mean",
-    "mape": "mean of |error| / (|observed| + 1)",
-    "mape_short": "the same over the first leads",
-    "mape_high": "mape of windows that pass the mean flow",
-    "mape_low": "mape of the other windows",
-    "nse": "Nash-Sutcliffe efficiency; 1 is perfect",
-    "kge": "Kling-Gupta efficiency; 1 is perfect",
-    "peak_error": "mean absolute error of the peak, in the tenth of windows that peak highest",
-    "peak_time_error": "mean absolute error of those peaks' times, in hours",
-    "high_level": "that mean, here of the whole record, as in the papers",
-    "far_level": "the level from which a point counts for rmse_far",
-    "skill": "1 - rmse / persistence's",
+    "windows": "Forecasts scored.",
+    "rmse": "The typical error of a forecast: each one's root mean squared error, averaged. Lower is better.",
+    "rmse_short": "The same over the first leads only (task.short).",
+    "rmse_pooled": "The root mean squared error of all values together, in which floods weigh most.",
+    "rmse_high": "The typical error when the river passes its mean.",
+    "rmse_low": "The typical error when it stays below.",
+    "rmse_far": "The error at high readings: those over 1.5 standard deviations above that mean.",
+    "mape": "The error as a share of the reading plus 1, so it depends on the unit.",
+    "mape_short": "The same over the first leads only.",
+    "mape_high": "The same when the river passes its mean.",
+    "mape_low": "The same when it stays below.",
+    "nse": "Nash-Sutcliffe efficiency: 1 is perfect, and 0 is no better than the period's mean.",
+    "kge": "Kling-Gupta efficiency, which weighs timing, spread and volume alike: 1 is perfect.",
+    "peak_error": "How far off the peak's height is, on average, in the tenth of forecasts with the highest water.",
+    "peak_time_error": "How far off the time of those peaks is, in hours.",
+    "high_level": "That mean, here of the whole record, as in the papers.",
+    "far_level": "The level from which a reading counts for rmse_far.",
+    "skill": "The share of the last reading's error that the model removes: 1 is perfect, 0 or less is useless.",
+    "skill_median": "The skill at the median gauge. Here a brook counts as much as a river.",
+    "skill_worst": "The skill at the worst gauge.",
 }
 
 
@@ -57,14 +59,14 @@ class Scorer:
         """A figure that has no windows or points to stand on is NaN."""
         observed = self.rolling.observed
         errors = predicted - observed
-        by_window, relative = _rmse_by_window(errors), np.abs(errors) / (np.abs(observed) + 1)
+        by_window, relative = rmse_by_window(errors), np.abs(errors) / (np.abs(observed) + 1)
         peaks = observed.max(axis=1)
         high, floods = peaks > self.mean, peaks >= np.quantile(peaks, 0.9)
         late = (predicted.argmax(axis=1) - observed.argmax(axis=1)) * (self.step / pd.Timedelta(hours=1))
         return {
             "windows": len(observed),
             "rmse": _mean(by_window),
-            "rmse_short": _mean(_rmse_by_window(errors[:, : self.short])),
+            "rmse_short": _mean(rmse_by_window(errors[:, : self.short])),
             "rmse_pooled": math.sqrt(_mean(errors**2)),
             "rmse_high": _mean(by_window[high]),
             "rmse_low": _mean(by_window[~high]),
@@ -77,8 +79,7 @@ class Scorer:
             "kge": kling_gupta(predicted, observed),
             "peak_error": _mean(np.abs(predicted.max(axis=1) - peaks)[floods]),
             "peak_time_error": _mean(np.abs(late)[floods]),
-            "skill": 1
-            - _ratio(_mean(by_window), _mean(_rmse_by_window(self.rolling.persistence - observed))),
+            "skill": 1 - _ratio(_mean(by_window), _mean(rmse_by_window(self.rolling.persistence - observed))),
         }
 
 
@@ -90,7 +91,7 @@ def kling_gupta(predicted: Values, observed: Values) -> float:
     return 1 - math.hypot(correlation - 1, spread - 1, bias - 1)
 
 
-def _rmse_by_window(errors: Values) -> Values:
+def rmse_by_window(errors: Values) -> Values:
     return np.sqrt((errors**2).mean(axis=1))
 
 

@@ -1,11 +1,12 @@
 """The forecast task: which windows a model trains on, and its test on rolling forecasts."""
 
 import logging
-from typing import Any, Literal
+from dataclasses import asdict, replace
+from typing import Annotated, Any, Literal
 
 import numpy as np
 import torch
-from pydantic import NonNegativeFloat, PositiveInt
+from pydantic import Field, NonNegativeFloat, PositiveInt
 from torch import nn
 
 from xtreme.data.dataset import Dataset
@@ -14,12 +15,15 @@ from xtreme.data.windows import Origins, all_true, complete_rows, select_around_
 from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
 from xtreme.forecast.datamodule import ForecastData, WindowCutter
-from xtreme.forecast.evaluation import evaluate_rolling
+from xtreme.forecast.evaluation import evaluate_rolling, forecast_windows
+from xtreme.forecast.flood_levels import usual_rule
 from xtreme.forecast.module import ForecastModule
 from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.protocol import hold_out_at_random, published_test
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool
+from xtreme.forecast.verification import Peaks, Warnings
+from xtreme.forecast.warning import EVEN_CHANCE, WarningRule
 from xtreme.forecast.windows import Calendar, Forecast, as_forecast
 from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
@@ -46,12 +50,17 @@ class ForecastTask(Task):
         train_on_gaps: bool = False,
         model_reads_gaps: bool = False,
         test_windows: PositiveInt | None = None,
+        flood_level: float | None = None,
+        warning_chance: Annotated[float, Field(gt=0, le=1)] | None = None,
     ) -> None:
         self.test_windows = test_windows
+        rule = usual_rule(dataset) if flood_level is None else WarningRule(flood_level)
+        self.warnings = Warnings(replace(rule, chance=warning_chance or EVEN_CHANCE))
+        self.warning_chance = warning_chance
         self.dataset, self.seed, self.redraw, self.calendar = dataset, seed, redraw, calendar
         layout = dataset.layout
         self.short, self.short_weight = min(nearest_steps(short, layout.step), layout.horizon), short_weight
-        stride = nearest_steps(every, layout.step)
+        self.every = stride = nearest_steps(every, layout.step)
         self.held_out = (validation_windows or 120) if validation == "random" else None
         self.rolling: dict[Period, Origins] = {}
         self.around_gaps: Origins | None = None  # the training windows, where they are more than the pool's
@@ -81,6 +90,7 @@ class ForecastTask(Task):
             "rain_forecast": self.dataset.rain_forecast,
             "training_windows": len(self.pool.origins if self.around_gaps is None else self.around_gaps),
             "calendar": self.calendar,
+            "warning": asdict(self.warnings.rule),
         }
 
     def _hold_out(self, count: int, columns: int) -> None:
@@ -135,11 +145,43 @@ class ForecastTask(Task):
                 "Use the model's own loss, or loss=mse, loss=mae or loss=rmse."
             )
 
+    def conclude(self, model: nn.Module) -> None:
+        """Choose the warning chance on the validation period, unless it was given."""
+        self.cutter.suit(model)
+        origins, every, is_whole = self._scored(Period.VALIDATION)
+        probe = forecast_windows(model, self.cutter, self.dataset, origins[:1]).uncertainty
+        if not (probe and probe.peak):
+            if self.warning_chance:
+                log.warning("task.warning_chance has no effect: this model warns by its predicted peak.")
+        elif not self.warning_chance:
+            outlook = forecast_windows(model, self.cutter, self.dataset, origins)
+            peaks = Peaks.of(outlook, origins, every, is_whole)
+            self.warnings = Warnings.chosen_on(self.dataset.record, peaks, self.warnings.rule)
+
+    def _scored(self, period: Period) -> tuple[Origins, int, bool]:
+        """The origins, the steps between consecutive ones, and whether they are all that the period has."""
+        available = self.rolling[period]
+        origins = evenly(available, self.test_windows)
+        is_drawn = period is Period.VALIDATION and bool(self.held_out)
+        return (
+            origins,
+            self.every * -(-len(available) // len(origins)),
+            len(origins) == len(available) and not is_drawn,
+        )
+
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
         self.cutter.suit(model)
-        origins, is_test = evenly(self.rolling[period], self.test_windows), period is Period.TEST
+        origins, every, is_whole = self._scored(period)
         evaluation = evaluate_rolling(
-            model, self.cutter, self.pool, origins, self.short, is_test, whole_record=self.is_published_test
+            model,
+            self.cutter,
+            self.pool,
+            origins,
+            self.short,
+            period is Period.TEST,
+            whole_record=self.is_published_test,
+            warnings=self.warnings,
+            every=every if is_whole else None,
         )
         has_inputs = all_true(complete_rows(self.dataset), 1 - self.dataset.layout.history, 1)[origins]
         if not has_inputs.all() and not getattr(model, "univariate", False):

@@ -6,16 +6,16 @@ import numpy as np
 
 from xtreme.forecast.metrics import Rolling, Values
 from xtreme.forecast.peak import PeakDistribution
+from xtreme.forecast.warning import chances_of_passing
 from xtreme.forecast.windows import LEVELS
 
 UNCERTAINTY_MEANINGS = {
-    "coverage_90": "share of values inside the 90% interval",
-    "coverage_90_high": "the same in the tenth of windows with the highest predicted peak",
-    "crps": "continuous ranked probability score, from the quantiles",
-    "flood_level": "the training period's 99th percentile; on a mostly dry stream, the 90th of its flows",
-    "brier": "Brier score for the peak passing flood_level",
-    "brier_climatology": "the same for the share of training windows that passed it",
-    "brier_persistence": "the same for saying that it will if it does now",
+    "coverage_90": "Share of readings inside the 90% interval. It should be near 0.9.",
+    "coverage_90_high": "The same in the tenth of forecasts that expect the highest water.",
+    "crps": "The error of the whole range of outcomes (continuous ranked probability score). Lower is better.",
+    "brier": "The squared error of the chance of passing the flood level. It should be below the next two.",
+    "brier_climatology": "The same for always giving the chance that it had in training.",
+    "brier_persistence": "The same for saying that it will be passed if it is now.",
 }
 
 # Each quantile stands for the probabilities nearer to it than to any other.
@@ -30,10 +30,10 @@ class Uncertainty:
 
 @dataclass(frozen=True)
 class Flood:
-    """The event whose chance is scored."""
+    """The event whose chance is scored. Each is one value, or one for each window."""
 
-    level: float
-    frequency: float  # among the training windows
+    level: float | Values
+    frequency: float | Values  # among the training windows
 
 
 def flood_level(training: Values) -> float:
@@ -41,7 +41,7 @@ def flood_level(training: Values) -> float:
     present = training[np.isfinite(training)]
     flowing = present[present > present.min()]
     level = float(np.quantile(present, 0.99))
-    return level if len(flowing) >= len(present) / 10 else max(level, float(np.quantile(flowing, 0.9)))
+    return level if not 0 < len(flowing) < len(present) / 10 else max(level, float(np.quantile(flowing, 0.9)))
 
 
 def crps(quantiles: Values, observed: Values) -> float:
@@ -58,7 +58,7 @@ def highest_tenth(rolling: Rolling) -> np.ndarray:
     return heights >= np.quantile(heights, 0.9)
 
 
-def score_uncertainty(rolling: Rolling, uncertainty: Uncertainty, flood: Flood) -> dict[str, float]:
+def score_uncertainty(rolling: Rolling, uncertainty: Uncertainty, flood: Flood | None) -> dict[str, float]:
     low, high = (uncertainty.quantiles[..., LEVELS.index(level)] for level in (0.05, 0.95))
     inside = (low <= rolling.observed) & (rolling.observed <= high)
     figures = {
@@ -66,13 +66,12 @@ def score_uncertainty(rolling: Rolling, uncertainty: Uncertainty, flood: Flood) 
         "coverage_90_high": float(inside[highest_tenth(rolling)].mean()),
         "crps": crps(uncertainty.quantiles, rolling.observed),
     }
-    if uncertainty.peak:
+    if uncertainty.peak and flood:
         passed = (rolling.observed.max(axis=1) > flood.level).astype(float)
         chances = {
-            "brier": uncertainty.peak.chance(flood.level),
+            "brier": chances_of_passing(uncertainty.peak, flood.level),
             "brier_climatology": flood.frequency,
             "brier_persistence": rolling.persistence[:, 0] > flood.level,
         }
-        figures["flood_level"] = flood.level
         figures |= {name: float(np.mean((passed - chance) ** 2)) for name, chance in chances.items()}
     return figures

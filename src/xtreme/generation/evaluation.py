@@ -10,23 +10,23 @@ from xtreme.generation.datamodule import Rows, spread
 from xtreme.generation.sampling import Windows
 
 MEANINGS = {
-    "ks_maxima": "Kolmogorov-Smirnov distance to the held-out maxima",
-    "js_maxima": "Jensen-Shannon divergence of the maxima, in nats, over 20 bins",
-    "kl_maxima": "KL divergence of the held-out maxima from these, in nats, over 20 bins",
-    "crps_maxima": "CRPS of the maxima, as one ensemble, against each held-out maximum",
-    "ks_all": "Kolmogorov-Smirnov distance to all held-out values",
-    "js_all": "Jensen-Shannon divergence of all values, in nats, over 50 bins",
-    "kl_all": "KL divergence of all held-out values from these, in nats, over 50 bins",
-    "crps_all": "CRPS of all values, as one ensemble, against each held-out value",
-    "predictive_score": "mean absolute error in the maximum of a held-out window's last third, "
-    "for a ridge regression trained on these windows",
-    "predictive_score_all": "the same for each value of the last third",
-    "lag1_autocorrelation": "correlation of neighbouring steps",
-    "lag1_error": "its distance from the held-out windows'",
-    "autocorrelation_error": "the mean of that distance over lags up to half a window",
-    "change_skewness": "skewness of the changes from step to step: positive for quick rises and slow falls",
-    "nearest_distance": "median RMS distance to the nearest training window; near 0 is copying",
-    "maximum_error": "median miss of a requested maximum, in standard deviations of the data",
+    "ks_maxima": "How far the peaks are from the held-out ones, from 0 to 1 (Kolmogorov-Smirnov distance).",
+    "js_maxima": "The same from 0 to 0.69, over 20 bins (Jensen-Shannon divergence, in nats).",
+    "kl_maxima": "The same, punishing real peaks that it never makes (Kullback-Leibler divergence, in nats).",
+    "crps_maxima": "The error of these peaks, taken as one forecast of each held-out peak (CRPS).",
+    "ks_all": "As ks_maxima, for all values.",
+    "js_all": "As js_maxima, for all values, over 50 bins.",
+    "kl_all": "As kl_maxima, for all values.",
+    "crps_all": "As crps_maxima, for all values.",
+    "predictive_score": "How well a ridge regression trained on these windows predicts real ones: its mean error "
+    "in the peak of a held-out window's last third. Lower is better.",
+    "predictive_score_all": "The same for each value of the last third.",
+    "lag1_autocorrelation": "How closely a step follows the one before it.",
+    "lag1_error": "How far that is from the held-out windows'.",
+    "autocorrelation_error": "The same, averaged over lags up to half a window.",
+    "change_skewness": "Positive for quick rises and slow falls, as a river has (skewness of the changes).",
+    "nearest_distance": "The typical distance to the nearest training window. Near 0, it is copying.",
+    "maximum_error": "The typical miss of a requested peak, in standard deviations of the data.",
 }
 
 PARTS = {"maxima": 20, "all": 50}  # and the number of bins of each
@@ -43,6 +43,7 @@ class Scorer:
         self._windows = sliding_window_view(self.series, dataset.layout.horizon)
         self.training = self._windows[spread(training_rows, _REAL_WINDOWS)]
         self.held_out = self._windows[spread(held_out_rows, _REAL_WINDOWS)]
+        self.separate_windows = len(np.unique(held_out_rows // dataset.layout.horizon))
         self._autocorrelation = metrics.autocorrelation(self.scaled(self.held_out))
         # Equal bins, in scaled values, over the range of the real windows: the same for every model.
         real = self.scaled(np.concatenate([self.training, self.held_out]))

@@ -12,9 +12,9 @@ from xtreme.generation.metrics import Values
 from xtreme.generation.sampling import Windows
 
 MEANINGS = {
-    "flood_volume_ratio": "volume of generated floods over that of the largest real ones, at like peaks; 1 is right",
-    "flood_duration_ratio": "the same for the time above half the peak",
-    "flood_rise_ratio": "the same for the time of rise",
+    "flood_volume_ratio": "The volume of generated floods over that of the largest real ones of like peak: 1 is right.",
+    "flood_duration_ratio": "The same for the time above half the peak.",
+    "flood_rise_ratio": "The same for the time of rise.",
 }
 TRAITS = ("volume", "duration", "rise")
 

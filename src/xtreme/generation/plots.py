@@ -8,11 +8,10 @@ from xtreme.durations import describe
 from xtreme.generation.evaluation import PARTS, Scorer, part_of
 from xtreme.generation.floods import Match, mean_traits, time_unit
 from xtreme.generation.sampling import Windows
-from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, new_figure, target_label
-from xtreme.training.task import Plot
+from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, Plot, new_panel, target_label
 
 # The percentiles of the maxima at which windows are shown.
-_SHOWN = (50, 75, 90, 95, 99)
+_SHOWN = (50, 75, 90, 99)
 
 
 def comparison_plots(generated: Windows, scorer: Scorer, layout: Layout) -> list[Plot]:
@@ -26,7 +25,7 @@ def comparison_plots(generated: Windows, scorer: Scorer, layout: Layout) -> list
 def flood_plots(matches: list[Match], base: float, layout: Layout) -> list[Plot]:
     if not matches:
         return []
-    figure, axes = new_figure(2, 3, height=6)
+    panels, axes = zip(*(new_panel(height=2.6) for _ in range(6)), strict=True)
     unit, per_step = time_unit(layout)
     for axis, place in zip(axes[:3], (0, len(matches) // 3, 2 * len(matches) // 3), strict=True):
         match = matches[place]
@@ -36,8 +35,7 @@ def flood_plots(matches: list[Match], base: float, layout: Layout) -> list[Plot]
         ):
             times = (np.arange(layout.horizon) - windows.argmax(1, keepdims=True)) * per_step
             axis.plot(times.T, base + windows.T, **style)[0].set_label(name)  # type: ignore[arg-type]
-        axis.set(xlabel=f"{unit} from the peak")
-    axes[0].set_ylabel(target_label(layout))
+        axis.set(xlabel=f"{unit} from the peak", ylabel=target_label(layout))
     axes[0].legend(frameon=False, fontsize="small")
     peaks, (real, generated) = [base + match.peak for match in matches], mean_traits(matches)
     titles = ("Volume over the peak", "Time above half the peak", "Time of rise")
@@ -46,32 +44,29 @@ def flood_plots(matches: list[Match], base: float, layout: Layout) -> list[Plot]
         axis.plot(peaks, generated[:, trait] * per_step, "o", color=PREDICTED, markersize=4)
         axis.set(title=title, xlabel=f"peak: {target_label(layout)}", ylabel=unit, ylim=(0, None))
     caption = (
-        "Above, three of the largest real floods among generated ones of like peak. Below, each real flood "
+        "First, three of the largest real floods (black) among generated ones of like peak. Then each real flood "
         "beside the mean of those. The real floods include the training period's."
     )
-    return [Plot("The shape of large floods", figure, caption)]
+    return [Plot.of_panels("The shape of large floods", panels, caption)]
 
 
 def _examples(generated: Windows, held_out: Windows, layout: Layout) -> Plot:
-    figure, axes = new_figure(2, len(_SHOWN), height=4.6)
-    real_axes, generated_axes = axes[: len(_SHOWN)], axes[len(_SHOWN) :]
-    for name, windows, row, colour in (
-        ("Held out", held_out, real_axes, OBSERVED),
-        ("Generated", generated, generated_axes, PREDICTED),
-    ):
+    panels, axes = zip(*(new_panel(height=2.3) for _ in _SHOWN), strict=True)
+    for name, windows, colour in (("held out", held_out, OBSERVED), ("generated", generated, PREDICTED)):
         ranked = windows[np.argsort(windows.max(1), kind="stable")]
-        for axis, percentile in zip(row, _SHOWN, strict=True):
-            axis.plot(ranked[percentile * len(ranked) // 100], color=colour, linewidth=1.3)
-        row[0].set_ylabel(f"{name}\n{target_label(layout)}")
-    for above, below, percentile in zip(real_axes, generated_axes, _SHOWN, strict=True):
-        above.set_title(f"{percentile}th percentile", fontsize="medium")
-        below.set_xlabel(f"steps of {describe(layout.step)}")
-    caption = "The window whose maximum stands at each percentile of its own set. Each has its own scale."
-    return Plot("Real and generated windows", figure, caption)
+        for axis, percentile in zip(axes, _SHOWN, strict=True):
+            axis.plot(ranked[percentile * len(ranked) // 100], color=colour, linewidth=1.3, label=name)
+            axis.set_title(f"{percentile}th percentile", fontsize="medium")
+            axis.set(xlabel=f"steps of {describe(layout.step)}", ylabel=target_label(layout))
+    axes[0].legend(frameon=False, fontsize="small")
+    caption = (
+        "The window whose maximum stands at each percentile of its own set. The two need not peak together."
+    )
+    return Plot.of_panels("Real and generated windows", panels, caption)
 
 
 def _distributions(generated: Windows, scorer: Scorer, layout: Layout) -> Plot:
-    figure, axes = new_figure(columns=2)
+    panels, axes = zip(*(new_panel() for _ in PARTS), strict=True)
     for axis, part, title in zip(axes, PARTS, ("Maxima", "All values"), strict=True):
         edges = layout.scaling.invert(torch.from_numpy(scorer.edges[part])).numpy()
         for name, windows, style in (
@@ -82,16 +77,16 @@ def _distributions(generated: Windows, scorer: Scorer, layout: Layout) -> Plot:
             values = part_of(windows, part).clip(edges[0], edges[-1])
             axis.stairs(np.histogram(values, edges)[0] / len(values), edges, label=name, **style)  # type: ignore[arg-type]
         if layout.scaling.transform != "linear":
-            axis.set_xscale("asinh", linear_width=layout.scaling.magnitude, subs=(2, 5))
+            axis.set_xscale("asinh", linear_width=layout.scaling.magnitude, subs=(3,))
             axis.xaxis.set_major_formatter("{x:g}")
         axis.set(title=title, xlabel=target_label(layout), ylabel="share", xlim=(edges[0], edges[-1]))
     axes[0].legend(frameon=False)
     caption = "These are the bins of the JS and KL figures. The outer bins hold all that lies beyond them."
-    return Plot("Distributions", figure, caption)
+    return Plot.of_panels("Distributions", panels, caption)
 
 
 def _quantiles(generated: Windows, scorer: Scorer, layout: Layout) -> Plot:
-    figure, (axis,) = new_figure(height=4.2)
+    figure, axis = new_panel(height=3.6)
     probabilities = (np.arange(200) + 0.5) / 200
     held_out = np.quantile(scorer.held_out.max(1), probabilities)
     axis.plot(held_out, held_out, color=OBSERVED, linewidth=1, label="equal")

@@ -13,7 +13,7 @@ from xtreme.generation.peaks import Peaks
 YEARS = (2, 10, 100)
 TOLERATED = 1.5
 MEANINGS = {
-    f"rate_{years}y_ratio": f"times that the {years}-year level is passed in {years} years of windows; 1 is right"
+    f"rate_{years}y_ratio": f"Times that the {years}-year level is passed in {years} years of windows: 1 is right."
     for years in YEARS
 }
 

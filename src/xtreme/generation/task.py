@@ -19,6 +19,7 @@ from xtreme.generation.peaks import Law, Peaks
 from xtreme.generation.plots import comparison_plots, flood_plots
 from xtreme.generation.predictor import Synthesiser
 from xtreme.generation.sampling import Windows, as_table, sample_batches
+from xtreme.generation.verdict import verdict_on
 from xtreme.generation.windows import Generator
 from xtreme.training.task import Evaluation, Task
 
@@ -97,19 +98,24 @@ class GenerationTask(Task):
         figures |= {f"rate_{years}y_ratio": rate for years, rate in passes.items()} | floods.flood_ratios(
             matches
         )
-        notes = [floods.in_words(matches, len(real.real), layout)]
-        if off := rates.off_rates(passes):
-            notes.append(f"The generated windows do not keep the record's return periods: they pass {off}.")
-        plots = []
+        plots, reference = [], scorer.score_training()
         if period is Period.TEST:
-            plots = [*comparison_plots(generated, scorer, layout), *flood_plots(matches, real.base, layout)]
+            plots = [*flood_plots(matches, real.base, layout), *comparison_plots(generated, scorer, layout)]
         return Evaluation(
             metrics=figures,
-            references={"real training windows": scorer.score_training()},
+            references={"real training windows": reference},
             predictions=as_table(generated),
             plots=plots,
             meanings=MEANINGS | rates.MEANINGS | floods.MEANINGS,
-            notes=notes,
+            verdict=verdict_on(
+                generated,
+                scorer,
+                figures,
+                reference,
+                passes,
+                floods.in_words(matches, len(real.real), layout),
+                layout,
+            ),
         )
 
     def _sample(self, model: Generator, count: int, maxima: NDArray[np.float64] | None = None) -> Windows:

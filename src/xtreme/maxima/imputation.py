@@ -12,10 +12,10 @@ from xtreme.maxima.windows import Inputs
 _HIDDEN_SHARE = 0.2
 
 IMPUTATION_MEANINGS = {
-    "imputation_rmse": "error of imputed forecasts, with a fifth of the forecast models hidden",
-    "imputation_correlation": "between those and the hidden ones",
-    "recovery_rmse": "the same with all forecasts hidden, from the history alone",
-    "recovery_correlation": "between those and the hidden ones",
+    "imputation_rmse": "The error of imputed forecasts, with a fifth of the forecast models hidden.",
+    "imputation_correlation": "The correlation of those with the hidden ones.",
+    "recovery_rmse": "The error with all forecasts hidden, from the history alone.",
+    "recovery_correlation": "The correlation of those with the hidden ones.",
 }
 
 

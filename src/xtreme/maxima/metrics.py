@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scoringrules import crps_gev
 
 from xtreme.maxima.outlook import Outlook, Values
@@ -19,18 +19,18 @@ _DRAWS = 2000
 _FEWEST_SERIES = 5
 
 MEANINGS = {
-    "windows": "windows scored",
-    "rmse": "root mean squared error of the predicted extreme",
-    "correlation": "between predicted and observed",
-    "skill": "1 - rmse / the last value's rmse",
-    "nll": "mean negative log density of the observed extreme",
-    "crps": "continuous ranked probability score",
-    "coverage_90": "share of observations inside the 90% interval",
-    "width_90": "mean width of the 90% interval",
-    "outside_support": "share of observations that the GEV held impossible",
-    "official_gap": "rmse less the official forecast's; below 0 is better",
-    "official_gap_lower": "its 95% interval, from a paired bootstrap over whole storms",
-    "official_gap_upper": "the model is ahead only if this is below 0",
+    "windows": "Windows scored.",
+    "rmse": "The typical error of the predicted extreme (root mean squared). Lower is better.",
+    "correlation": "How closely predicted and observed extremes rise and fall together: 1 is perfect.",
+    "skill": "The share of the last reading's error that the model removes: 1 is perfect, 0 or less is useless.",
+    "nll": "How surprised the model was by what came (mean negative log density). Lower is better.",
+    "crps": "The error of the whole range of outcomes (continuous ranked probability score). Lower is better.",
+    "coverage_90": "Share of extremes inside the 90% interval. It should be near 0.9.",
+    "width_90": "The mean width of that interval.",
+    "outside_support": "Share of extremes that the model held impossible.",
+    "official_gap": "The model's rmse less the official forecast's. Below 0 is better.",
+    "official_gap_lower": "The lower end of its 95% interval, from a paired bootstrap over whole storms.",
+    "official_gap_upper": "The upper end. The model is ahead only if this is below 0.",
 }
 
 
@@ -80,15 +80,20 @@ def score(
         figures["coverage_90"] = float(np.mean((quantiles[0.05] <= observed) & (observed <= quantiles[0.95])))
         figures["width_90"] = float(np.mean(quantiles[0.95] - quantiles[0.05]))
     for name, levels in events.items():
-        reached = outlook.units.apply(levels) - _ROUNDING
-        happened, foretold = (
-            outlook.units.apply(values) >= reached for values in (observed, outlook.predicted)
-        )
+        happened, foretold = reaching(outlook, observed, levels)
         figures[f"accuracy_{name}"] = float(np.mean(happened == foretold))
         figures[f"f1_{name}"] = float(
             2 * np.sum(happened & foretold) / max(happened.sum() + foretold.sum(), 1)
         )
     return figures
+
+
+def reaching(
+    outlook: Outlook, observed: Values, levels: Values
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """For each window, whether its extreme reached the level, and whether the prediction did."""
+    reached = outlook.units.apply(levels) - _ROUNDING
+    return outlook.units.apply(observed) >= reached, outlook.units.apply(outlook.predicted) >= reached
 
 
 def _distribution_scores(outlook: Outlook, observed: Values) -> dict[str, float]:

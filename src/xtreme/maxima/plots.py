@@ -17,21 +17,26 @@ from xtreme.training.plots import (
     Plot,
     literal,
     new_figure,
+    new_panel,
     show_dates,
     target_label,
 )
 
-_MOST_INTERVALS = 400
+_MOST_INTERVALS = 200
 _PIT_BINS = 20
 
 
 def report_plots(outlook: Outlook, observed: Values, layout: Layout) -> list[Plot]:
-    plots = [_scatter(outlook, observed, layout)]
+    panels = [_scatter(outlook, observed, layout)]
+    caption = f"The {outlook.units.extreme} of each test window. A perfect prediction lies on the line."
     if outlook.quantiles():
-        plots.append(_sorted_intervals(outlook, observed, layout))
-    if outlook.estimate.gev is not None:
-        plots.append(_pit_histogram(outlook, observed))
-    return plots
+        panels.append(_sorted_intervals(outlook, observed, layout))
+        caption += (
+            f" Intervals are of at most {_MOST_INTERVALS} windows. Sorting them by the outcome gathers the misses "
+            "at the two ends, even for a calibrated model."
+        )
+    plots = [Plot.of_panels("Predicted against observed", panels, caption)]
+    return plots if outlook.estimate.gev is None else [*plots, _pit_histogram(outlook, observed)]
 
 
 def outlook_figure(
@@ -60,22 +65,19 @@ def outlook_figure(
     return figure
 
 
-def _scatter(outlook: Outlook, observed: Values, layout: Layout) -> Plot:
-    figure, [axis] = new_figure(height=4.6)
+def _scatter(outlook: Outlook, observed: Values, layout: Layout) -> Figure:
+    figure, axis = new_panel(height=3.8)
     axis.scatter(observed, outlook.predicted, s=8, alpha=0.3, color=PREDICTED, linewidths=0, rasterized=True)
     ends = [min(observed.min(), outlook.predicted.min()), max(observed.max(), outlook.predicted.max())]
     axis.plot(ends, ends, color=REFERENCE, linewidth=1)
-    axis.set(
-        xlabel=f"observed {target_label(layout)}", ylabel=f"predicted {target_label(layout)}", box_aspect=1
-    )
+    axis.set(xlabel=f"observed {target_label(layout)}", ylabel=f"predicted {target_label(layout)}")
     if _is_spiky(layout, observed, outlook.predicted):
         axis.set(xscale="log", yscale="log")
-    caption = f"The {outlook.units.extreme} of each test window. A perfect prediction lies on the line."
-    return Plot("Predicted against observed", figure, caption)
+    return figure
 
 
-def _sorted_intervals(outlook: Outlook, observed: Values, layout: Layout) -> Plot:
-    figure, [axis] = new_figure()
+def _sorted_intervals(outlook: Outlook, observed: Values, layout: Layout) -> Figure:
+    figure, axis = new_panel(height=3.8)
     ranks = np.linspace(0, len(observed) - 1, min(len(observed), _MOST_INTERVALS)).astype(int)
     shown, quantiles = np.argsort(observed, kind="stable")[ranks], outlook.quantiles()
     lower, upper = quantiles[0.05][shown], quantiles[0.95][shown]
@@ -84,22 +86,18 @@ def _sorted_intervals(outlook: Outlook, observed: Values, layout: Layout) -> Plo
     axis.set(xlabel=f"windows, sorted by the observed {outlook.units.extreme}", ylabel=target_label(layout))
     _log_if_spiky(axis, layout, observed)
     axis.legend(loc="upper left", frameon=False)
-    caption = (
-        f"{len(ranks):,} of {len(observed):,} test windows. Sorting by the outcome gathers the misses "
-        "at the two ends, even for a calibrated model."
-    )
-    return Plot("90% intervals", figure, caption)
+    return figure
 
 
 def _pit_histogram(outlook: Outlook, observed: Values) -> Plot:
-    figure, [axis] = new_figure(height=2.8)
+    figure, axis = new_panel(height=2.8)
     passing = outlook.chance_of_passing(observed)
     below = 1 - passing if outlook.units.sign > 0 else passing
     axis.hist(below, _PIT_BINS, range=(0, 1), density=True, color=PREDICTED, edgecolor="white")
     axis.axhline(1, color=OBSERVED, linewidth=1)
     axis.set(xlabel="predicted chance of a value below the observed one", ylabel="density", xlim=(0, 1))
-    caption = "Flat if the distributions are right; a U if they are too narrow, a hump if they are too wide."
-    return Plot("PIT histogram", figure, caption)
+    caption = "The PIT histogram: flat if the distributions are right, a U if they are too narrow, a hump if too wide."
+    return Plot("Can its chances be believed?", figure, caption)
 
 
 def _is_spiky(layout: Layout, *values: Values) -> bool:

@@ -28,7 +28,9 @@ from xtreme.maxima.references import LAST_VALUE, OFFICIAL, reference_outlooks
 from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Extreme, Units
+from xtreme.maxima.verdict import Judge
 from xtreme.maxima.windows import Estimate, Imputing
+from xtreme.training.explorer import Explorer
 from xtreme.training.hardware import device_of
 from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
@@ -133,8 +135,16 @@ class MaximaTask(Task):
                 **outlook.columns(),
             }
         )
-        plots = report_plots(outlook, observed, self.dataset.layout) if period is Period.TEST else []
-        evaluation = Evaluation(metrics, references, predictions, plots, self._meanings(list(events)))
+        is_test = period is Period.TEST
+        evaluation = Evaluation(
+            metrics,
+            references,
+            predictions,
+            report_plots(outlook, observed, self.dataset.layout) if is_test else [],
+            self._meanings(list(events)),
+            verdict=Judge(self.dataset, origins, observed, outlook, others, events, metrics).verdict(),
+            explorer=self._explorer(outlook, origins, observed) if is_test else None,
+        )
         return marked_as_subset(evaluation, len(self.origins[period]))
 
     def artifacts(self, model: nn.Module, folder: Path) -> list[Path]:
@@ -143,6 +153,14 @@ class MaximaTask(Task):
             return []
         representation.save(folder / "encoder.pt")
         return [folder / "encoder.pt"]
+
+    def _explorer(self, outlook: Outlook, origins: Origins, observed: Values) -> Explorer:
+        record, quantiles = self.dataset.record, outlook.quantiles((0.05, 0.95))
+        lines = [each[:, None] for each in (outlook.predicted, *quantiles.values())]
+        order = pd.unique(record.series_of_rows()[origins[np.argsort(-self.units.sign * observed)]])
+        return Explorer(
+            record, self.dataset.layout.horizon, origins, lines, observed, self.units.extreme, order.tolist()
+        )
 
     def _observed(self, origins: Origins, extreme: Extreme) -> Values:
         extremes, outer = self.dataset.record.target, np.maximum if extreme == "maximum" else np.minimum
@@ -166,9 +184,11 @@ class MaximaTask(Task):
     def _meanings(self, events: list[str]) -> dict[str, str]:
         meanings = MEANINGS | IMPUTATION_MEANINGS
         for name in IMPUTATION_MEANINGS:
-            meanings[f"gaussian_{name}"] = f"{name} of random Gaussian imputation"
-            meanings[f"mean_{name}"] = f"{name} of the other models' mean, or else the last value"
+            meanings[f"gaussian_{name}"] = f"The {name} of random Gaussian imputation."
+            meanings[f"mean_{name}"] = f"The {name} of the other models' mean, or else the last value."
         for name in events:
-            meanings[f"accuracy_{name}"] = f"share of windows rightly said to reach {name}, or not to"
-            meanings[f"f1_{name}"] = f"F1 score for reaching {name}"
+            meanings[f"accuracy_{name}"] = f"Share of windows rightly said to reach {name}, or not to."
+            meanings[f"f1_{name}"] = (
+                f"Hits against misses and false alarms for reaching {name}: 1 is perfect."
+            )
         return meanings

@@ -3,7 +3,10 @@
 import base64
 import io
 import math
+from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 from jinja2 import Environment, PackageLoader
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -16,9 +19,12 @@ from xtreme.runs import provenance
 from xtreme.runs.parts import Parts
 from xtreme.runs.settings import flatten
 from xtreme.runs.spec import RunSpec
-from xtreme.training.plots import Plot, new_figure
+from xtreme.training.plots import PANEL_WIDTH, Plot, names_its_unit, new_panel
 from xtreme.training.progress import Progress
 from xtreme.training.task import Evaluation
+from xtreme.training.verdict import Verdict, doubts_on_periods
+
+_DOTS_PER_INCH = 170  # sharp on a phone
 
 
 def print_figures(spec: RunSpec, parts: Parts, evaluation: Evaluation) -> None:
@@ -30,6 +36,10 @@ def print_figures(spec: RunSpec, parts: Parts, evaluation: Evaluation) -> None:
         table.add_row(*map(Text, [name, *cells]))
     console = Console()
     console.print(Text(f"{_title(spec.model_name, parts)}: {_figures_heading(parts)}"), table)
+    if verdict := _verdict(spec, parts, evaluation):
+        console.print(Text(verdict.headline, "bold"), soft_wrap=True)
+        for line in (*verdict.findings, *(f"Mind: {doubt}" for doubt in verdict.doubts)):
+            console.print(Text(f"  {line}"), soft_wrap=True)
 
 
 def render_report(spec: RunSpec, parts: Parts, evaluation: Evaluation, progress: Progress) -> str:
@@ -43,23 +53,51 @@ def render_report(spec: RunSpec, parts: Parts, evaluation: Evaluation, progress:
         "Grid": f"steps of {describe(dataset.record.step)}",
         "Split": str(dataset.split),
         "Training": f"{len(progress.curves)} epochs in {progress.seconds:.0f} s",
-        "Data credit": dataset.record.credit,
         "Command": provenance.command(spec.overrides),
         "Version": f"xtreme {provenance.code_version()}",
     }
     template = Environment(loader=PackageLoader("xtreme.runs"), autoescape=True).get_template("report.html")
     return template.render(
         title=_title(spec.model_name, parts),
+        subject=_subject(parts),
         simulated=dataset.record.simulated,
+        credit=dataset.record.credit,
+        verdict=_verdict(spec, parts, evaluation),
         notes=evaluation.notes,
         heading=_figures_heading(parts),
         header=header,
         rows=rows,
         meanings=evaluation.meanings,
-        plots=[(plot, _png(plot.figure)) for plot in plots if spec.plots],
-        details={name: text for name, text in details.items() if text},
+        plots=[(plot, [*map(_image, [plot.figure, *plot.further])]) for plot in plots if spec.plots],
+        explorer=evaluation.explorer.packed() if evaluation.explorer and spec.plots else None,
+        details=details,
         settings=flatten(spec.stored),
     )
+
+
+def _verdict(spec: RunSpec, parts: Parts, evaluation: Evaluation) -> Verdict | None:
+    """The task's, with the doubts that any run may give."""
+    if (verdict := evaluation.verdict) is None:
+        return None
+    doubts = [*verdict.doubts, *doubts_on_periods(parts.task.dataset, parts.period)]
+    if spec.budget == "smoke":
+        doubts.append(
+            "budget=smoke only checks that a run works. Train with budget=quick to judge the model."
+        )
+    return replace(verdict, doubts=doubts)
+
+
+def _subject(parts: Parts) -> str:
+    """Such as `discharge, in m³/s. Test period: 1 Jan 2004 to 31 Dec 2005.`."""
+    dataset, rows = parts.task.dataset, parts.task.dataset.split.rows(parts.period)
+    record, name, unit = dataset.record, dataset.layout.columns[0], dataset.layout.unit
+    times, series = pd.DatetimeIndex(record.times[rows]), np.unique(record.series_of_rows()[rows])
+    first, last = (f"{day.day} {day:%b %Y}" for day in (times.min(), times.max()))
+    where = f" in {len(series):,} series" if len(series) > 1 else ""
+    if len(series) == 1 and record.series[series[0]] not in dataset.layout.label:
+        where = f" at {record.series[series[0]]}"
+    unit = f", in {unit}" if unit and not names_its_unit(dataset.layout) else ""
+    return f"{name}{where}{unit}. {parts.period.name.capitalize()} period: {first} to {last}."
 
 
 def _title(model: str, parts: Parts) -> str:
@@ -84,7 +122,7 @@ def _number(value: float) -> str:
 
 
 def _learning_curves(curves: list[dict[str, float]]) -> Plot:
-    figure, axes = new_figure(columns=2)
+    panels, axes = zip(new_panel(height=2.6), new_panel(height=2.6), strict=True)
     for axis, stage in zip(axes, ("training", "validation"), strict=True):
         names = dict.fromkeys(name for epoch in curves for name in epoch if f"{stage}/" in name)
         for name in names:
@@ -97,12 +135,13 @@ def _learning_curves(curves: list[dict[str, float]]) -> Plot:
         axis.xaxis.set_major_locator(MaxNLocator(integer=True))
         if names:
             axis.legend(frameon=False, fontsize="small")
-    return Plot(
-        "Learning curves", figure, "The terms of the loss, and the validation figures, after each epoch."
+    return Plot.of_panels(
+        "Learning curves", panels, "The terms of the loss, and the validation figures, after each epoch."
     )
 
 
-def _png(figure: Figure) -> str:
+def _image(figure: Figure) -> tuple[str, bool]:
+    """As base64, and whether it needs the page's whole width."""
     image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=120)
-    return base64.b64encode(image.getvalue()).decode()
+    figure.savefig(image, format="png", dpi=_DOTS_PER_INCH)
+    return base64.b64encode(image.getvalue()).decode(), figure.get_figwidth() > PANEL_WIDTH

@@ -1,9 +1,11 @@
 """The look that all plots share. Figures are made without pyplot, so no global state is touched."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
+import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,7 +14,10 @@ from xtreme.data.layout import Layout
 
 MakeFigure = Callable[..., Figure]
 
-OBSERVED, PREDICTED, REFERENCE, RAIN = "#222222", "#d55e00", "#8c8c8c", "#56b4e9"
+OBSERVED, PREDICTED, REFERENCE, RAIN, WARNING = "#222222", "#d55e00", "#8c8c8c", "#56b4e9", "#f0c000"
+PANEL_WIDTH = 4.6  # inches: two stand side by side on a desk, and one fills a phone
+_LEFT = 0.76  # inches, for a label and ticks of six characters
+_LONGEST_LABEL = 28
 
 
 @dataclass(frozen=True)
@@ -20,17 +25,42 @@ class Plot:
     title: str
     figure: Figure
     caption: str = ""
+    further: Sequence[Figure] = ()  # panels that follow `figure`
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # of text, by heading
+
+    @classmethod
+    def of_panels(
+        cls,
+        title: str,
+        panels: Sequence[Figure],
+        caption: str,
+        tables: Mapping[str, pd.DataFrame] | None = None,
+    ) -> Self:
+        return cls(title, panels[0], caption, panels[1:], tables or {})
 
 
 def new_figure(
     rows: int = 1, columns: int = 1, height: float = 3.4, make: MakeFigure = Figure
 ) -> tuple[Figure, list[Axes]]:
     figure = make(figsize=(10, height), layout="constrained")
-    axes = list(np.ravel(figure.subplots(rows, columns, squeeze=False)))
-    for axis in axes:
-        axis.spines[["top", "right"]].set_visible(False)
-        axis.grid(alpha=0.25)
-    return figure, axes
+    return figure, [*map(_styled, np.ravel(figure.subplots(rows, columns, squeeze=False)))]
+
+
+def new_panel(
+    height: float = 3.1, *, top: float = 0.28, right: float = 0.15, bottom: float = 0.5
+) -> tuple[Figure, Axes]:
+    """Its margins are given, in inches: to work them out would double the time that a report takes."""
+    figure = Figure(figsize=(PANEL_WIDTH, height))
+    figure.subplots_adjust(_LEFT / PANEL_WIDTH, bottom / height, 1 - right / PANEL_WIDTH, 1 - top / height)
+    axis = _styled(figure.subplots())
+    axis.ticklabel_format(axis="y", scilimits=(-3, 5))
+    return figure, axis
+
+
+def _styled(axis: Axes) -> Axes:
+    axis.spines[["top", "right"]].set_visible(False)
+    axis.grid(alpha=0.25)
+    return axis
 
 
 def literal(text: str) -> str:
@@ -38,8 +68,14 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
+def names_its_unit(layout: Layout) -> bool:
+    return layout.columns[0].endswith((f"({layout.unit})", f"[{layout.unit}]"))
+
+
 def target_label(layout: Layout) -> str:
-    return literal(f"{layout.columns[0]} ({layout.unit})" if layout.unit else layout.columns[0])
+    name, unit = layout.columns[0], layout.unit
+    label = f"{name} ({unit})" if unit and not names_its_unit(layout) else name
+    return literal(label if len(label) <= _LONGEST_LABEL else unit or f"{name[: _LONGEST_LABEL - 1]}…")
 
 
 def show_dates(axis: Axes, most: int = 9) -> None:

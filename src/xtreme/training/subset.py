@@ -21,9 +21,10 @@ def marked_as_subset(evaluation: Evaluation, available: int) -> Evaluation:
     if scored == available:
         return evaluation
     note = f"Only an even subset was scored: {scored:,} of {available:,} windows (task.test_windows)."
+    verdict = evaluation.verdict
     return replace(
         evaluation,
         metrics={"windows": scored, "windows_available": available} | evaluation.metrics,
-        meanings=evaluation.meanings | {"windows_available": "those that a whole test would have scored"},
-        notes=[note, *evaluation.notes],
+        meanings=evaluation.meanings | {"windows_available": "Those that a whole test would have scored."},
+        verdict=verdict and replace(verdict, doubts=[note, *verdict.doubts]),
     )

@@ -12,8 +12,10 @@ from xtreme.atomic import atomic_path
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.data.writing import write_csv
+from xtreme.training.explorer import Explorer
 from xtreme.training.plots import Plot
 from xtreme.training.predictor import Prediction, Predictor  # noqa: F401 (released here)
+from xtreme.training.verdict import Verdict
 
 if TYPE_CHECKING:  # they import Lightning, which a task's plots have no need of
     from xtreme.training.module import TaskModule
@@ -28,11 +30,13 @@ class Evaluation:
     references: dict[str, dict[str, float]]  # the same figures for each naive reference, by its name
     predictions: pd.DataFrame
     plots: list[Plot] = field(default_factory=list)
-    meanings: dict[str, str] = field(default_factory=dict)  # a phrase for each metric, for the report
+    meanings: dict[str, str] = field(default_factory=dict)  # a plain sentence for each metric, for the report
     notes: list[str] = field(default_factory=list)  # sentences that belong beside the figures
     files: dict[str, pd.DataFrame] = field(
         default_factory=dict
     )  # further tables, by NAME.csv or NAME.parquet
+    verdict: Verdict | None = None
+    explorer: Explorer | None = None
 
     def save_files(self, folder: Path) -> list[Path]:
         for name, table in self.files.items():

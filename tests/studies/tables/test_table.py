@@ -211,3 +211,16 @@ def test_a_whole_test_beside_a_subset_is_scored_on_that_subset_and_says_so():
     assert "10 windows that all runs share, scored anew, an even subset of 40" in table_of(*runs).notes[1]
     with pytest.raises(UserError, match=r"differ in task\.test_windows"):
         table_of(*runs, subset("c", 2.0, 20))
+
+
+def test_more_floods_caught_and_fewer_false_alarms_rank_first_at_one_level_only():
+    runs = run("a", 1.0), run("b", 2.0), run("c", 2.0, "task.flood_level=80")
+    for each, caught in zip(runs, (2, 5, 1), strict=True):
+        each.metrics.update(floods=6, floods_caught=caught, false_alarms=3 * caught, warning_hours=caught)
+    shown = ["floods", "floods_caught", "false_alarms", "warning_hours"]
+    text = as_markdown(table_of(*runs[:2], metrics=shown))
+    assert "| 6 | **5** | <ins>15</ins> | **5.000** |" in text
+    assert "with 6 floods, the counts are few" in text
+    assert len(records(*runs)) == 4
+    with pytest.raises(UserError, match=r"differ in task\.flood_level"):
+        table_of(*runs, metrics=shown)

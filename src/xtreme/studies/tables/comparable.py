@@ -14,6 +14,7 @@ SPLIT_SETTINGS = (
     "data.test_start",
     "data.test_end",
     "data.split_by",
+    "data.test_gauges",
     "data.months",
     "task.validation",
     "task.random_split",
@@ -51,6 +52,11 @@ def refuse_mixed_data(runs: list[Run], newest: list[Run]) -> None:
     # A whole test can be scored again on a subset, but two subsets have next to no window in common.
     subsets = [run for run in on_this_data if run.is_subset]
     _refuse_differences(subsets, ["task.test_windows"], f"the runs on {name}")
+
+
+def refuse_mixed_floods(runs: list[Run]) -> None:
+    """Of runs on one data set, in a table that shows figures of floods."""
+    _refuse_differences(runs, ["task.flood_level"], f"the runs on {runs[0].data}")
 
 
 def _files_agree(runs: list[Run]) -> bool:

@@ -53,7 +53,7 @@ def _columns(measure: Measure, group: Group, lines: list[Line]) -> list[tuple[st
     results = [measure.results.get(line.row) for line in lines]
     if measure.metric == CPU_SECONDS:
         return [("CPU s", [Cell(f"{each.mean:,.0f}" if each else "") for each in results])]
-    digits = 0 if measure.metric.startswith("windows") else _decimals(measure)
+    digits = _decimals(measure)
     columns = [(measure.metric, [_figure(each, digits) for each in results])]
     if measure.with_intervals:
         columns.append(("from best [95%]", [Cell(_difference(each, digits)) for each in results]))
@@ -64,7 +64,9 @@ def _columns(measure: Measure, group: Group, lines: list[Line]) -> list[tuple[st
 
 
 def _decimals(measure: Measure) -> int:
-    """Four digits of the column's typical figure, so that the points line up."""
+    """Four digits of the column's typical figure, so that the points line up. Counts need next to none."""
+    if measure.metric.startswith(("windows", "floods", "false_alarms")):
+        return int(any(result.deviation for result in measure.results.values()))
     sizes = [abs(result.mean) for result in measure.results.values() if result.mean]
     return min(max(3 - math.floor(math.log10(np.median(sizes))), 0), 8) if sizes else 3
 

@@ -11,9 +11,23 @@ USUAL = {
     "generation": ("js_maxima", "kl_maxima", "crps_maxima", "predictive_score"),
 }
 CPU_SECONDS = "training_cpu_seconds"
-_HIGHER_IS_BETTER = ("nse", "kge", "*skill*", "correlation", "*_correlation", "accuracy_*", "f1_*")
+OF_FLOODS = ("floods*", "false_alarms*", "warning_*", "brier*")
+_HIGHER_IS_BETTER = (
+    "nse",
+    "kge",
+    "*skill*",
+    "correlation",
+    "*_correlation",
+    "accuracy_*",
+    "f1_*",
+    "floods_caught",
+    "warning_hours",
+)
 _DESCRIPTIVE = (
     "windows*",
+    "floods",
+    "warning_chance",
+    "warning_share",
     "width_*",
     "*_level",
     "lag1_autocorrelation",

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
+from xtreme.forecast.events import FEW_FLOODS
 from xtreme.published import Published, published_for
 from xtreme.studies.tables import metrics
 from xtreme.studies.tables.bootstrap import DRAWS
-from xtreme.studies.tables.comparable import refuse_mixed_data, refuse_mixed_table
+from xtreme.studies.tables.comparable import refuse_mixed_data, refuse_mixed_floods, refuse_mixed_table
 from xtreme.studies.tables.comparison import Comparison, Result
 from xtreme.studies.tables.published import figure_for, had_rain
 from xtreme.studies.tables.rows import (
@@ -22,6 +23,7 @@ from xtreme.studies.tables.rows import (
     newest,
 )
 from xtreme.studies.tables.runs import Experiment, Run, select
+from xtreme.training.wording import counted
 
 
 @dataclass(frozen=True)
@@ -157,6 +159,8 @@ def _group(
     published: Published | None,
 ) -> Group:
     logged = {name for run in comparison.runs for name in run.metrics}
+    if metrics.matching(metrics.OF_FLOODS, metrics.matching(shown, logged)):
+        refuse_mixed_floods(comparison.runs)
     measures = []
     for metric in metrics.matching(shown, logged) or shown:
         results, figures = comparison.results(metric), {}
@@ -194,6 +198,17 @@ def _notes(comparisons: list[Comparison], groups: list[Group], published: Publis
             f"Differences are from the best run, with the 95% interval of a paired bootstrap over those "
             f"blocks or series ({DRAWS:,} draws). It covers the choice of windows, not that of seeds."
         )
+    if any(metrics.matching(metrics.OF_FLOODS, [measure.metric]) for measure in measures):
+        notes += [note for each in comparisons if (note := _on_few_floods(each))]
     if published and any(measure.published for measure in measures):
         notes.append(f"Published figures are quoted, not reproduced: {published.source}")
     return notes
+
+
+def _on_few_floods(comparison: Comparison) -> str:
+    floods = min(run.metrics.get("floods", FEW_FLOODS) for run in comparison.runs)
+    return (
+        f"{comparison.label}: with {counted(floods, 'flood')}, the counts are few."
+        if floods < FEW_FLOODS
+        else ""
+    )

@@ -1,0 +1,34 @@
+"""Numbers as a sentence has them."""
+
+import numpy as np
+import pandas as pd
+
+_HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+
+
+def amount(value: float, unit: str = "", digits: int = 4) -> str:
+    """So many digits, but never an exponent: `2.731 m³/s`, `12,400`."""
+    plain = np.format_float_positional(value, digits, fractional=False, trim="-")
+    return f"{f'{value:,.0f}' if abs(value) >= 1000 else plain} {unit}".strip()
+
+
+def percent(share: float) -> str:
+    return f"{share:.1%}" if 0.0005 <= abs(share) < 0.0095 else f"{share:,.0%}"
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def spoken(span: pd.Timedelta) -> str:
+    """To a tenth of a unit that suits it: `45 minutes`, `24.5 hours`, `3 days`, `18 months`."""
+    if span >= 730 * _DAY:
+        return counted(round(span / _DAY / 365.25, 1), "year")
+    if span > 200 * _DAY:
+        return counted(round(span / _DAY / 365.25 * 12), "month")
+    if span > 3 * _DAY or (span >= _DAY and not span % _DAY):
+        return counted(round(span / _DAY, 1), "day")
+    if span >= _HOUR:
+        return counted(round(span / _HOUR, 1), "hour")
+    seconds = span.total_seconds()
+    return counted(round(seconds / 60, 1), "minute") if seconds >= 60 else counted(seconds, "second")

@@ -1,0 +1,166 @@
+"""The task's test of made-up forecasts, whose quality is known."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.stats import norm
+from torch import nn
+
+import xtreme
+from tests.rivers import dataset_of, river
+from xtreme import UserError
+from xtreme.data.dataset import Dataset, DataSettings
+from xtreme.data.record import Record
+from xtreme.data.splits import Period
+from xtreme.forecast import evaluation, task
+from xtreme.forecast.outlook import Outlook
+from xtreme.forecast.peak import PeakDistribution
+from xtreme.forecast.uncertainty import Uncertainty
+from xtreme.forecast.warning import WarningRule
+from xtreme.forecast.windows import LEVELS
+
+FOUR = ("floods", "floods_caught", "false_alarms", "warning_hours")
+RIVER = dataset_of(river(6000))
+
+
+def noisy(truth, last):
+    """Calibrated, by and large: the truth is off by a lognormal factor."""
+    guess = truth * np.random.default_rng(0).lognormal(0, 0.25, (len(truth), 1))
+    factors = np.exp(0.25 * norm.ppf(LEVELS))
+    peak = PeakDistribution(guess.max(axis=1, keepdims=True) * factors, 0.2)
+    return Outlook(guess, Uncertainty(guess[..., None] * factors, peak))
+
+
+def outcome_of(forecast, dataset=RIVER, period=Period.TEST, **settings):
+    def forecast_windows(model, cutter, dataset, origins):
+        values = dataset.filled[origins[:, None] + np.arange(dataset.layout.horizon + 1), 0]
+        made = forecast(values[:, 1:], values[:, :1] * np.ones_like(values[:, 1:]))
+        return made if isinstance(made, Outlook) else Outlook(made, None)
+
+    with pytest.MonkeyPatch.context() as patch:
+        for module in (task, evaluation):
+            patch.setattr(module, "forecast_windows", forecast_windows)
+        patch.setattr(evaluation, "_plots", lambda trial: [])
+        made = task.ForecastTask(dataset, 0, **settings)
+        made.conclude(nn.Identity())
+        return made.evaluate(nn.Identity(), period), WarningRule.of(made.facts())
+
+
+@pytest.fixture(scope="module")
+def gauges():
+    """A river, a brook with gaps, and a gauge that ends before the test."""
+    brook = river(6000, seed=1) * [0.001, 1]
+    brook.iloc[np.r_[5300:5400, 5600:5602], 0] = np.nan
+    frames = {"river": river(6000), "=brook": brook, "closed": river(4000, seed=2)}
+    record = Record.from_frames(frames, pd.Timedelta("1h"), has_rain=True)
+    dates = {"validation_start": "2020-06-01", "test_start": "2020-07-15"}
+    return Dataset.prepare(record, DataSettings("test", 48, 12, scaling="gauge", **dates))
+
+
+@pytest.mark.parametrize("forecast", [noisy, lambda truth, last: noisy(truth, last).predicted])
+def test_the_manuals_recipe_and_verify_give_the_figures_from_the_saved_files(
+    forecast, gauges, tmp_path, capsys
+):
+    result, _ = outcome_of(forecast, gauges)
+    result.save_files(tmp_path)
+    expected = [result.metrics[name] for name in FOUR]
+    assert min(expected) > 0
+    manual = (Path(__file__).parents[2] / "docs/report.md").read_text(encoding="utf-8")
+    recipe = re.findall(r"```python\n(import pandas.*?)```", manual, re.DOTALL)[0]
+    capsys.readouterr()
+    exec(recipe.replace("RUN", tmp_path.as_posix()), {})
+    assert [float(each) for each in capsys.readouterr().out.split()] == expected
+    again = xtreme.verify(tmp_path)
+    assert again == {name: result.metrics[name] for name in again}
+
+
+def test_another_level_gives_what_a_run_at_that_level_gives(tmp_path):
+    outcome_of(noisy)[0].save_files(tmp_path)
+    for settings in ({"flood_level": 6.0}, {"flood_level": 6.0, "warning_chance": 0.9}):
+        result, rule = outcome_of(noisy, **settings)
+        again = xtreme.verify(tmp_path, **settings)
+        assert again == {name: result.metrics[name] for name in again}
+        assert (rule.level_of(""), rule.chance) == (6, again["warning_chance"])
+    for mistake, message in (
+        ({"warning_chance": 30}, "Write 30% as 0.3"),
+        ({"flood_level": np.nan}, "not a finite number"),
+        ({"flood_level": {"other": 1}}, "no gauge 'other'"),
+    ):
+        with pytest.raises(UserError, match=message):
+            xtreme.verify(tmp_path, **mistake)
+
+
+def test_a_subset_is_not_counted_later_either(tmp_path):
+    outcome_of(noisy, test_windows=20)[0].save_files(tmp_path)
+    assert len(pd.read_parquet(tmp_path / "validation_peaks.parquet")) == 20
+    with pytest.raises(UserError, match="floods cannot be counted"):
+        xtreme.verify(tmp_path)
+
+
+def test_neither_level_nor_chance_depends_on_the_test_period():
+    flooded = river(6000)
+    flooded.loc[RIVER.split.test_start :, "flow"] *= 5
+    assert outcome_of(noisy, dataset_of(flooded))[1] == outcome_of(noisy)[1]
+
+
+def test_each_gauge_has_its_own_level_and_figures(gauges, tmp_path):
+    # No error at the river, and twice the last reading's at the brook.
+    result, rule = outcome_of(lambda truth, last: np.where(last < 0.3, 2 * last - truth, truth), gauges)
+    training = river(6000)[:"2020-05-31"].flow
+    assert rule.level_of("river") == pytest.approx(training.quantile(0.99))
+    assert rule.level_of("=brook") < rule.level_of("river") / 50 and rule.level_of("unseen") is None
+    result.save_files(tmp_path)
+    table = pd.read_csv(tmp_path / "gauges.csv", index_col="series")
+    assert table.skill[["river", "'=brook"]].tolist() == pytest.approx([1, -1])
+    assert table.windows["closed"] == 0
+    assert result.metrics["skill_worst"] == pytest.approx(table.skill.min())
+    assert result.metrics["skill_median"] == pytest.approx(table.skill.mean())
+    assert table[list(FOUR[:3])].sum().tolist() == [result.metrics[name] for name in FOUR[:3]]
+    doubts = " ".join(result.verdict.doubts)
+    assert "At the worst, =brook" in doubts and "1 gauge went untested: closed" in doubts
+
+
+def test_a_perfect_forecast_catches_every_flood_and_never_cries_wolf():
+    result, _ = outcome_of(lambda truth, last: truth, every=1)
+    floods, caught, _, hours = (result.metrics[name] for name in FOUR)
+    assert (caught, hours) == (floods, 12)
+    assert result.metrics["false_alarms"] == result.metrics["false_alarms_in_flood"]
+    assert result.verdict.headline == "Better than the last reading, and it warned of all floods."
+    assert f"only {floods} floods, the counts are few" in " ".join(result.verdict.doubts)
+
+
+@pytest.mark.parametrize(
+    ("forecast", "headline", "finding"),
+    [
+        (lambda truth, last: last, "useless: it is no better than the last reading", "at no lead"),
+        (lambda truth, last: 2 * last - truth, "useless: it is worse than the last", "100% higher"),
+        (lambda truth, last: 0 * last, "useless", "caught 0 of"),
+        (lambda truth, last: np.where(np.arange(12) < 5, truth, last), "", "up to a lead of 5 hours, and no"),
+        (
+            lambda truth, last: np.where(np.arange(12) < 5, last, truth),
+            "",
+            "only at leads from 6 hours to 12",
+        ),
+        (lambda truth, last: np.minimum(truth, last), "but it missed every flood", "no intervals"),
+        (noisy, "Better than the last reading", "90% intervals hold"),
+        (
+            lambda truth, last: Outlook(truth, Uncertainty(truth[..., None] + np.arange(1, 10), None)),
+            "its intervals do not hold",
+            "too narrow: 0%",
+        ),
+    ],
+)
+def test_the_verdict_says_what_the_forecasts_are(forecast, headline, finding):
+    verdict = outcome_of(forecast)[0].verdict
+    assert headline in verdict.headline
+    assert finding in " ".join(verdict.findings)
+
+
+def test_a_level_that_is_never_passed_leaves_the_warnings_untested():
+    result, rule = outcome_of(noisy, flood_level=1e4)
+    assert (result.metrics["floods"], rule.chance) == (0, 0.5)
+    assert "warnings are untested" in result.verdict.headline
+    assert "is a default" in result.verdict.doubts[0]
