@@ -18,8 +18,9 @@ ROOT = Path(__file__).parents[2]
 @pytest.fixture
 def card(shared, tmp_path):
     """Runs one of the card's scripts."""
-    if torch.version.cuda or not shutil.which("c++") or sys.platform != "linux":
-        pytest.skip("the simulated card needs Linux, a CPU build of torch and a C++ compiler")
+    fits_torch = torch.__version__.startswith("2.13.") and not torch.version.cuda
+    if not fits_torch or not shutil.which("c++") or sys.platform != "linux":
+        pytest.skip("the simulated card needs Linux, a CPU build of torch 2.13 and a C++ compiler")
 
     def run(script, *arguments):
         command = [sys.executable, shared / "pretend-gpu" / script, *arguments]
