@@ -66,7 +66,7 @@ def test_a_gauge_with_too_little_is_reported_and_the_rest_go_on():
     assert dataset.layout.gauges["g1"].sizes[0] == pytest.approx(frames["g1"].flow[:"2020-02-19"].mean())
     notes = " ".join(dataset.record.notes)
     assert "'g2' is left out: before the test period, 'flow' has 24 readings, and needs 60" in notes
-    assert "'flow' is constant (0)" in notes and "only tested: g1." in notes
+    assert "'flow' is constant (0)" in notes and "not trained on: g1." in notes
 
 
 def test_a_held_out_gauge_gives_nothing_to_training_and_its_test_nothing_to_its_scale():

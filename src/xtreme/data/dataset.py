@@ -81,12 +81,21 @@ class Dataset:
         """What takes these windows' forecasts from the common size to their gauges' own units."""
         return Units.of(self.gauges).take(np.searchsorted(self.record.starts, origins, side="right") - 1)
 
+    def describe_gauges(self) -> None:
+        """Add their signatures to the layout's gauges, and so to the checkpoint. Few models need that work."""
+        record, gauges = self.record, self.layout.gauges
+        for name, rows in record.rows_by_series(self.split.reference).items():
+            if name in gauges and not gauges[name].signatures:
+                gauges[name] = gauges[name].described(
+                    record.times[rows], record.values[rows], record.has_rain, record.step
+                )
+
     def scaled_as(self, trained: Layout) -> "Dataset":
         """Under a checkpoint's scaling. A gauge that it knows keeps its scale, and any other is measured."""
         layout = replace(self.layout, scalings=trained.scalings, by_gauge=trained.by_gauge)
         record, split = self.record, self.split
         if not trained.by_gauge:
-            return replace(self, layout=replace(layout, gauges=_lone_gauge(record, split)))
+            return replace(self, layout=replace(layout, gauges=_lone_gauge(record)))
         if not self.layout.by_gauge:
             record, split = with_sizable_gauges(record, split, layout.history + layout.horizon)
         gauges = _measure_gauges(record, split, layout.centred, None)
@@ -126,7 +135,7 @@ class Dataset:
             gauges, scalings = _fit_by_gauge(record, split, settings)
         else:
             scalings = _fit_scalings(record.values[split.rows(Period.TRAINING)], record.columns, settings)
-            gauges = _lone_gauge(record, split)
+            gauges = _lone_gauge(record)
         caveat = "simulated" if record.simulated else record.caveat
         name = record.title if settings.name == "file" and record.title else settings.name
         label = (name, caveat and f"({caveat})", STAND_INS.get(source or ""))
@@ -147,12 +156,8 @@ class Dataset:
         return cls(settings.name, record, split, layout, source)
 
 
-def _lone_gauge(record: Record, split: Split) -> dict[str, Gauge]:
-    if len(record.series) > 1:
-        return {}
-    times, values = record.times[split.reference], record.values[split.reference]
-    unscaled = Gauge.unscaled(len(record.columns))
-    return {record.series[0]: unscaled.described(times, values, record.has_rain, record.step)}
+def _lone_gauge(record: Record) -> dict[str, Gauge]:
+    return {} if len(record.series) > 1 else {record.series[0]: Gauge.unscaled(len(record.columns))}
 
 
 def _fit_by_gauge(
@@ -177,12 +182,7 @@ def _measure_gauges(
     parts = record.rows_by_series(split.reference)
     gauges = {name: Gauge.measure(record.values[rows], centred, nonnegative) for name, rows in parts.items()}
     typical = Gauge.typical([*gauges.values()])
-    return {
-        name: gauges[name]
-        .leaning_on(typical)
-        .described(record.times[rows], record.values[rows], record.has_rain, record.step)
-        for name, rows in parts.items()
-    }
+    return {name: gauge.leaning_on(typical) for name, gauge in gauges.items()}
 
 
 def _fit_scalings(

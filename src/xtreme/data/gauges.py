@@ -20,7 +20,7 @@ class Gauge:
     zeros: tuple[float, ...]  # one for each column, as are the sizes
     sizes: tuple[float, ...]
     floor: float | None = None  # no forecast lies below it
-    signatures: tuple[float, ...] = ()
+    signatures: tuple[float, ...] = ()  # only for a model that reads them
 
     @classmethod
     def unscaled(cls, columns: int) -> Self:

@@ -86,4 +86,5 @@ def is_spiky(values: NDArray[np.float64]) -> bool:
 
 def _skewness(values: NDArray[np.float64]) -> float:
     """SciPy has it too, but takes a second to import, which every forecast would wait for."""
-    return float(np.mean(((values - values.mean()) / values.std()) ** 3))
+    standard = (values - values.mean()) / values.std()
+    return float((standard * standard) @ standard / len(standard))

@@ -49,7 +49,7 @@ def with_sizable_gauges(record: Record, split: Split, fewest: int) -> tuple[Reco
     if late:
         notes.append(
             "With too few readings in the training period, these are scaled by all before the test period, "
-            f"and only tested: {some_of(late)}."
+            f"and not trained on: {some_of(late)}."
         )
     for note in notes:
         log.warning("%s", note)

@@ -28,7 +28,7 @@ class Newcomers:
         return Gauge.typical([*self.layout.gauges.values()] or [Gauge.unscaled(len(self.layout.columns))])
 
     def meet(self, past: Record) -> tuple[Gauge, Profile]:
-        """One gauge's scale and signatures, and what its newest readings are held against."""
+        """One gauge's scale, and what its newest readings are held against."""
         layout = self.layout
         if reason := shortfall(past.values, past.columns, max(int(_FEWEST * layout.history), 2)):
             raise UserError(f"a gauge that is new to the model is scaled by its own readings, but {reason}.")
@@ -40,8 +40,7 @@ class Newcomers:
         nonnegative = False if layout.gauges and self._typical.floor is None else None
         gauge = Gauge.measure(past.values, layout.centred, nonnegative).leaning_on(self._typical, trust)
         recent = past.values[-max(_YEAR // layout.step, layout.history) :]
-        described = gauge.described(past.times, past.values, past.has_rain, past.step)
-        return described, Profile(habits_of(recent, layout), {})
+        return gauge, Profile(habits_of(recent, layout), {})
 
     def report(self) -> None:
         if self.layout.gauges and "" in self.spans:

@@ -132,7 +132,7 @@ class Intake:
             gauge = layout.gauges[known_as]
         elif layout.by_gauge:
             gauge, profile = newcomers.meet(own.until(history.times[-1]))
-        elif getattr(self.model, "reads_signatures", False):
+        if getattr(self.model, "reads_signatures", False) and not gauge.signatures:
             past = own.until(history.times[-1])
             gauge = gauge.described(past.times, past.values, past.has_rain, past.step)
         if profile and known_as in profile.gauges:

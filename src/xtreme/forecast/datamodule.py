@@ -47,6 +47,7 @@ class WindowCutter:
                 raise UserError(
                     f"{type(model).__name__} reads each gauge's signatures. Set data.scaling=gauge."
                 )
+            self.dataset.describe_gauges()
             none = (0.0,) * SIGNATURES  # of a gauge that is left out
             self.signatures = torch.tensor([gauge.signatures or none for gauge in self.dataset.gauges])
 
