@@ -21,7 +21,7 @@ from pandas.testing import assert_frame_equal
 
 import xtreme
 from tests.commands import free_port
-from tests.rivers import river
+from tests.rivers import gauges, river
 from tests.workspace import Workspace
 
 READINGS = river().tail(100).reset_index()
@@ -39,7 +39,7 @@ def body(frame, **params):
 def post(model, request):
     """What MLflow's server does with a request."""
     answer = invocations(json.dumps(request), "application/json", model, model.metadata.get_input_schema())
-    return pd.DataFrame(json.loads(answer.response)["predictions"])
+    return pd.DataFrame(json.loads(answer.response, parse_constant=pytest.fail)["predictions"])  # no NaN
 
 
 @pytest.fixture(scope="module")
@@ -148,15 +148,33 @@ def test_the_requirements_bring_this_code_and_never_ask_an_index_for_it(trained,
         assert {"xtreme/service/model.py", "xtreme/configs/train.yaml"} <= set(archive.namelist())
 
 
-def test_the_rain_to_come_has_rows_of_its_own(train):
-    served, model = train(
-        "crest", "data.rain=gauge.csv:rain", "data.history=2d", "data.rain_forecast=simulated"
-    )
-    past, ahead = READINGS[:-12], READINGS[-12:].assign(rain=5.0)
-    expected = model.predict(past, threshold=3, rain_forecast=ahead.set_index("time").rain)
-    frame = pd.concat([past, ahead[["time"]].assign(rain_forecast=ahead.rain)])
-    assert_frame_equal(served.predict(frame, {"threshold": 3})[list(expected)], expected)
+def test_many_gauges_with_their_rain_to_come_and_their_warnings(train):
+    rivers = pd.concat(gauges((1, 100)), names=["site"]).reset_index()
+    rivers.to_csv(train.path / "rivers.csv", index=False)
+    files = ["data.target=rivers.csv:flow", "data.rain=rivers.csv:rain", "data.series=site"]
+    served, model = train("crest", *files, "data.history=2d", "data.rain_forecast=simulated")
+    assert list(served.predict(served.input_example).series.unique()) == ["g1"]
+
+    recent = rivers.groupby("site").tail(100)
+    ahead = recent.groupby("site").tail(12).assign(rain=np.repeat([5.0, 0.0], 12))
+    silent = recent.head(5).assign(site="silent")
+    past, rain = pd.concat([recent.drop(ahead.index), silent]), ahead.set_index(["site", "time"]).rain
+    frame = pd.concat([past, ahead[["site", "time"]].assign(rain_forecast=ahead.rain)])
+    expected = model.predict(past, threshold=20, rain_forecast=rain)
+    for each in (frame, frame.rename(columns={"site": "series"})):
+        answer = served.predict(each, {"threshold": 20})
+        assert_frame_equal(answer.drop(columns="doubts"), expected)
+        assert "'silent' has no forecast" in answer.doubts[0]
     assert not np.allclose(served.predict(past).predicted, expected.predicted)
+
+    status = post(served, body(frame, warning=True, threshold=20, warning_chance=0.5))
+    assert dict(zip(status.series, status.warning_stands, strict=True)) == {
+        "g0": False,
+        "g1": True,
+        "silent": None,
+    }
+    assert list(status.chance[:2]) == pytest.approx(expected.peak_chance.unique())
+    assert "before the newest readings" in status.problem[2]
 
 
 def test_maxima_with_other_models_forecasts_and_an_input_whose_name_is_taken(train):

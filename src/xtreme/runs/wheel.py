@@ -49,7 +49,8 @@ def _files(folder: Path, name: str, pattern: str = "*") -> dict[str, bytes]:
     return {
         f"{name}/{path.relative_to(folder).as_posix()}": path.read_bytes()
         for path in sorted(folder.rglob(pattern))
-        if path.is_file() and path.parent.name != "__pycache__"
+        # The pretrained weights would add megabytes to every run, whose model has its own.
+        if path.is_file() and path.parent.name != "__pycache__" and path.suffix != ".ckpt"
     }
 
 

@@ -60,7 +60,15 @@ class _FromReadings(Endpoint):
         return names[2:]
 
     def columns(self) -> list[str]:
-        return ["time", *self.inputs, "series"]
+        return list(dict.fromkeys(["time", *self.inputs, *self._id_names]))
+
+    @property
+    def _id_names(self) -> list[str]:
+        trained = self.predictor.layout.series_column
+        return [trained, "series"] if trained and trained not in ("time", *self.inputs) else ["series"]
+
+    def _ids(self, frame: pd.DataFrame) -> pd.Series | None:
+        return next((frame[name] for name in self._id_names if name in frame), None)
 
     def example(self, dataset: Dataset) -> pd.DataFrame:
         rows, record = complete_history(dataset), dataset.record
@@ -73,27 +81,43 @@ class _FromReadings(Endpoint):
                 f"the model needs the columns time, {', '.join(self.inputs)}; "
                 f"the readings lack {', '.join(missing)}."
             )
-        readings = frame[self.inputs].set_axis(self.predictor.layout.columns, axis=1)
-        if "series" in frame:
-            readings = readings.assign(series=frame["series"])
-        return readings.set_axis(_times(frame))
+        return frame[self.inputs].set_axis(_times(frame))
 
 
 class _Forecasts(_FromReadings):
     """The rain to come is in the column `rain_forecast`, in rows of its own after the readings."""
 
+    parameters: ClassVar = _FromReadings.parameters | {
+        "warning": ("boolean", False),  # answer with `warning`, not `predict`
+        "warning_chance": ("double", None),
+    }
+
     def columns(self) -> list[str]:
         return [*super().columns(), "rain_forecast"]
 
+    def example(self, dataset: Dataset) -> pd.DataFrame:
+        record, example = dataset.record, super().example(dataset)
+        gauge = record.series[record.series_of_rows()[complete_history(dataset).start]]
+        return example.assign(series=gauge) if gauge else example
+
     def answer(self, frame: pd.DataFrame, parameters: dict[str, Any]) -> pd.DataFrame:
-        readings, rain = self._readings(frame), None
+        arguments = dict(parameters)
+        is_warning, chance = arguments.pop("warning", False), arguments.pop("warning_chance", None)
+        if chance is not None and not is_warning:
+            raise UserError("warning_chance has no part in a forecast. Set warning to true as well.")
+        readings = self._readings(frame)
+        if (ids := self._ids(frame)) is not None:
+            readings = readings.set_axis(pd.MultiIndex.from_arrays([ids.rename("series"), readings.index]))
         if "rain_forecast" in frame and (is_ahead := frame["rain_forecast"].notna().to_numpy()).any():
             try:
-                rain = pd.to_numeric(frame["rain_forecast"]).set_axis(readings.index)[is_ahead]
+                rain = pd.to_numeric(frame["rain_forecast"])
             except (TypeError, ValueError) as error:
                 raise UserError(f"column 'rain_forecast' is not all numbers ({error}).") from error
-            readings = readings[~is_ahead | frame[self.inputs].notna().any(axis=1).to_numpy()]
-        return self.predictor.predict(readings, rain_forecast=rain, **parameters)
+            arguments["rain_forecast"] = rain.set_axis(readings.index)[is_ahead]
+            readings = readings[~is_ahead | readings.notna().any(axis=1).to_numpy()]
+        if is_warning:
+            return _with_nulls(self.predictor.warning(readings, warning_chance=chance, **arguments))
+        return self.predictor.predict(readings, **arguments)
 
 
 class _Maxima(_FromReadings):
@@ -107,6 +131,8 @@ class _Maxima(_FromReadings):
         return list(dict.fromkeys(super().columns() + (["issued", *self._models] if self._models else [])))
 
     def answer(self, frame: pd.DataFrame, parameters: dict[str, Any]) -> pd.DataFrame:
+        if (ids := self._ids(frame)) is not None and ids.astype(str).nunique() > 1:
+            raise UserError("the readings hold several series. Ask a model of maxima for one at a time.")
         forecasts = None
         if self._models and "issued" in frame and (is_forecast := frame["issued"].notna()).any():
             forecasts = frame[is_forecast].filter(["issued", "time", *self._models])
@@ -161,7 +187,15 @@ def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:
         times = None
     if times is None or times.hasnans:
         raise UserError("every row of the readings needs a `time` such as 2024-03-01T06:00.")
-    return times
+    return times.rename("time")
+
+
+def _with_nulls(table: pd.DataFrame) -> pd.DataFrame:
+    """None for what is unknown: MLflow would write NaN, which is not JSON."""
+    gaps = table.loc[:, table.isna().any()]
+    return table.assign(
+        **{name: each.astype(object).where(each.notna(), None) for name, each in gaps.items()}
+    )
 
 
 def _plain(value: Any) -> Any:
