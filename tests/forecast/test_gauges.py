@@ -196,3 +196,16 @@ def test_each_gauge_gets_its_own_rain_forecast_at_its_own_size(tmp_path, issued)
         assert dataset.layout.scalings[1].invert(rain[:, 5]).numpy() == pytest.approx(
             expected, rel=1e-4, nan_ok=True
         )
+
+
+def test_a_gauge_that_lags_a_little_is_forecast_from_its_own_last_reading_with_a_warning(persistence):
+    status = persistence.warning(long(FRAMES | {"river": FRAMES["river"][:-2]}))
+    assert (status.origin.max() - status.origin).dt.seconds.tolist() == [0, 7200, 0]
+    assert status.attrs["warnings"][0].endswith("from their own last reading: river.")
+
+
+def test_the_level_of_a_lone_gauge_is_not_held_against_its_neighbours():
+    dataset = dataset_of_gauges({"007": FRAMES["007"]}, scaling="gauge")
+    model = forecaster_of(Persistence(12), dataset, {"warning": {"level": 1e-3}})
+    assert model.warning(long(FRAMES)).warning_stands.tolist() == [True, pd.NA, pd.NA]
+    assert model.warning(FRAMES["007"]).warning_stands.tolist() == [True]

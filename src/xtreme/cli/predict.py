@@ -12,19 +12,18 @@ from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError
 from xtreme.runs.configs import CONFIGS, compose
 
+_USAGE = "usage: xtreme predict checkpoint=RUN/model.ckpt data.target=FILE[:COLUMN] [--json] [key=value ...]"
+
 
 def main(arguments: list[str]) -> None:
     if {"-h", "--help"} & set(arguments):
-        print(
-            "usage: xtreme predict checkpoint=RUN/model.ckpt data.target=FILE[:COLUMN] [--json] [key=value ...]\n"
-        )
+        print(f"{_USAGE}\n")
         print((CONFIGS / "predict.yaml").read_text(encoding="utf-8").partition("\n\n")[2])
         return
+    overrides = ["json=true" if each == "--json" else each for each in arguments]
     # A forecast is little else than imports. What a model's library prints must not reach a script.
     with importing_the_stack(), redirect_stdout(sys.stderr):
-        answer = _predict(
-            compose("predict", ["json=true" if each == "--json" else each for each in arguments])
-        )
+        answer = _predict(compose("predict", overrides))
     print(answer)
 
 
@@ -48,10 +47,8 @@ def _predict(config: dict[str, Any]) -> str:
     trust, strict, names, units, as_json = (
         checked(config[key], bool, key) for key in ("trust", "strict", "check_names", "check_units", "json")
     )
-    threshold, chance = (
-        _threshold(config["threshold"]),
-        checked(config["warning_chance"], float | None, "warning_chance"),
-    )
+    threshold = _threshold(config["threshold"])
+    chance = checked(config["warning_chance"], float | None, "warning_chance")
     output = Path(checked(config["output"], str, "output"))
     _refuse_bad_output(output, config)
     predictor = load_predictor(str(config["checkpoint"]), trust=trust)
@@ -66,11 +63,8 @@ def _predict(config: dict[str, Any]) -> str:
     rain_forecast = checked(files.pop("rain_forecast"), str | None, "data.rain_forecast")
     if rain_forecast in STAND_INS:
         raise UserError(f"data.rain_forecast={rain_forecast} is for training. To predict, name a file.")
-    trained = {
-        "step": predictor.step,
-        "released": predictor.released,
-        "trained_series": predictor.layout.series_column,
-    }
+    ids = predictor.layout.series_column or ("series" if len(predictor.layout.gauges) > 1 else "")
+    trained = {"step": predictor.step, "released": predictor.released, "trained_series": ids}
     notice_log.addFilter(_as_notice)
     try:
         with gathering(strict) as remarks:
@@ -87,12 +81,9 @@ def _predict(config: dict[str, Any]) -> str:
         prediction.figure.savefig(scratch, dpi=120)
     if not as_json:
         return f"{prediction.summary}\nWrote {output} and {output.with_suffix('.png')}"
-    values = prediction.values or {
-        "rows": json.loads(prediction.table.to_json(orient="records", date_format="iso"))
-    }
-    return json.dumps(
-        values | asdict(remarks) | {"summary": prediction.summary, "output": str(output)}, indent=2
-    )
+    table, notes = prediction.table, {"summary": prediction.summary, "output": str(output)}
+    values = prediction.values or {"rows": json.loads(table.to_json(orient="records", date_format="iso"))}
+    return json.dumps(values | asdict(remarks) | notes, indent=2)
 
 
 def _threshold(setting: Any) -> Any:

@@ -51,6 +51,8 @@ def with_sizable_gauges(record: Record, split: Split, fewest: int) -> tuple[Reco
             "With too few readings in the training period, these are scaled by all before the test period, "
             f"and not trained on: {some_of(late)}."
         )
+    if len(record.series) > 1:
+        log.info("%s gauges, each with its own scale.", f"{len(record.series) - len(left_out):,}")
     for note in notes:
         log.warning("%s", note)
     return replace(record, notes=(*record.notes, *notes)), replace(split, periods=periods, earlier=reference)

@@ -64,7 +64,7 @@ def checked_thresholds(levels: Mapping[Any, Any] | pd.Series) -> dict[str, float
 def _rows(path: Path) -> list[tuple[int, list[str]]]:
     """Those that hold anything, each with its line's number."""
     if not path.is_file():
-        raise UserError(f"'{path}' is neither a number nor a file of levels by gauge.")
+        raise UserError(f"'{path}' is not a finite number, nor a file of levels by gauge.")
     if path.stat().st_size > _LARGEST_FILE:
         raise UserError(f"{path} is too large for a file of levels. {_FORM}.")
     try:

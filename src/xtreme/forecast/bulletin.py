@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from xtreme.data.gauges import Units
 from xtreme.data.ids import matched
 from xtreme.data.layout import Layout
 from xtreme.durations import later
@@ -25,36 +26,33 @@ Threshold = float | Mapping[str, float] | None
 
 
 def warning_levels(
-    cases: Sequence[Case], refused: Sequence[str], threshold: Threshold, rule: WarningRule
+    cases: Sequence[Case], refused: Sequence[str], threshold: Threshold, rule: WarningRule, layout: Layout
 ) -> Values:
     """For each gauge the level that was asked for, or else that of training; NaN where there is neither."""
     if isinstance(threshold, float | int):
         return np.full(len(cases), float(threshold))
-    given, names = threshold or {}, [case.name for case in cases]
-    found = matched([*names, *refused], given)
-    if threshold is not None and not found:
-        ids = (
-            f"The readings have: {some_of(names)}"
-            if any(names)
-            else "The readings have no ids: name their column"
+    asked = {} if threshold is None else _by_id(threshold, [case.name for case in cases], refused)
+
+    def kept(case: Case) -> float | None:
+        if case.known_as is None and layout.gauges:  # a lone gauge's level says nothing of its neighbours
+            return rule.level if len(layout.gauges) > 1 else None
+        return rule.level_of(case.known_as or case.name)
+
+    return np.array([asked.get(case.name, kept(case)) for case in cases], dtype=float)
+
+
+def _by_id(levels: Mapping[str, float], names: Sequence[str], refused: Sequence[str]) -> dict[str, float]:
+    """Under the ids of the readings."""
+    if not (found := matched([*names, *refused], levels)):
+        ids = f"have: {some_of(names)}" if any(names) else "have no ids: name their column"
+        raise UserError(
+            f"threshold has levels for none of the gauges, but for {some_of([*levels])}. The readings {ids}."
         )
-        raise UserError(f"threshold has levels for none of the gauges, but for {some_of([*given])}. {ids}.")
-    if threshold is not None and (lacking := [name for name in names if name not in found]):
+    if lacking := [name for name in names if name not in found]:
         warn(f"threshold has no level for {some_of(lacking)}; any that training kept is used.")
-    if unread := sorted(set(given) - set(found.values())):
+    if unread := sorted(set(levels) - set(found.values())):
         notice(f"threshold names gauges that the readings lack: {some_of(unread)}.")
-    # The level of a lone gauge says nothing of its neighbours.
-    is_alone = len(names) + len(refused) == 1
-    kept = [
-        rule.level_of(case.known_as or case.name)
-        if is_alone or case.known_as is not None or case.name in rule.levels
-        else None
-        for case in cases
-    ]
-    return np.array(
-        [given[found[name]] if name in found else level for name, level in zip(names, kept, strict=True)],
-        float,
-    )
+    return {name: levels[given] for name, given in found.items()}
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,7 @@ class Bulletin:
 
     @property
     def has_ids(self) -> bool:
-        return bool(self.cases[0].name)
+        return len(self.cases) + len(self.refusals) > 1 or (self.layout.by_gauge and bool(self.cases[0].name))
 
     @cached_property
     def times(self) -> np.ndarray:
@@ -84,9 +82,8 @@ class Bulletin:
     def chances(self) -> Values | None:
         if self.peak is None:
             return None
-        return np.where(
-            np.isnan(self.levels), np.nan, chances_of_passing(self.peak, np.nan_to_num(self.levels))
-        )
+        chances = chances_of_passing(self.peak, np.nan_to_num(self.levels))
+        return np.where(np.isnan(self.levels), np.nan, chances)
 
     def table(self, threshold: Threshold) -> pd.DataFrame:
         """A row for each gauge and lead. A `threshold` that was asked for adds its chance, as the last column."""
@@ -133,12 +130,9 @@ class Bulletin:
 
     def by_danger(self) -> np.ndarray:
         """The cases, with the likeliest flood first. Those without a level come last, the highest first."""
-        highest = self.outlook.predicted.max(axis=1)
-        zeros, sizes = (
-            np.array([getattr(case.gauge, name)[0] for case in self.cases]) for name in ("zeros", "sizes")
-        )
-        danger = (highest - self.levels) / sizes if self.chances is None else self.chances
-        return np.lexsort(((zeros - highest) / sizes, -danger))
+        highest, units = self.outlook.predicted.max(axis=1), Units.of([case.gauge for case in self.cases])
+        danger = (highest - self.levels) / units.sizes if self.chances is None else self.chances
+        return np.lexsort(((units.zeros - highest) / units.sizes, -danger))
 
     def figure(self, make: MakeFigure = Figure) -> Figure:
         """Of the gauge that is most in danger."""

@@ -22,7 +22,7 @@ from xtreme.errors import UserError, some_of
 from xtreme.forecast.windows import Windows, calendar_features, clock_features
 from xtreme.reading.remarks import about, notice, warn
 
-# The newest reading is one that this share of the gauges has reached, lest one wrong clock outdate the rest.
+# A gauge is silent if it lags behind this share of the others, lest one wrong clock silence them all.
 _UP_TO_DATE = 0.1
 
 
@@ -76,7 +76,7 @@ class Intake:
             warn(f"'{name}' has no forecast: {reason}")
         newcomers.report()
         if len(gauges) > 1:
-            self._report_on_gauges(record, known)
+            self._report_on_gauges(cases, known)
         return cases, refusals
 
     def windows(self, cases: Sequence[Case]) -> Windows:
@@ -143,18 +143,13 @@ class Intake:
     def _refuse_if_silent(self, own: Record, newest: np.datetime64 | None) -> None:
         """A forecast from long ago would pass for today's, beside the other gauges'."""
         observed = own.times[np.isfinite(own.target)]
-        if newest is None or len(observed) == 0 or observed[-1] >= newest:
+        if newest is None or len(observed) == 0:
             return
-        end, lag = pd.Timestamp(observed[-1]), pd.Timedelta(newest - observed[-1])
-        found = (
-            f"'{own.columns[0]}' ends on {end}, {describe(lag)} before the newest readings of other gauges"
-        )
-        if lag >= self.layout.horizon * self.layout.step:
-            raise UserError(f"{found}.")
-        if (
-            lag >= self.layout.step and observed[-1] == own.times[-1]
-        ):  # missing rows draw a warning of their own
-            warn(f"{found}: forecasting from then.")
+        if (lag := pd.Timedelta(newest - observed[-1])) >= self.layout.horizon * self.layout.step:
+            raise UserError(
+                f"'{own.columns[0]}' ends on {pd.Timestamp(observed[-1])}, "
+                f"{describe(lag)} before the newest readings of other gauges."
+            )
 
     def _earlier(self, own: Record, history: Record) -> Values:
         if not (steps := getattr(self.model, "reads_earlier", 0)):
@@ -188,7 +183,13 @@ class Intake:
         if record.rain_forecast and not record.rain_forecast.gauges and len(record.series) > 1:
             notice("The rain forecast has no ids, and so serves every gauge.")
 
-    def _report_on_gauges(self, record: Record, known: dict[str, str]) -> None:
+    def _report_on_gauges(self, cases: Sequence[Case], known: dict[str, str]) -> None:
+        newest = max(case.history.times[-1] for case in cases)
+        if late := [case.name for case in cases if newest - case.history.times[-1] >= self.layout.step]:
+            warn(
+                f"These gauges end before {pd.Timestamp(newest)}, "
+                f"and are forecast from their own last reading: {some_of(late)}."
+            )
         if not self.layout.by_gauge:
             notice(
                 "This model has one scaling for all gauges, which suits those of the size that it was trained on."

@@ -18,13 +18,13 @@ from xtreme.data.sources.rain_forecast_file import with_rain_series
 from xtreme.data.thresholds import checked_thresholds, read_thresholds
 from xtreme.data.zoning import origin_on, with_zone
 from xtreme.errors import UserError
+from xtreme.forecast.announcement import in_values, in_words
 from xtreme.forecast.bulletin import Bulletin, Threshold, warning_levels
 from xtreme.forecast.cases import Intake
 from xtreme.forecast.outlook import Outlook
 from xtreme.forecast.peak import PeakDistribution
 from xtreme.forecast.warning import WarningRule
 from xtreme.forecast.windows import as_forecast
-from xtreme.forecast.wording import in_values, in_words
 from xtreme.reading.remarks import gathering
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
@@ -186,7 +186,7 @@ class Forecaster(Predictor):
             WarningRule.of(self.facts),
         )
         cases, refusals = intake.cases(record, origin)
-        levels = warning_levels(cases, [*refusals], threshold, rule)
+        levels = warning_levels(cases, [*refusals], threshold, rule, self.layout)
         batches = (intake.windows(cases[first : first + _BATCH]) for first in range(0, len(cases), _BATCH))
         forecasts = (as_forecast(self.model(windows)) for windows in batches)
         outlook = Outlook.of(forecasts, self.layout.scaling, Units.of([case.gauge for case in cases]))

@@ -141,7 +141,6 @@ def _read(
         "title": ids[0] if len(ids) == 1 and ids[0] else _title(path, columns[0]),
         "series_column": "" if series is None else table.names[table.require(series)],
     }
-    del table
     reader.close()
     return columns, details | {"checksums": checksums(*paths)}
 

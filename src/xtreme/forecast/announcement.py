@@ -6,6 +6,7 @@ import pandas as pd
 
 from xtreme.errors import some_of
 from xtreme.forecast.bulletin import Bulletin
+from xtreme.training.wording import amount
 
 _MOST_LISTED = 20  # gauges under warning
 
@@ -97,11 +98,8 @@ def _in_brief(bulletin: Bulletin, row: pd.Series) -> str:
 
 
 def _amount(value: float, unit: str) -> str:
-    """Enough digits for a stage of 351.27 m, and no exponent for a flow of 12,000."""
-    digits = (
-        f"{value:.0f}" if abs(value) >= 10_000 else f"{value:.5g}" if abs(value) >= 100 else f"{value:.4g}"
-    )
-    return f"{digits} {unit}".strip()
+    """A stage of 351.27 m needs one more digit."""
+    return amount(value, unit, digits=5 if abs(value) >= 100 else 4)
 
 
 def _percent(chance: float) -> str:
