@@ -2,16 +2,19 @@
 
 import argparse
 import json
+import multiprocessing
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks import commands, forecasting, gpu_memory, overhead, peer, reading, sampling, steps
+from benchmarks import commands, forecasting, gpu_memory, overhead, peer, reading, sampling, steps, whole_runs
 from benchmarks.results import Result
 from xtreme.atomic import write_text
 from xtreme.errors import UserError
 
 WORKS: dict[str, Callable[[int], Iterator[Result]]] = {
+    "busy": whole_runs.under_load,
+    "run": whole_runs.against_plain,
     "steps": steps.small,
     "paper": steps.paper,
     "rolling": forecasting.measure,
@@ -40,6 +43,7 @@ def main() -> int:
     if options.rounds < 1:
         parser.error("--rounds must be at least 1.")
 
+    multiprocessing.set_forkserver_preload(["benchmarks.stack"])
     results: list[Result] = []
     failed = False
 
@@ -47,7 +51,7 @@ def main() -> int:
         if options.json:
             write_text(options.json, json.dumps([each.to_plain() for each in results], indent=2) + "\n")
 
-    save()  # a path that cannot be written should show now, and not in half an hour
+    save()  # a path that cannot be written should show now, and not in an hour
     for name in options.works or WORKS:
         try:
             for result in WORKS[name](options.rounds):
@@ -57,7 +61,8 @@ def main() -> int:
         except UserError as error:
             print(f"error: '{name}' was not measured: {error}", file=sys.stderr)
             failed = True
-    print(f"{sum(each.met for each in results)} of {len(results)} targets met.")
+    verdicts = [each.met for each in results if each.met is not None]
+    print(f"{sum(verdicts)} of {len(verdicts)} targets met.")
     return int(failed)
 
 

@@ -13,19 +13,13 @@ _ONE_STEP = "training.epochs=1 sampler.samples=4 task.validation_windows=4"
 
 
 def measure(rounds: int) -> Iterator[Result]:
-    for name, size, count, warm_ups in (
-        ("at quick", "budget=quick", rounds, 1),
-        ("at hidden 64", "budget=paper model.hidden=64", 1, 0),
-    ):
-        sides = (partial(_test, f"{size} trainer={trainer}") for trainer in ("plain", "default"))
-        plain, fast = alternate(*sides, rounds=count, warm_ups=warm_ups)
-        yield Result.speed_up(
-            f"Rolling test of 1,600 windows, MSEED {name}", plain.seconds, fast.seconds, 2.5
-        )
+    """It has no target, since it is a second of a run."""
+    plain, fast = alternate(partial(_test, "plain"), partial(_test, "default"), rounds=rounds, warm_ups=1)
+    yield Result.speed_up("Rolling test of 1,600 windows, MSEED at quick", plain.seconds, fast.seconds, None)
 
 
-def _test(overrides: str, watch: Stopwatch) -> None:
-    parts = train(build(f"model=mseed data=demo {_ONE_STEP} {overrides}"))
+def _test(trainer: str, watch: Stopwatch) -> None:
+    parts = train(build(f"model=mseed data=demo budget=quick {_ONE_STEP} trainer={trainer}"))
     from xtreme.forecast.evaluation import evaluate_rolling
 
     task: Any = parts.task

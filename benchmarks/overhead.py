@@ -1,32 +1,35 @@
 """How much of a whole quick run of MSEED is spent outside the model and its report's plots."""
 
 import os
-import tempfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
+from benchmarks.processes import scratch_folder
 from benchmarks.results import Result
 from benchmarks.runs import configure
 from benchmarks.sides import Stopwatch, alternate, now
 
 
 def measure(rounds: int) -> Iterator[Result]:
-    with tempfile.TemporaryDirectory() as folder:
-        (run,) = alternate(partial(_run, Path(folder)), rounds=1)
+    with scratch_folder() as folder:
+        (run,) = alternate(partial(_run, folder), rounds=1)
     total, spent = run.seconds[0], run.figures[0]
-    working = spent["training"] + spent["validation"] + spent["test"] + spent["report"] - spent["cutting"]
+    working = sum(spent[name] for name in ("training", "validation", "test", "report")) - spent["cutting"]
     parts = ", ".join(f"{name} {seconds:.1f}" for name, seconds in spent.items() if name != "peak_bytes")
     work = "Loading, sampling, logging and the loop, share of a quick MSEED run"
     yield Result(work, [1 - working / total], "at most", 0.1, f"{total:.0f} s in all; {parts}")
+    yield Result("Saving and logging its MLflow model, seconds", [spent["model"]], "at most", 1)
 
 
 def _run(folder: Path, watch: Stopwatch) -> None:
     os.chdir(folder)
     os.environ.pop("MLFLOW_TRACKING_URI", None)  # a benchmark's run does not belong in the user's store
-    config = configure("model=mseed data=demo budget=quick")
+    config = configure("model=mseed data=dornbirn budget=quick")
+    from mlflow import MlflowClient
+
     from xtreme.forecast.datamodule import WindowCutter
     from xtreme.forecast.task import ForecastTask
     from xtreme.runs import run
@@ -50,6 +53,8 @@ def _run(folder: Path, watch: Stopwatch) -> None:
         ("test", ForecastTask, "evaluate"),
         ("cutting", WindowCutter, "__call__"),
         ("report", run, "render_report"),
+        ("model", run, "_mlflow_model"),
+        ("model", MlflowClient, "log_artifacts"),
     ):
         setattr(owner, method, timed(name, getattr(owner, method)))
     watch.repeat(partial(run.start_run, config, folder / "run"), lambda _: dict(spent))

@@ -1,12 +1,12 @@
 """From a long CSV file to 30,000 windows, against `pandas.read_csv`."""
 
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
 from typing import Any
 
+from benchmarks.processes import scratch_folder
 from benchmarks.results import Result
 from benchmarks.runs import configure
 from benchmarks.sides import Stopwatch, alternate, peak_bytes
@@ -16,8 +16,8 @@ _SAMPLERS = ("uniform", "gmm", "importance", "kruskal_wallis")
 
 
 def measure(rounds: int) -> Iterator[Result]:
-    with tempfile.TemporaryDirectory() as folder:
-        usual, long = Path(folder) / "usual.csv", Path(folder) / "long.csv"
+    with scratch_folder() as folder:
+        usual, long = folder / "usual.csv", folder / "long.csv"
         alternate(partial(_write, usual, _ROWS), partial(_write, long, 10 * _ROWS), rounds=0)
         for sampler in _SAMPLERS:
             peer, own = alternate(partial(_read_csv, usual), partial(_draw, usual, sampler), rounds=rounds)

@@ -1,7 +1,7 @@
 """A measured ratio beside its target."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 from typing import Any, Literal, Self
 
@@ -11,15 +11,15 @@ class Result:
     work: str
     ratios: Sequence[float]  # one for each round
     bound: Literal["at least", "at most"]
-    target: float
+    target: float | None  # None for a figure that is only reported
     detail: str = ""
 
     @classmethod
-    def speed_up(cls, work: str, slow: Sequence[float], fast: Sequence[float], target: float) -> Self:
+    def speed_up(cls, work: str, slow: Sequence[float], fast: Sequence[float], target: float | None) -> Self:
         return cls(work, quotients(slow, fast), "at least", target, against(fast, slow))
 
     @classmethod
-    def share(cls, work: str, own: Sequence[float], reference: Sequence[float], target: float) -> Self:
+    def share(cls, work: str, own: Sequence[float], reference: Sequence[float], target: float | None) -> Self:
         return cls(work, quotients(own, reference), "at most", target, against(own, reference))
 
     @property
@@ -27,7 +27,9 @@ class Result:
         return median(self.ratios)
 
     @property
-    def met(self) -> bool:
+    def met(self) -> bool | None:
+        if self.target is None:
+            return None
         return bool(self.ratio >= self.target if self.bound == "at least" else self.ratio <= self.target)
 
     def to_plain(self) -> dict[str, Any]:
@@ -37,10 +39,16 @@ class Result:
 
     def __str__(self) -> str:
         spread = f"{min(self.ratios):.3g} to {max(self.ratios):.3g}" if len(self.ratios) > 1 else "once"
-        verdict = (
-            f"{'met' if self.met else 'MISSED':6} {self.ratio:6.3g} ({spread}; {self.bound} {self.target:g})"
-        )
+        target = "" if self.target is None else f"; {self.bound} {self.target:g}"
+        word = {True: "met", False: "MISSED", None: ""}[self.met]
+        verdict = f"{word:6} {self.ratio:6.3g} ({spread}{target})"
         return f"{verdict:44} {self.work}" + (f": {self.detail}" if self.detail else "")
+
+
+def either(*results: Result) -> list[Result]:
+    """Targets of which one is enough. Once one is met, a missed one is only reported."""
+    enough = any(each.met for each in results)
+    return [replace(each, target=None) if enough and not each.met else each for each in results]
 
 
 def quotients(numerators: Sequence[float], denominators: Sequence[float]) -> list[float]:

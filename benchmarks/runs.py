@@ -1,21 +1,23 @@
 """A run's parts, set up as `xtreme train` sets them up."""
 
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
-from xtreme.cli.process import importing_the_stack
 from xtreme.runs.configs import compose_run
 
 if TYPE_CHECKING:
     from xtreme.runs.parts import Parts
 
+_FOR_GOOD = ExitStack()
+
 
 def configure(overrides: str) -> dict[str, Any]:
-    with importing_the_stack():
-        import xtreme.runs.run  # noqa: F401
-        from xtreme.training.process import tune_for_training
+    """The process is a side's own, and stays as a run would have it."""
+    import benchmarks.stack  # noqa: F401
+    from xtreme.training.process import lent_to_training
+
     config = compose_run([*overrides.split(), "trainer.progress_bar=false"])
-    if config["trainer"]["tune_process"]:
-        tune_for_training()
+    _FOR_GOOD.enter_context(lent_to_training(tuned=config["trainer"]["tune_process"]))
     return config
 
 
@@ -23,7 +25,9 @@ def build(overrides: str) -> "Parts":
     config = configure(overrides)
     from xtreme.runs.parts import Parts
 
-    return Parts.from_config(config)
+    parts = Parts.from_config(config)
+    _FOR_GOOD.enter_context(parts.hardware.on_threads())
+    return parts
 
 
 def train(parts: "Parts") -> "Parts":

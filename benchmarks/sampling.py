@@ -1,12 +1,12 @@
 """FIDE's short sampler against the full one, on the same trained weights."""
 
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from statistics import mean
 from typing import Any
 
+from benchmarks.processes import scratch_folder
 from benchmarks.results import Result
 from benchmarks.runs import build, train
 from benchmarks.sides import Stopwatch, alternate
@@ -16,8 +16,8 @@ _SAMPLES = 1000
 
 
 def measure(rounds: int) -> Iterator[Result]:
-    with tempfile.TemporaryDirectory() as folder:
-        weights = Path(folder) / "weights.pt"
+    with scratch_folder() as folder:
+        weights = folder / "weights.pt"
         alternate(partial(_train, weights), rounds=0)
         sides = (partial(_sample, weights, each) for each in ("model.sampling_steps=null", ""))
         full, short = alternate(*sides, rounds=rounds)
@@ -41,17 +41,16 @@ def _sample(weights: Path, overrides: str, watch: Stopwatch) -> None:
 
     import numpy as np
     import torch
-    from numpy.lib.stride_tricks import sliding_window_view
     from scipy.stats import ks_2samp
 
-    from xtreme.generation.datamodule import first_rows
+    from xtreme.generation.datamodule import first_rows, window_maxima
     from xtreme.generation.sampling import sample_batches
 
     task: Any = parts.task
     model: Any = parts.model.to(parts.hardware.device()).eval()
     model.load_state_dict(torch.load(weights, weights_only=True))
     layout, rows = task.dataset.layout, first_rows(task.dataset, parts.period)
-    held_out = sliding_window_view(task.dataset.record.target, layout.horizon).max(1)[rows]
+    held_out = window_maxima(task.dataset.record.target, layout.horizon)[rows]
 
     def draw(seed: int) -> Any:
         return np.concatenate(list(sample_batches(model, layout, task.peaks, _SAMPLES, seed)))

@@ -60,7 +60,7 @@ def peak_bytes() -> int:
 
 
 def alternate(*works: Callable[[Stopwatch], Any], rounds: int, warm_ups: int = 0) -> list[Laps]:
-    context, results = multiprocessing.get_context("spawn"), [Laps() for _ in works]
+    context, results = multiprocessing.get_context("forkserver"), [Laps() for _ in works]
     with ExitStack() as stack:
         connections = []
         for work in works:

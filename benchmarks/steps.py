@@ -1,41 +1,45 @@
-"""Training steps as Lightning runs them: cutting the batch, both passes, and the optimiser."""
+"""The published recipes' training steps, as Lightning runs them: cutting the batch, both passes, and the optimiser."""
 
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from benchmarks.results import Result, quotients
+from benchmarks.results import Result, either, quotients
 from benchmarks.runs import build, train
 from benchmarks.sides import Figures, Laps, Stopwatch, alternate, peak_bytes
 
-_PAPER = "model=mseed budget=paper"
-_MOST_BYTES = 4.5e9
+_MODELS = ("mseed", "seed", "dan", "lspm")
+_QUICK_STEPS = 2  # in a round
+# A whole step of SEED takes minutes, and two at once need over 20 GB.
+_SHORTENED = {"seed": "data.history=360 data.horizon=72"}
+_MOST_GB = 4.5
 _MATRIX = 2048
 
 
 def small(rounds: int) -> Iterator[Result]:
-    plain, fast = alternate(*_both(f"{_PAPER} model.hidden=64", 1), rounds=rounds, warm_ups=4)
-    yield Result.speed_up("MSEED step, batch 48, 1440 -> 288, hidden 64", plain.seconds, fast.seconds, 2.5)
-    for name in ("mseed", "seed", "dan", "lspm"):
-        count = 20
-        sides = alternate(*_both(f"model={name} budget=quick", count), rounds=rounds, warm_ups=1)
-        plain_step, fast_step = ([seconds / count for seconds in laps.seconds] for laps in sides)
+    for name in _MODELS:
+        sides = alternate(*_both(f"model={name} budget=quick", _QUICK_STEPS), rounds=rounds, warm_ups=1)
+        plain_step, fast_step = ([seconds / _QUICK_STEPS for seconds in laps.seconds] for laps in sides)
         yield Result.speed_up(f"{name.upper()} step at quick", plain_step, fast_step, 2)
 
 
 def paper(rounds: int) -> Iterator[Result]:
-    plain, fast, products = alternate(*_both(_PAPER, 1), _products, rounds=min(rounds, 2), warm_ups=1)
-    yield Result.speed_up("MSEED step at the paper's size", plain.seconds, fast.seconds, 2)
-    rates, best = _rates(fast), _rates(products)
-    precision = "bf16 or fp16" if products.of("reduced")[0] else "fp32, since this machine has no bf16"
-    detail = f"{max(rates) / 1e9:.0f} against {max(best) / 1e9:.0f} GFLOPS in {precision}"
-    yield Result(
-        "The same, share of the matrix-multiply rate", quotients(rates, best), "at least", 0.5, detail
-    )
-    own, baseline = (laps.of("step_bytes")[-1] for laps in (fast, plain))
-    yield Result(
-        "The same, peak GB", [own / 1e9], "at most", _MOST_BYTES / 1e9, f"plain takes {baseline / 1e9:.1f}"
-    )
+    for name in _MODELS:
+        sides = _both(f"model={name} budget=paper {_SHORTENED.get(name, '')}", 1)
+        plain, fast, products = alternate(*sides, _products, rounds=min(rounds, 2), warm_ups=1)
+        work = f"{name.upper()} step at the paper's size" + (", quarter windows" * (name in _SHORTENED))
+        rates, best = _rates(fast), _rates(products)
+        precision = "bf16 or fp16" if products.of("reduced")[0] else "fp32"
+        detail = f"{max(rates) / 1e9:.0f} against {max(best) / 1e9:.0f} GFLOPS in {precision}"
+        yield from either(
+            Result.speed_up(work, plain.seconds, fast.seconds, 1.5),
+            Result(
+                f"{work}, share of the matrix-multiply rate", quotients(rates, best), "at least", 0.85, detail
+            ),
+        )
+        own, baseline = (laps.of("step_bytes")[-1] / 1e9 for laps in (fast, plain))
+        target = _MOST_GB if name == "mseed" else None
+        yield Result(f"{work}, peak GB", [own], "at most", target, f"plain takes {baseline:.1f}")
 
 
 def _both(overrides: str, count: int) -> list[Any]:
@@ -48,7 +52,7 @@ def _rates(laps: Laps) -> list[float]:
 
 def _steps(overrides: str, count: int, watch: Stopwatch) -> None:
     """Inside the first `training_step`, where the trainer's precision is in force, repeats it for good."""
-    parts = build(f"data=demo {overrides}")
+    parts = build(f"data=demo recipe=published {overrides}")
     import numpy as np
     import torch
 

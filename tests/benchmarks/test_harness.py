@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.results import Result
+from benchmarks.results import Result, either
 from benchmarks.sides import Stopwatch, alternate
 from xtreme import UserError
 
@@ -24,6 +24,14 @@ def test_a_ratio_is_the_median_of_the_rounds_own():
         "highest": 6,
     }
     assert Result.share("help", own=[1], reference=[10], target=0.2).met
+
+
+def test_of_two_targets_one_is_enough():
+    def verdicts(*ratios):
+        return [each.met for each in either(*(Result("", [ratio], "at least", 1) for ratio in ratios))]
+
+    assert verdicts(0.5, 2) == [None, True]
+    assert verdicts(0.5, 0.9) == [False, False]
 
 
 def test_works_take_turns_and_warm_ups_are_dropped(tmp_path):

@@ -32,7 +32,6 @@ def tune_for_training() -> None:
 def lent_to_training(*, tuned: bool) -> Iterator[None]:
     """Denormal numbers are flushed even where the process is not `tuned`, so that both compute the same."""
     with ExitStack() as afterwards:
-        afterwards.callback(torch.set_num_threads, torch.get_num_threads())
         afterwards.callback(_flush_denormals, sys.float_info.min / 2 == 0)
         _flush_denormals(True)
         if tuned:
