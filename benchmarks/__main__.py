@@ -7,7 +7,18 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from benchmarks import commands, forecasting, gpu_memory, overhead, peer, reading, sampling, steps, whole_runs
+from benchmarks import (
+    commands,
+    forecasting,
+    gauges,
+    gpu_memory,
+    overhead,
+    peer,
+    reading,
+    sampling,
+    steps,
+    whole_runs,
+)
 from benchmarks.results import Result
 from xtreme.atomic import write_text
 from xtreme.errors import UserError
@@ -23,6 +34,7 @@ WORKS: dict[str, Callable[[int], Iterator[Result]]] = {
     "reading": reading.measure,
     "commands": commands.measure,
     "predict": commands.predict,
+    "gauges": gauges.measure,
     "memory": gpu_memory.estimate,
     "peer": peer.measure,
 }

@@ -1,6 +1,7 @@
 """A run's parts, set up as `xtreme train` sets them up."""
 
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from xtreme.runs.configs import compose_run
@@ -26,7 +27,8 @@ def build(overrides: str) -> "Parts":
     from xtreme.runs.parts import Parts
 
     parts = Parts.from_config(config)
-    _FOR_GOOD.enter_context(parts.hardware.on_threads())
+    # Threads that made way for the other side's turn would begin their own at a disadvantage.
+    _FOR_GOOD.enter_context(replace(parts.hardware, tune_process=False).on_threads())
     return parts
 
 

@@ -23,11 +23,6 @@ _USUAL_MEMORY = {_M_MMAP_MAX: 65536, _M_MMAP_THRESHOLD: 2**25, _M_TRIM_THRESHOLD
 _ONE_AT_A_TIME = threading.RLock()
 
 
-def tune_for_training() -> None:
-    _flush_denormals(True)
-    _set_allocator(_KEEP_MEMORY)
-
-
 @contextmanager
 def lent_to_training(*, tuned: bool) -> Iterator[None]:
     """Denormal numbers are flushed even where the process is not `tuned`, so that both compute the same."""
