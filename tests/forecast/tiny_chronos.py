@@ -21,7 +21,7 @@ def save_tiny_chronos(folder, seed=0):
         "use_reg_token": True,
         "use_arcsinh": True,
     }
-    sizes = {"d_model": 16, "d_kv": 8, "d_ff": 16, "num_layers": 1, "num_heads": 2, "initializer_factor": 0.7}
+    sizes = {"d_model": 16, "d_kv": 8, "d_ff": 16, "num_layers": 1, "num_heads": 2, "initializer_factor": 0.3}
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(seed)
         config = Chronos2CoreConfig(**sizes, chronos_config=patches | usual)
