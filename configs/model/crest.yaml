@@ -20,7 +20,7 @@ model:
 task:
   redraw: ${by_budget:true,true,false}
   short_weight: 4.0 # as in the loss
-  validation_windows: ${by_budget:64,null,null}
+  validation_windows: ${by_budget:64,20000,null}
 sampler:
   samples: ${by_budget:256,25600,25600}
 training:
