@@ -8,7 +8,7 @@ task:
   validation_windows: ${oc.select:published.validation_windows.${.validation},null}
   test: complete # the windows without a gap; or `published`: the papers' choice, and their level for rmse_high
   test_windows: null # score only so many, evenly spaced; what is trained stays the same
-  flood_level: null # in the data's unit; by default each gauge's 99th percentile in training
+  flood_level: null # in the data's unit, or a file of levels by gauge; by default each one's 99th percentile
   warning_chance: null # a warning stands from this chance of a flood; by default what did best in validation
   round_to: 100 # of the count of `published` windows
   short_weight: ${by_recipe:0.0,1.0} # the best epoch has the lowest rmse + short_weight * rmse_short

@@ -125,7 +125,7 @@ def _plots(trial: Trial) -> list[Plot]:
     if trial.verification.peaks.is_whole and len(trial.verification.crests):
         plots.append(flood_plots.catches_and_alarms(trial))
     if trial.has_many:
-        plots.append(error_plots.by_gauge(trial))
+        plots.insert(1, error_plots.by_gauge(trial))
     if trial.uncertainty:
         plots.append(error_plots.reliability(trial, trial.uncertainty))
     return plots

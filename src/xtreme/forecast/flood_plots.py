@@ -45,7 +45,7 @@ def largest_floods(trial: Trial) -> Plot:
     if trial.uncertainty:
         caption += " The band is the orange one's 90% interval."
     if not (verification.peaks.is_whole and len(verification.crests)):
-        panels = [_lead_up(trial, row, row, "") for row in _highest_readings(trial)]
+        panels = [_lead_up(trial, row, row, "High water") for row in _highest_readings(trial)]
         return Plot.of_panels("The highest water", panels, caption)
 
     record, floods, crests = trial.dataset.record, verification.events.floods, verification.crests
@@ -54,7 +54,7 @@ def largest_floods(trial: Trial) -> Plot:
     leads = verification.outcome.leads[ranked].tolist()
     fates = [f"{spoken(lead * record.step)} ahead" if lead else "missed" for lead in leads]
     panels = [
-        _lead_up(trial, floods[each], crests[each], f"; warned {fate}" if lead else "; missed")
+        _lead_up(trial, floods[each], crests[each], f"Warned {fate}" if lead else "Missed")
         for each, lead, fate in list(zip(ranked, leads, fates, strict=True))[:_DRAWN]
     ]
     table = pd.DataFrame(
@@ -87,7 +87,7 @@ def catches_and_alarms(trial: Trial) -> Plot:
     axis.set(xlabel=f"{varied} at which it warns (%)", ylabel="time under warning (%)")
     caption = (
         f"What warning at another {varied} would have given in this period; the ring is the one in use. "
-        "At the lowest, warnings run together and stand much of the time."
+        "At the lowest, warnings can run together and stand much of the time."
     )
     return Plot.of_panels("Catches against false alarms", [_trade_off(outcomes, own), standing], caption)
 
@@ -142,7 +142,7 @@ def _lead_up(trial: Trial, onset: int, crest: int, fate: str) -> Figure:
     series = int(np.searchsorted(record.starts, onset, side="right")) - 1
     first, end = [*record.starts, len(record.times)][series : series + 2]
     rows = np.arange(max(onset - layout.horizon - 1, first), min(crest + layout.horizon * 2 // 3 + 2, end))
-    figure, axis = new_panel(3.3, top=0.3 + 0.18 * trial.has_many, right=0.62, bottom=0.72)
+    figure, axis = new_panel(3.3, top=0.45, right=0.62, bottom=0.72)
     draw_record(axis, record, layout, rows, ticks=6)
     level = trial.verification.levels[series]
     axis.axhline(level, color=REFERENCE, linestyle="--", linewidth=1)
@@ -152,8 +152,8 @@ def _lead_up(trial: Trial, onset: int, crest: int, fate: str) -> Figure:
     axis.set(xlim=record.times[rows[[0, -1]]], ylim=(low - 0.1 * span, high + 0.3 * span))
     if trial.verification.peaks.is_whole:
         _draw_warnings(axis, trial, series, rows)
-    day, gauge = pd.Timestamp(record.times[crest]), f"{record.series[series]}\n" * trial.has_many
-    title = f"{gauge}{day.day} {day:%b %Y}: {amount(record.target[crest], layout.unit)}{fate}"
+    day, gauge = pd.Timestamp(record.times[crest]), f" at {record.series[series]:.24}" * trial.has_many
+    title = f"{day.day} {day:%b %Y}: {amount(record.target[crest], layout.unit)}\n{fate}{gauge}"
     axis.set_title(literal(title), loc="left", fontsize="medium")
     figure.legend(*axis.get_legend_handles_labels(), **_LEGEND)
     return figure

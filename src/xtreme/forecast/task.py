@@ -16,14 +16,14 @@ from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
 from xtreme.forecast.datamodule import ForecastData, WindowCutter
 from xtreme.forecast.evaluation import evaluate_rolling, forecast_windows
-from xtreme.forecast.flood_levels import usual_rule
+from xtreme.forecast.flood_levels import rule_for
 from xtreme.forecast.module import ForecastModule
 from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.protocol import hold_out_at_random, published_test
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool
 from xtreme.forecast.verification import Peaks, Warnings
-from xtreme.forecast.warning import EVEN_CHANCE, WarningRule
+from xtreme.forecast.warning import EVEN_CHANCE
 from xtreme.forecast.windows import Calendar, Forecast, as_forecast
 from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
@@ -50,12 +50,13 @@ class ForecastTask(Task):
         train_on_gaps: bool = False,
         model_reads_gaps: bool = False,
         test_windows: PositiveInt | None = None,
-        flood_level: float | None = None,
+        flood_level: float | str | None = None,
         warning_chance: Annotated[float, Field(gt=0, le=1)] | None = None,
     ) -> None:
         self.test_windows = test_windows
-        rule = usual_rule(dataset) if flood_level is None else WarningRule(flood_level)
-        self.warnings = Warnings(replace(rule, chance=warning_chance or EVEN_CHANCE))
+        self.warnings = Warnings(
+            replace(rule_for(dataset, flood_level), chance=warning_chance or EVEN_CHANCE)
+        )
         self.warning_chance = warning_chance
         self.dataset, self.seed, self.redraw, self.calendar = dataset, seed, redraw, calendar
         layout = dataset.layout

@@ -93,7 +93,9 @@ def _subject(parts: Parts) -> str:
     record, name, unit = dataset.record, dataset.layout.columns[0], dataset.layout.unit
     times, series = pd.DatetimeIndex(record.times[rows]), np.unique(record.series_of_rows()[rows])
     first, last = (f"{day.day} {day:%b %Y}" for day in (times.min(), times.max()))
-    where = f" in {len(series):,} series" if len(series) > 1 else ""
+    where = (
+        f" of {len(series):,} {'gauges' if dataset.layout.by_gauge else 'series'}" if len(series) > 1 else ""
+    )
     if len(series) == 1 and record.series[series[0]] not in dataset.layout.label:
         where = f" at {record.series[series[0]]}"
     unit = f", in {unit}" if unit and not names_its_unit(dataset.layout) else ""

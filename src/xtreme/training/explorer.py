@@ -18,7 +18,7 @@ from xtreme.training.wording import counted, spoken
 
 Values = NDArray[np.float64]
 
-_MOST_VALUES = 2_000_000  # of about a byte each
+_MOST_VALUES = 2_600_000  # of about a byte each
 _MOST_READINGS = 200_000  # of one series
 _MOST_SERIES = 200
 _FEWEST_LEADS = 20

@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+import torch
+
+from tests.rivers import dataset_of, river
+from xtreme.maxima.outlook import Outlook
+from xtreme.maxima.units import Units
+from xtreme.maxima.verdict import Judge
+from xtreme.maxima.windows import Estimate
+
+OBSERVED = np.tile([1.0, 1, 1, 9], 25)
+
+
+def verdict_with(error):
+    """The last reading is off by 4, and the other references by 2."""
+
+    def outlook(error):
+        return Outlook(Estimate(torch.from_numpy(OBSERVED + error)), Units("maximum", 0, 1))
+
+    references = {"last_value": outlook(4), "input_maximum": outlook(2), "global_gev": outlook(2)}
+    origins, events = 12 * np.arange(100), {"low": np.zeros(100), "high": np.full(100, 8.5)}
+    judge = Judge(dataset_of(river()), origins, OBSERVED, outlook(error), references, events, {"rmse": error})
+    return judge.verdict()
+
+
+@pytest.mark.parametrize(
+    ("error", "headline", "finding"),
+    [
+        (1, "Better than the last reading.", "75% lower than that of repeating the last reading"),
+        (-1, "but it missed most extremes", "Of 25 windows that reached 8.5 it foretold 0"),
+        (2, "useless: it is no better than the history's extreme", "50% lower"),
+        (8, "useless: it is worse than the last reading", "false alarm in 75 of the other 75"),
+    ],
+)
+def test_the_verdict_by_hand(error, headline, finding):
+    verdict = verdict_with(error)
+    assert headline in verdict.headline
+    assert finding in " ".join(verdict.findings)
