@@ -21,6 +21,7 @@ from xtreme.forecast.peak import PeakDistribution
 from xtreme.forecast.uncertainty import Uncertainty
 from xtreme.forecast.warning import WarningRule
 from xtreme.forecast.windows import LEVELS
+from xtreme.training.verdict import doubts_on_periods
 
 FOUR = ("floods", "floods_caught", "false_alarms", "warning_hours")
 RIVER = dataset_of(river(6000))
@@ -172,3 +173,10 @@ def test_a_file_gives_some_gauges_their_levels(gauges, saved, caplog):
     assert rule.level_of("=brook") < 0.1 and "no level for =brook, closed" in caplog.text
     with pytest.raises(UserError, match="one gauge without an id"):
         outcome_of(noisy, flood_level=saved("river,7.5\n"))
+
+
+def test_random_validation_windows_choose_a_chance_but_count_no_floods():
+    dataset = dataset_of(river(6000), validation="random")
+    result, _ = outcome_of(noisy, dataset, Period.VALIDATION, validation="random")
+    assert "warning_chance" in result.metrics and "floods" not in result.metrics
+    assert "flatter" in doubts_on_periods(dataset, Period.VALIDATION)[0]

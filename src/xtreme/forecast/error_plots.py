@@ -45,7 +45,7 @@ def by_lead(trial: Trial) -> Plot:
         "The root mean squared error, by how far ahead a forecast looks. Above 0, the model is the better."
     )
     if trial.has_many:
-        caption += " Lines are of the median gauge, and the band holds eight gauges in ten."
+        caption += f" Lines are of the median {trial.noun}, and the band holds eight in ten."
     if (trial.gains_by_lead < _LOWEST_GAIN).any(axis=None):
         caption += " Losses are cut off at 100%."
     return Plot.of_panels("Error by lead", [errors, gains], caption)
@@ -56,7 +56,7 @@ def by_gauge(trial: Trial) -> Plot:
     panels = [_spread(100 * gauges["skill"].clip(lower=_LOWEST_GAIN), 0, "gain over the last reading (%)")]
     worst = gauges.head(_WORST)
     table = {
-        "gauge": worst["series"],
+        trial.noun: worst["series"],
         "error, against the last reading": [Gain(each, None).signed for each in worst["skill"]],
     }
     if "coverage_90" in gauges:
@@ -67,8 +67,10 @@ def by_gauge(trial: Trial) -> Plot:
         ]
         table["false alarms"] = [f"{each:,}" for each in worst["false_alarms"]]
     table["flood level"] = [amount(each, trial.dataset.layout.unit, 3) for each in worst["flood_level"]]
-    caption = f"How the {len(gauges):,} gauges differ. The file gauges.csv has all figures of each."
-    return Plot.of_panels("The gauges", panels, caption, {"The worst gauges": pd.DataFrame(table)})
+    caption = f"How the {len(gauges):,} {trial.nouns} differ. The file gauges.csv has all figures of each."
+    return Plot.of_panels(
+        f"The {trial.nouns}", panels, caption, {f"The worst {trial.nouns}": pd.DataFrame(table)}
+    )
 
 
 def reliability(trial: Trial, uncertainty: Uncertainty) -> Plot:
@@ -108,6 +110,6 @@ def _spread(values: pd.Series, mark: float, label: str) -> Figure:
     figure, axis = new_panel(height=2.6)
     axis.hist(values.dropna(), 20, color=PREDICTED, edgecolor="white")
     axis.axvline(mark, color=OBSERVED, linestyle="--", linewidth=1)
-    axis.set(xlabel=label, ylabel="gauges")
+    axis.set(xlabel=label, ylabel="how many")
     axis.yaxis.set_major_locator(MaxNLocator(6, integer=True))
     return figure

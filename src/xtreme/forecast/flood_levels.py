@@ -26,7 +26,7 @@ def usual_readings(dataset: Dataset) -> list[Values]:
     present = np.isfinite(target)
     early = dataset.split.reference & present
     pooled = target[early]
-    if not _are_gauges(dataset):
+    if not are_gauges(dataset):
         return [pooled] * len(dataset.record.series)
     parts = zip(*(np.split(each, starts) for each in (target, early, present)), strict=True)
     return [next(filter(len, (own[is_early], own[is_there], pooled))) for own, is_early, is_there in parts]
@@ -34,7 +34,7 @@ def usual_readings(dataset: Dataset) -> list[Values]:
 
 def usual_rule(dataset: Dataset) -> WarningRule:
     readings = usual_readings(dataset)
-    if not _are_gauges(dataset):
+    if not are_gauges(dataset):
         return WarningRule(flood_level(readings[0]))
     return WarningRule(
         levels=dict(zip(map(str, dataset.record.series), map(flood_level, readings), strict=True))
@@ -61,7 +61,7 @@ def rule_for(dataset: Dataset, level: float | str | None) -> WarningRule:
     return replace(usual, levels=usual.levels | {name: given[each] for name, each in ids.items()})
 
 
-def _are_gauges(dataset: Dataset) -> bool:
+def are_gauges(dataset: Dataset) -> bool:
     starts, split = dataset.record.starts, dataset.split
     early, tested = (
         np.logical_or.reduceat(rows, starts) for rows in (split.reference, split.rows(Period.TEST))

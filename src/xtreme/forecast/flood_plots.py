@@ -59,7 +59,7 @@ def largest_floods(trial: Trial) -> Plot:
     ]
     table = pd.DataFrame(
         {
-            **({"gauge": [record.series[each] for each in series[ranked]]} if trial.has_many else {}),
+            **({trial.noun: [record.series[each] for each in series[ranked]]} if trial.has_many else {}),
             "began": [_date(trial, row) for row in floods[ranked]],
             "peak": [amount(record.target[row], record.unit) for row in crests[ranked]],
             "warning": fates,

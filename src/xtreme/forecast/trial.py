@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from xtreme.data.dataset import Dataset
-from xtreme.forecast.flood_levels import usual_readings
+from xtreme.forecast.flood_levels import are_gauges, usual_readings
 from xtreme.forecast.metrics import Rolling, Scorer, Values, rmse_by_window
 from xtreme.forecast.uncertainty import Uncertainty, score_uncertainty
 from xtreme.forecast.verification import Verification, Warnings
@@ -44,6 +44,15 @@ class Trial:
             for each, name in enumerate(self.dataset.record.series)
             if each not in self.verification.gauges
         ]
+
+    @cached_property
+    def noun(self) -> str:
+        """What one of many series is called."""
+        return "gauge" if are_gauges(self.dataset) else "series"
+
+    @property
+    def nouns(self) -> str:
+        return f"{self.noun.removesuffix('s')}s"
 
     @property
     def has_many(self) -> bool:

@@ -47,9 +47,9 @@ def _judged(trial: Trial, figures: Figures) -> tuple[Grade, str]:
         return Grade.USELESS, f"This model is useless: it is {poor}."
     if not trial.gain.is_sure:
         return Grade.MIXED, "This test cannot show that it is better than the last reading."
-    better = (
-        f"Better than the last reading{' at most gauges' if (trial.by_gauge['skill'] <= 0).any() else ''}"
-    )
+    better = "Better than the last reading"
+    if (trial.by_gauge["skill"] <= 0).any():
+        better += f" at most {trial.nouns}"
     if fault:
         return Grade.MIXED, f"{better}, but {fault}."
     if not figures.get("floods"):
@@ -84,7 +84,7 @@ def _on_error(trial: Trial) -> str:
     gain = trial.gain.against("repeating the last reading")
     if trial.has_many:
         ahead = int((skills > 0).sum())
-        return f"{words} at the median gauge is {gain}. It is ahead at {ahead:,} of {len(skills):,} gauges."
+        return f"{words} at the median {trial.noun} is {gain}. It is ahead at {ahead:,} of {len(skills):,}."
     return f"{words} is typically {amount(trial.by_gauge['rmse'].iloc[0], layout.unit, 3)}, {gain}."
 
 
@@ -214,7 +214,7 @@ def _doubts_on_forecasts(trial: Trial, figures: Figures) -> Iterator[str]:
     if trial.has_many and (losing := int((gauges["skill"] <= 0).sum())):
         worst = gauges.loc[gauges["skill"].idxmin()]
         yield (
-            f"It is no better than the last reading at {counted(losing, 'gauge')}. "
+            f"It is no better than the last reading at {counted(losing, trial.noun)}. "
             f"At the worst, {worst['series']}, its error is {percent(abs(worst['skill']))} higher."
         )
     if untested := trial.untested:
@@ -226,7 +226,7 @@ def _doubts_on_forecasts(trial: Trial, figures: Figures) -> Iterator[str]:
     if not trial.has_many:
         seen, came = trial.usual[gauges.index[0]].max(), trial.rolling.observed.max()
         if came > seen:
-            yield f"The river reached {amount(came, unit)}, above all that training saw ({amount(seen, unit)})."
+            yield f"The record reached {amount(came, unit)}, above all that training saw ({amount(seen, unit)})."
     if trial.dataset.rain_forecast == "observed":
         yield "It was told the rain that really fell. With a real rain forecast it will do worse."
     if trial.dataset.rain_forecast == "simulated":

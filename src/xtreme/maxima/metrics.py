@@ -103,7 +103,7 @@ def _distribution_scores(outlook: Outlook, observed: Values) -> dict[str, float]
     # scoringrules fails on an array of one element, and takes a scalar.
     arguments = (each.squeeze().numpy() for each in (standard, shape, gev.loc, gev.scale))
     with np.errstate(all="ignore"):
-        crps = crps_gev(*arguments, backend="numpy")
+        crps = crps_gev(*arguments)
     return {
         "nll": float(-gev.log_prob(standard).clamp(min=_LEAST_LOG_DENSITY).mean()) + math.log(spread),
         "crps": float(np.mean(crps)) * spread,

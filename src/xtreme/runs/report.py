@@ -22,7 +22,7 @@ from xtreme.runs.spec import RunSpec
 from xtreme.training.plots import PANEL_WIDTH, Plot, names_its_unit, new_panel
 from xtreme.training.progress import Progress
 from xtreme.training.task import Evaluation
-from xtreme.training.verdict import Verdict, doubts_on_periods
+from xtreme.training.verdict import Verdict, doubts_on_periods, rows_of
 
 _DOTS_PER_INCH = 170  # sharp on a phone
 
@@ -89,7 +89,7 @@ def _verdict(spec: RunSpec, parts: Parts, evaluation: Evaluation) -> Verdict | N
 
 def _subject(parts: Parts) -> str:
     """Such as `discharge, in m³/s. Test period: 1 Jan 2004 to 31 Dec 2005.`."""
-    dataset, rows = parts.task.dataset, parts.task.dataset.split.rows(parts.period)
+    dataset, rows = parts.task.dataset, rows_of(parts.task.dataset, parts.period)
     record, name, unit = dataset.record, dataset.layout.columns[0], dataset.layout.unit
     times, series = pd.DatetimeIndex(record.times[rows]), np.unique(record.series_of_rows()[rows])
     first, last = (f"{day.day} {day:%b %Y}" for day in (times.min(), times.max()))

@@ -60,7 +60,7 @@ class Gain:
     def against(self, reference: str) -> str:
         """Such as `31% lower than that of ... (95% interval: 22% to 39%)`."""
         if not math.isfinite(self.share):
-            return f"not below that of {reference}, which is none"
+            return f"not below that of {reference}, which is 0"
         if abs(self.share) < _THE_SAME:
             return f"the same as that of {reference}"
         words = f"{self._sized('lower', 'higher')} than that of {reference}"
@@ -125,12 +125,13 @@ def doubts_on_periods(dataset: Dataset, period: Period) -> list[str]:
             "These are figures of the validation period, to which the model was tuned. They flatter it."
         )
     for each, verb in ((Period.TRAINING, "trained"), (period, "tested")):
-        span = span_of(dataset, each)
-        if span < _ALL_SEASONS and not dataset.record.simulated:
+        times = pd.DatetimeIndex(dataset.record.times[rows_of(dataset, each)])
+        if (span := times.max() - times.min() + dataset.record.step) < _ALL_SEASONS:
             doubts.append(f"It was {verb} on only {spoken(span)} of this record, and so not on every season.")
     return doubts
 
 
-def span_of(dataset: Dataset, period: Period) -> pd.Timedelta:
-    times = dataset.record.times[dataset.split.rows(period)]
-    return pd.Timedelta(times.max() - times.min()) + dataset.record.step
+def rows_of(dataset: Dataset, period: Period) -> NDArray[np.bool_]:
+    """Validation windows that are drawn at random lie in the training period."""
+    rows = dataset.split.rows(period)
+    return rows if rows.any() else dataset.split.rows(Period.TRAINING)

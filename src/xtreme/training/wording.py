@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
-_HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+from xtreme.durations import DAY, MONTH
+
+_HOUR = pd.Timedelta(hours=1)
 
 
 def amount(value: float, unit: str = "", digits: int = 4) -> str:
@@ -17,17 +19,17 @@ def percent(share: float) -> str:
 
 
 def counted(count: float, noun: str) -> str:
-    return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
+    return f"{amount(count)} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
 
 
 def spoken(span: pd.Timedelta) -> str:
     """To a tenth of a unit that suits it: `45 minutes`, `24.5 hours`, `3 days`, `18 months`."""
-    if span >= 730 * _DAY:
-        return counted(round(span / _DAY / 365.25, 1), "year")
-    if span > 200 * _DAY:
-        return counted(round(span / _DAY / 365.25 * 12), "month")
-    if span > 3 * _DAY or (span >= _DAY and not span % _DAY):
-        return counted(round(span / _DAY, 1), "day")
+    if span >= 730 * DAY:
+        return counted(round(span / DAY / 365.25, 1), "year")
+    if span > 200 * DAY or (span >= MONTH and not span % MONTH):
+        return counted(round(span / MONTH), "month")
+    if span > 3 * DAY or (span >= DAY and not span % DAY):
+        return counted(round(span / DAY, 1), "day")
     if span >= _HOUR:
         return counted(round(span / _HOUR, 1), "hour")
     seconds = span.total_seconds()
