@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks import (
+    adapting,
     commands,
     forecasting,
     gauges,
@@ -34,6 +35,7 @@ WORKS: dict[str, Callable[[int], Iterator[Result]]] = {
     "reading": reading.measure,
     "commands": commands.measure,
     "predict": commands.predict,
+    "adapting": adapting.measure,
     "gauges": gauges.measure,
     "memory": gpu_memory.estimate,
     "peer": peer.measure,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.processes import XTREME, scratch_folder, time_python
 from benchmarks.results import Result
+from benchmarks.runs import write_demo
 
 _IMPORTS = ("-c", "import torch, pytorch_lightning, mlflow")
 _LIGHT_IMPORTS = ("-c", "import torch, pandas, matplotlib.pyplot")
@@ -27,14 +28,9 @@ def measure(rounds: int) -> Iterator[Result]:
 
 
 def predict(rounds: int) -> Iterator[Result]:
-    import pandas as pd  # late, so that --help answers at once
-
-    from xtreme.data.sources import demo
-
-    record, own, imports = demo.load(years=0.1), [], []
-    readings = pd.DataFrame(record.values, record.times, ["flow", "rain"]).rename_axis("time")
+    own, imports = [], []
     with scratch_folder() as folder:
-        readings.to_csv(folder / "now.csv")
+        write_demo(folder / "now.csv", days=36)
         time_python([*XTREME, *_TRAINING.split()], folder)
         for _ in range(rounds):
             own.append(time_python([*XTREME, *_PREDICTION.split()], folder))
