@@ -10,9 +10,13 @@ _MEMBERSHIP, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 _BINDING = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY")
 
 
+def is_switched_on(openmp_variable: str) -> bool:
+    return os.environ.get(openmp_variable, "").lower() not in ("", "false")
+
+
 def allowed_cpus() -> set[int] | None:
     """None where the system does not say, or the user has placed the threads."""
-    bound = any(os.environ.get(name, "false").lower() != "false" for name in _BINDING)
+    bound = any(map(is_switched_on, _BINDING))
     return None if bound or not hasattr(os, "sched_getaffinity") else os.sched_getaffinity(0)
 
 

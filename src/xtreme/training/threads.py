@@ -16,11 +16,13 @@ from pathlib import Path
 
 import torch
 
-from xtreme.training.limits import allowed_cpus, most_cpus
+from xtreme.training.limits import allowed_cpus, is_switched_on, most_cpus
 
 _LOOK_EVERY_SECONDS = 0.2
 _HARMLESS_LOAD = 0.25  # cores
 _WORTH_SPREADING = 1.5  # cores
+# With these, OpenMP may refuse to start the idle team.
+_CAPS = ("OMP_DYNAMIC", "OMP_THREAD_LIMIT")
 _TASKS, _CPU_TIMES = Path("/proc/self/task"), Path("/proc/stat")
 
 
@@ -34,8 +36,8 @@ def using_threads(count: int, *, making_way: bool = True) -> Iterator[None]:
     with ExitStack() as stack:
         stack.callback(torch.set_num_threads, torch.get_num_threads())
         torch.set_num_threads(count)
-        cpus = allowed_cpus()
-        if making_way and count > 1 and cpus and _gnu_openmp():
+        cpus, capped = allowed_cpus(), any(map(is_switched_on, _CAPS))
+        if making_way and count > 1 and cpus and _gnu_openmp() and not capped:
             renew_workers()
             stack.enter_context(_in_background(Team(count, cpus).watch_the_load))
         yield
@@ -90,7 +92,10 @@ class Team:
         more threads than CPUs, so an idle team does the same, until the thread that started it ends."""
         openmp = _gnu_openmp()
         assert openmp is not None
-        openmp.GOMP_parallel(openmp.free, None, len(self.cpus) + 1, 0)  # free(NULL) does nothing
+        counted = set(self.cpus)
+        with suppress(OSError):  # OpenMP counted them at the start, and the program may have given some up
+            counted |= os.sched_getaffinity(os.getppid())
+        openmp.GOMP_parallel(openmp.free, None, len(counted) + 1, 0)  # free(NULL) does nothing
         stop.wait()
 
     def _place_workers(self, cpus: set[int]) -> None:
