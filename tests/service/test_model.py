@@ -122,6 +122,7 @@ def test_bad_input_gets_the_commands_message(trained, served, workspace):
         (READINGS.assign(flow="high"), "'flow' .* not all numbers"),
         (READINGS.assign(flow=[[1, 2]] * 100), "'flow' .* not all numbers"),
         (READINGS.assign(rain_forecast=1.0), "not trained to read a rain forecast"),
+        (READINGS.assign(series=[[1]] * 100), "one id in each row"),
         (READINGS.head(0), "no readings"),
     ],
 )
@@ -137,7 +138,7 @@ def test_a_doubt_reaches_the_client(served):
         post(served, body(stale, strict=True))
 
 
-def test_the_requirements_bring_this_code_and_never_ask_an_index_for_it(trained, tmp_path):
+def test_the_requirements_bring_this_code_and_never_ask_an_index_for_it(trained):
     model = trained.path / "run/model"
     *pins, wheel = (model / "requirements.txt").read_text().split()
     names = {Requirement(pin).name for pin in pins}

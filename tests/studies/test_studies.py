@@ -114,7 +114,11 @@ def test_a_study_goes_past_a_failure_skips_what_has_finished_and_shares_runs(wor
     assert "1 are copied" in study("experiment=mseed/subnet", "variant=mseed").succeeds()
     (copy,) = workspace.runs("mseed/subnet")
     assert copy.data.metrics == runs[1].data.metrics
-    assert len(workspace.client.list_artifacts(copy.info.run_id)) == 5
+    copied, own = (
+        {each.path for each in workspace.client.list_artifacts(run_id)}
+        for run_id in (copy.info.run_id, copy.data.tags["copied_from"])
+    )
+    assert copied == own >= {"model", "predictions.parquet"}
 
     with (workspace.path / "gauge.csv").open("a") as gauge:
         gauge.write("2020-03-03 12:00:00,1.0,0.0\n")

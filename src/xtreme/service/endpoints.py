@@ -68,7 +68,10 @@ class _FromReadings(Endpoint):
         return [trained, "series"] if trained and trained not in ("time", *self.inputs) else ["series"]
 
     def _ids(self, frame: pd.DataFrame) -> pd.Series | None:
-        return next((frame[name] for name in self._id_names if name in frame), None)
+        ids = next((frame[name] for name in self._id_names if name in frame), None)
+        if ids is not None and not ids.map(pd.api.types.is_scalar).all():
+            raise UserError(f"column '{ids.name}' must hold one id in each row, as text or a number.")
+        return ids
 
     def example(self, dataset: Dataset) -> pd.DataFrame:
         rows, record = complete_history(dataset), dataset.record
@@ -131,7 +134,7 @@ class _Maxima(_FromReadings):
         return list(dict.fromkeys(super().columns() + (["issued", *self._models] if self._models else [])))
 
     def answer(self, frame: pd.DataFrame, parameters: dict[str, Any]) -> pd.DataFrame:
-        if (ids := self._ids(frame)) is not None and ids.astype(str).nunique() > 1:
+        if (ids := self._ids(frame)) is not None and ids.nunique() > 1:
             raise UserError("the readings hold several series. Ask a model of maxima for one at a time.")
         forecasts = None
         if self._models and "issued" in frame and (is_forecast := frame["issued"].notna()).any():
@@ -186,7 +189,7 @@ def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:
     except UserError:
         times = None
     if times is None or times.hasnans:
-        raise UserError("every row of the readings needs a `time` such as 2024-03-01T06:00.")
+        raise UserError("every row needs a `time` such as 2024-03-01T06:00, with a zone in all rows or none.")
     return times.rename("time")
 
 
