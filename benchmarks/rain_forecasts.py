@@ -1,6 +1,6 @@
 """What a model gains on hoopla from each kind of rain forecast: `python -m benchmarks.rain_forecasts RUN`.
 
-The run is one of `data=hoopla` with any `data.rain_forecast`. Its model is tested as it is, not calibrated again.
+The run is of `data=hoopla` with its default windows and any `data.rain_forecast`. It is not calibrated again.
 """
 
 import argparse
