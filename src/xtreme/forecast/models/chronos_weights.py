@@ -22,9 +22,8 @@ def load_network(weights: str) -> tuple[Any, str]:
 
     config_file, weights_file = (_find(weights, name) for name in _FILES)
     # Not `from_pretrained`, which obeys keys that name code to fetch, and makes up any weights that are missing.
-    sizes = inspect.signature(chronos.Chronos2CoreConfig.__init__).parameters.keys() - {
-        "attn_implementation"
-    } | {"chronos_config"}
+    arguments = inspect.signature(chronos.Chronos2CoreConfig.__init__).parameters
+    sizes = {*arguments, "chronos_config"} - {"attn_implementation"}
     try:
         stored = json.loads(config_file.read_bytes())
         config = {key: stored[key] for key in sizes & stored.keys()} | {"dropout_rate": 0.0}
