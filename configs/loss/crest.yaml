@@ -1,4 +1,4 @@
 _target_: xtreme.forecast.losses.crest.CrestLoss
 short: ${oc.select:task.short,4h}
-short_weight: 4.0
+short_weight: ${by_start:4.0,8.0}
 quantile_weight: 3.0

@@ -1,18 +1,15 @@
 """`model.ckpt`: the best weights, and all that prediction needs."""
 
-import io
-import zipfile
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-import torch
 from torch import Tensor, nn
 
-from xtreme import __version__
-from xtreme.atomic import write_bytes
 from xtreme.checkpoints.building import build, locate, refuse_foreign_code
+from xtreme.checkpoints.shipped import names_pretrained
+from xtreme.checkpoints.tensors import FORMAT_VERSION, load_tensors, save_tensors
 from xtreme.data.layout import Layout
 from xtreme.data.profile import Profile
 from xtreme.errors import UserError
@@ -20,7 +17,8 @@ from xtreme.training.predictor import Predictor
 from xtreme.training.process import keeping_random_state
 from xtreme.training.task import Task
 
-FORMAT_VERSION = 1
+__all__ = ["FORMAT_VERSION", "PREDICTORS", "Checkpoint", "load_predictor", "load_tensors", "save_tensors"]
+
 # A task names its predictor too, but to import a task is to import all of training.
 PREDICTORS = {
     "xtreme.forecast.task.ForecastTask": "xtreme.forecast.predictor.Forecaster",
@@ -66,6 +64,11 @@ class Checkpoint:
 
 
 def load_predictor(path: str | PathLike[str], *, trust: bool = False) -> Predictor:
+    if names_pretrained(path):
+        # Late, so that a model of another task does not wait for it.
+        from xtreme.checkpoints.pretrained import PretrainedForecaster
+
+        return PretrainedForecaster()
     checkpoint = Checkpoint.load(Path(path))
     node, task = checkpoint.config.get("model", {}), str(checkpoint.config["task"].get("_target_"))
     # Building draws initial weights, and a library's constructor may seed every generator.
@@ -80,37 +83,3 @@ def load_predictor(path: str | PathLike[str], *, trust: bool = False) -> Predict
     loaded: Predictor = predictor(model, checkpoint.layout, checkpoint.facts)
     loaded.profile = checkpoint.profile
     return loaded
-
-
-def save_tensors(path: Path, kind: str, content: dict[str, Any]) -> None:
-    header = {"format": f"xtreme {kind}", "format_version": FORMAT_VERSION, "xtreme_version": __version__}
-    # Through memory, because torch reports a full disk as an obscure RuntimeError.
-    buffer = io.BytesIO()
-    torch.save(header | content, buffer)
-    write_bytes(path, buffer.getbuffer())
-
-
-def load_tensors(path: Path, kind: str) -> dict[str, Any]:
-    if not path.is_file():
-        raise UserError(f"there is no checkpoint at {path}.")
-    try:
-        with zipfile.ZipFile(path) as archive:
-            # torch does not look at the checksums, and would load damaged weights without a word.
-            if archive.testzip() is not None:
-                raise zipfile.BadZipFile
-        content = torch.load(path, map_location="cpu", weights_only=True)
-    except PermissionError as error:
-        raise UserError(f"could not read {path}: {error.strerror}.") from error
-    except Exception as error:  # torch raises many kinds, by where the file breaks off
-        raise UserError(
-            f"{path} cannot be read as a checkpoint: it is truncated, damaged, or holds more than "
-            "weights and plain values. Nothing in it was run. Copy it again from its run's folder."
-        ) from error
-    if not isinstance(content, dict) or content.get("format") != f"xtreme {kind}":
-        raise UserError(f"{path} is not an xtreme {kind} checkpoint. Use the {kind}.ckpt that a run leaves.")
-    if content.get("format_version") != FORMAT_VERSION:
-        raise UserError(
-            f"{path} has format {content.get('format_version')}, from xtreme {content.get('xtreme_version')}; "
-            f"this is xtreme {__version__}, which reads format {FORMAT_VERSION}. Upgrade xtreme."
-        )
-    return content

@@ -5,7 +5,7 @@ from pathlib import Path
 PRETRAINED = "pretrained"
 WEIGHTS = Path(__file__).with_name("pretrained.ckpt")
 TARGET = "xtreme.forecast.models.crest.pretrained.model.PretrainedCrest"
-SIZES = {"members": 4, "width": 192, "depth": 2, "response_width": 48}
+SIZES = {"members": 3, "width": 128, "depth": 3, "response_width": 48}
 
 
 def names_pretrained(checkpoint: object) -> bool:

@@ -19,6 +19,7 @@ _DAY, _YEAR = 86_400, 31_556_952  # seconds
 # Where a model finds those that it uses for more than an input.
 VOLATILITY = slice(0, 5)  # the logarithm of the mean change of log flow over each of `LAGS`
 RECORD = 11  # the highest log flow
+HAS_RAIN = 41  # 1 where some rain fell, and else 0
 CYCLES = slice(-8, None)  # sine and cosine: of the day in flow and in rain, then of the year in both
 SIGNATURES = 50
 

@@ -1,29 +1,44 @@
 """`init=`: what a run takes over from a checkpoint, beside its weights."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from torch import nn
 
-from xtreme.checkpoints.building import refuse_foreign_code
+from xtreme.checkpoints.building import Node, refuse_foreign_code
 from xtreme.checkpoints.checkpoint import Checkpoint
+from xtreme.checkpoints.shipped import TARGET
 from xtreme.data.dataset import Dataset
 from xtreme.data.layout import Layout
+from xtreme.data.scaling import Scaling
 from xtreme.durations import describe
 from xtreme.errors import UserError
+from xtreme.forecast.models.crest.pretrained.model import refuse_unless_flow
+from xtreme.runs.pretrained import with_network
 from xtreme.runs.settings import key_of, recipe_of
+from xtreme.runs.spec import RunSpec
 
 log = logging.getLogger(__name__)
 
+_WINDOWS_A_HORIZON = 24
+
 
 def with_released_network(config: dict[str, Any]) -> dict[str, Any]:
-    """Release 0.1.0's `budget=paper` had other networks than `recipe=published`. Its checkpoints keep theirs."""
-    if not config.get("init") or recipe_of(config) != "published":
+    """A checkpoint keeps its network, where `model=` alone would give another.
+
+    That is so for a Crest that was adapted from the pretrained one, and for release 0.1.0's `budget=paper`.
+    """
+    source, model = config.get("init"), config["model"]
+    if not source or model.get("_target_") == TARGET:
         return config
-    source, model = str(config["init"]), config["model"]
-    stored = Checkpoint.load(Path(source)).config
+    stored = Checkpoint.load(Path(str(source))).config
     trained = stored.get("model", {})
+    if trained.get("_target_") == TARGET:
+        return with_network(config, trained)
+    if recipe_of(config) != "published":
+        return config
     is_ours = str(model.get("_target_")).startswith("xtreme.")
     if "recipe" in stored or not is_ours or trained.get("_target_") != model["_target_"]:
         return config
@@ -52,3 +67,22 @@ def for_fine_tuning(dataset: Dataset, trained: Layout, source: str, scaling: str
         return dataset
     log.info("Fine-tuning %s with the checkpoint's scaling, from %s.", source, trained.label)
     return dataset.scaled_as(trained)
+
+
+def for_pretrained(dataset: Dataset) -> Dataset:
+    """It reads each gauge's flow in multiples of its mean, so none may be centred."""
+    refuse_unless_flow(dataset.record)
+    layout = dataset.layout
+    if not (layout.by_gauge and layout.centred[0]):
+        return dataset
+    scalings = (Scaling("asinh", floor=0.0), *layout.scalings[1:])
+    return dataset.scaled_as(replace(layout, scalings=scalings, gauges={}))
+
+
+def adapting_sampler(spec: RunSpec, training_windows: int, horizon: int) -> Node | None:
+    """An epoch of adaptation grows with the record's length, whatever its step: a short one is soon memorised."""
+    sampler = spec.sampler
+    if not sampler or "samples" not in sampler or "sampler.samples" in map(key_of, spec.overrides):
+        return sampler
+    most = max(_WINDOWS_A_HORIZON * training_windows // horizon, 1)
+    return sampler | {"samples": min(sampler["samples"], most)}

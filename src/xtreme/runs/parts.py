@@ -11,14 +11,17 @@ from torch import nn
 
 from xtreme.checkpoints.building import Node, build, checked, construct, locate
 from xtreme.checkpoints.checkpoint import Checkpoint
+from xtreme.checkpoints.pretrained import pretrained_weights
+from xtreme.checkpoints.shipped import TARGET, names_pretrained
 from xtreme.data.dataset import Dataset, DataSettings
 from xtreme.data.record import Record
 from xtreme.data.sources.rain_forecast_file import with_rain_forecast
 from xtreme.data.splits import Period
 from xtreme.durations import describe
 from xtreme.errors import UserError
+from xtreme.forecast.predictor import Forecaster
 from xtreme.reading import ReadOptions
-from xtreme.runs.fine_tuning import for_fine_tuning
+from xtreme.runs.fine_tuning import adapting_sampler, for_fine_tuning, for_pretrained
 from xtreme.runs.spec import RunSpec
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
@@ -58,8 +61,11 @@ class Parts:
 
     @classmethod
     def of(cls, spec: RunSpec) -> Self:
-        start = Checkpoint.load(Path(spec.init)) if spec.init else None
+        is_pretrained = spec.model.get("_target_") == TARGET
+        is_shipped = is_pretrained and names_pretrained(spec.init)
+        start = Checkpoint.load(Path(spec.init)) if spec.init and not is_shipped else None
         dataset = load_dataset(spec.data)
+        dataset = for_pretrained(dataset) if is_pretrained else dataset
         if start:
             dataset = for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling)
         # The windows depend on this, and the model on the number of windows.
@@ -69,13 +75,24 @@ class Parts:
         task = build(
             spec.task, "task", {"dataset": dataset, "seed": spec.seed, "model_reads_gaps": reads_gaps}
         )
+        if dataset.layout.by_gauge and not issubclass(task.predictor, Forecaster):
+            raise UserError("data.scaling=gauge is for forecast models. Leave it out.")
         offered = dataset.layout.derived() | task.facts()
         torch.manual_seed(spec.seed)
         model = build(spec.model, "model", offered)
         if start:
             start.load_into(model, str(spec.init))
+        elif is_shipped:
+            model.start_from(pretrained_weights())
+        if not (spec.optimisation.epochs or spec.init):
+            raise UserError(
+                "training.epochs=0 tests a model as it is, so it needs init=pretrained or a checkpoint."
+            )
         loss = None if spec.loss is None else build(spec.loss, "loss", offered)
-        sampler = None if spec.sampler is None else build(spec.sampler, "sampler", offered)
+        drawing = spec.sampler
+        if is_pretrained:
+            drawing = adapting_sampler(spec, offered["training_windows"], offered["horizon"])
+        sampler = None if drawing is None else build(drawing, "sampler", offered)
         module, data = task.compose(model, loss, sampler)
         period = Period[spec.evaluate.upper()]
         return cls(
@@ -86,7 +103,7 @@ class Parts:
             spec.hardware.for_model(model),
             spec.seed,
             period,
-            bool(start),
+            bool(spec.init),
         )
 
     def fit(self, progress: Progress, epoch_finished: Callable[[], None] = lambda: None) -> None:

@@ -39,6 +39,9 @@ def fit(
     epoch_finished: Callable[[], None] = lambda: None,
 ) -> None:
     """Leave the best weights in `module.model`, in eval mode. `epoch_finished` may save `progress`."""
+    if settings.epochs == 0:
+        module.eval()
+        return
     wall, cpu = time.perf_counter() - progress.seconds, time.process_time() - progress.cpu_seconds
 
     def note_time() -> None:

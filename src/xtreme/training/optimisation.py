@@ -13,7 +13,7 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, PositiveFloat, Pos
 class Optimisation:
     """The config's `training`; `configs/train.yaml` explains each key."""
 
-    epochs: PositiveInt = 50
+    epochs: NonNegativeInt = 50
     patience: PositiveInt | None = 4
     batch_size: PositiveInt = 48
     accumulate: PositiveInt | Literal["auto"] = 1

@@ -21,11 +21,6 @@ __all__ = ["Crest", "CrestForecast"]
 _USUAL_HORIZONS, _MOST_NOISE = 600, 2.5
 
 
-def shortness(horizon: int, training_windows: int) -> float:
-    """The factor on a Crest's `noise`."""
-    return min((_USUAL_HORIZONS * horizon / training_windows) ** 0.5, _MOST_NOISE)
-
-
 class Crest(BaseCrest):
     record: Tensor  # the highest log flow of the training and validation periods
 
@@ -52,8 +47,8 @@ class Crest(BaseCrest):
     ) -> None:
         super().__init__(scalings, logarithmic(scalings[0]), informed_epochs)
         self.reads_signatures = gauges > 1
-        factor = shortness(horizon, training_windows)
-        self.noise, self.informed_noise = factor * noise, factor * informed_noise
+        shortness = min((_USUAL_HORIZONS * horizon / training_windows) ** 0.5, _MOST_NOISE)
+        self.noise, self.informed_noise = shortness * noise, shortness * informed_noise
         self.summary = Summary(history, scalings, has_rain, spans, gap_share, self.reads_signatures)
         features = self.summary.features
         self.blind = Ensemble(Blind(features, horizon, members, width, leads), self.logarithm, smooth)

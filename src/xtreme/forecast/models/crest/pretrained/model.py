@@ -3,15 +3,18 @@
 from dataclasses import replace
 from typing import Annotated
 
+import numpy as np
 import pandas as pd
 import torch
 from pydantic import Field, NonNegativeFloat, PositiveInt
 from torch import Tensor, nn
 
+from xtreme.data.record import Record
 from xtreme.data.scaling import Scaling
+from xtreme.data.signatures import HAS_RAIN
 from xtreme.durations import DAY, describe
 from xtreme.errors import UserError
-from xtreme.forecast.models.crest.base import BaseCrest
+from xtreme.forecast.models.crest.base import BaseCrest, CrestForecast
 from xtreme.forecast.models.crest.ensemble import Decoder, Members
 from xtreme.forecast.models.crest.networks import EnsembleLinear
 from xtreme.forecast.models.crest.pretrained.features import LEADS, SPAN_ENDS, Features, Past
@@ -21,6 +24,7 @@ from xtreme.forecast.models.spans import carried_forward, made_up_gaps, span_mea
 from xtreme.forecast.windows import Windows
 
 SHORTEST_STEP, LONGEST_HORIZON = pd.Timedelta(minutes=15), 14 * DAY
+_MOST_NEGATIVE = 0.05
 
 
 class PretrainedCrest(BaseCrest):
@@ -66,6 +70,21 @@ class PretrainedCrest(BaseCrest):
         own = self.state_dict()
         self.load_state_dict(own | {name: value for name, value in weights.items() if name in own})
 
+    def forward(self, windows: Windows) -> CrestForecast:
+        """Rain is read in multiples of its mean, which a record without any does not give."""
+        if self.has_rain:
+            assert windows.signatures is not None
+            is_dry = windows.signatures[:, HAS_RAIN, None] == 0
+            rain, further = windows.covariates.tensor_split([1], dim=2)
+            covariates = torch.cat([rain.masked_fill(is_dry.unsqueeze(2), torch.nan), further], dim=2)
+            ahead = windows.rain_ahead
+            windows = replace(
+                windows,
+                covariates=covariates,
+                rain_ahead=ahead if ahead is None else ahead.masked_fill(is_dry, torch.nan),
+            )
+        return super().forward(windows)
+
     def _members(self, windows: Windows) -> tuple[dict[str, Members], Tensor]:
         state, local = self.features(self._past(windows)), self._local_inputs(windows)
         is_informed = windows.rain_ahead is not None and self.informed is not None
@@ -108,6 +127,16 @@ class PretrainedCrest(BaseCrest):
     def _weights(self) -> dict[str, list[nn.Parameter]]:
         informed = {"informed": [*self.informed.parameters()]} if self.informed else {}
         return {"blind": [*self.blind.parameters(), *self.local.parameters()], **informed}
+
+
+def refuse_unless_flow(record: Record) -> None:
+    """A sensor may dip below 0 now and then; a temperature, or a stage about its datum, stays there."""
+    below, known = np.count_nonzero(record.target < 0), np.count_nonzero(np.isfinite(record.target))
+    if below > _MOST_NEGATIVE * known:
+        raise UserError(
+            f"the pretrained Crest knows flows, and '{record.columns[0]}' is below 0 in {below / known:.0%} of "
+            "its readings. Train a Crest of its own for it."
+        )
 
 
 def _refuse_beyond_pretraining(step: pd.Timedelta, horizon: int) -> None:

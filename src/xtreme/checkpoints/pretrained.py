@@ -1,0 +1,79 @@
+"""`checkpoint=pretrained`: the weights that ship with the package, on whatever gauge they are given."""
+
+import numpy as np
+import pandas as pd
+from torch import Tensor
+
+from xtreme.checkpoints.shipped import SIZES, WEIGHTS
+from xtreme.checkpoints.tensors import load_tensors
+from xtreme.data.layout import Layout
+from xtreme.data.record import Record
+from xtreme.data.scaling import Scaling
+from xtreme.durations import exact_steps, nearest_steps
+from xtreme.errors import UserError
+from xtreme.forecast.models.crest.pretrained.model import PretrainedCrest, refuse_unless_flow
+from xtreme.forecast.predictor import Forecaster
+from xtreme.reading.remarks import warn
+from xtreme.training.process import keeping_random_state
+
+_LABEL = "other rivers, gauged and simulated"
+
+
+def pretrained_weights() -> dict[str, Tensor]:
+    weights: dict[str, Tensor] = load_tensors(WEIGHTS, "pretrained")["state_dict"]
+    return weights
+
+
+class PretrainedForecaster(Forecaster):
+    """Every gauge is new to it. It takes the step of the readings, and their rain if they have any."""
+
+    step = columns = None
+    released = False
+
+    def __init__(self) -> None:
+        self._weights = pretrained_weights()
+        usual = self._forecaster(("flow", "rain"), pd.Timedelta(hours=1), "", is_informed=True)
+        super().__init__(usual.model, usual.layout, usual.facts)
+
+    def suited_to(self, record: Record) -> Forecaster:
+        if further := record.columns[1 + record.has_rain :]:
+            raise UserError(
+                f"the pretrained Crest reads flow and rain alone. Leave out {', '.join(further)}, "
+                "or adapt it with: xtreme train model=crest init=pretrained ..."
+            )
+        refuse_unless_flow(record)
+        if is_informed := record.rain_forecast is not None:
+            _check_rain_to_scale_by(record)
+        return self._forecaster(record.columns, record.step, record.unit, is_informed=is_informed)
+
+    def _forecaster(
+        self, columns: tuple[str, ...], step: pd.Timedelta, unit: str, *, is_informed: bool
+    ) -> Forecaster:
+        layout = Layout(
+            columns=("flow", "rain")[: len(columns)],
+            has_rain=len(columns) > 1,
+            step_seconds=step.total_seconds(),
+            # The defaults of a user's file, so that a run with training.epochs=0 tests this very forecast.
+            history=exact_steps("about 15d", step, "data.history"),
+            horizon=exact_steps("about 3d", step, "data.horizon"),
+            longest_fill=nearest_steps("3h", step, at_least=0),
+            scalings=(Scaling("asinh", floor=0.0), Scaling("asinh"))[: len(columns)],
+            unit=unit,
+            label=_LABEL,
+            by_gauge=True,
+        )
+        source = "simulated" if is_informed else None
+        shape = layout.history, layout.horizon, step, layout.scalings, layout.has_rain
+        with keeping_random_state():
+            model = PretrainedCrest(*shape, **SIZES, rain_forecast=source)
+        model.start_from(self._weights)
+        return Forecaster(model, layout, {"rain_forecast": source})
+
+
+def _check_rain_to_scale_by(record: Record) -> None:
+    if not record.has_rain:
+        raise UserError("a rain forecast is set against the rain of the past. Supply that too, as data.rain.")
+    for name, rows in record.spans().items():
+        if not np.nansum(record.values[rows, 1]) > 0:
+            which = f" of '{name}'" if name else ""
+            warn(f"No rain fell in the readings{which}, so the rain forecast has no scale and is not used.")
