@@ -164,7 +164,7 @@ def test_a_level_that_is_never_passed_leaves_the_warnings_untested():
     result, rule = outcome_of(noisy, flood_level=1e4)
     assert (result.metrics["floods"], rule.chance) == (0, 0.5)
     assert "warnings are untested" in result.verdict.headline
-    assert "is a default" in result.verdict.doubts[0]
+    assert "is a default" in " ".join(result.verdict.doubts)
 
 
 def test_a_file_gives_some_gauges_their_levels(gauges, saved, caplog):

@@ -9,9 +9,8 @@ from xtreme.forecast.metrics import Values
 from xtreme.forecast.trial import Trial
 from xtreme.forecast.uncertainty import Uncertainty, highest_tenth
 from xtreme.forecast.windows import LEVELS
-from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, Plot, new_panel, target_label
+from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, Plot, literal, new_panel
 from xtreme.training.verdict import Gain
-from xtreme.training.wording import amount
 
 _CHANCE_EDGES = (0.05, 0.15, 0.3, 0.5, 0.75)
 _WORST = 10
@@ -29,7 +28,11 @@ def by_lead(trial: Trial) -> Plot:
         ("model", "last reading"), trial.errors_by_lead, (PREDICTED, REFERENCE), strict=True
     ):
         axis.plot(leads, np.median(values, axis=0), color=colour, marker=marker, markersize=4, label=name)
-    axis.set(xlabel=f"lead ({unit})", ylabel=f"error in {target_label(layout)}", ylim=(0, None))
+    axis.set(
+        xlabel=f"lead ({unit})",
+        ylabel=literal(f"error ({layout.unit})") if layout.unit else "error",
+        ylim=(0, None),
+    )
     axis.legend(frameon=False)
 
     gains, axis = new_panel()
@@ -66,7 +69,6 @@ def by_gauge(trial: Trial) -> Plot:
             f"{a:,} of {b:,}" for a, b in zip(worst["floods_caught"], worst["floods"], strict=True)
         ]
         table["false alarms"] = [f"{each:,}" for each in worst["false_alarms"]]
-    table["flood level"] = [amount(each, trial.dataset.layout.unit, 3) for each in worst["flood_level"]]
     caption = f"How the {len(gauges):,} {trial.nouns} differ. The file gauges.csv has all figures of each."
     return Plot.of_panels(
         f"The {trial.nouns}", panels, caption, {f"The worst {trial.nouns}": pd.DataFrame(table)}

@@ -97,7 +97,7 @@ def _figures(
     score = Scorer(
         rolling, trial.short, dataset.layout.step, float(np.nanmean(usual)), float(np.nanstd(usual))
     )
-    naive: dict[str, Values] = {"zero": np.zeros(rolling.observed.shape), "persistence": rolling.persistence}
+    naive: dict[str, Values] = {"persistence": rolling.persistence, "zero": np.zeros(rolling.observed.shape)}
     metrics, references = score(rolling.predicted), {name: score(values) for name, values in naive.items()}
     if len(dataset.record.series) > 1:
         metrics |= {"skill_median": trial.gain.share, "skill_worst": float(trial.by_gauge["skill"].min())}

@@ -8,10 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-Origins, Values = (
-    NDArray[np.int64],
-    NDArray[np.float64],
-)  # not imported, so that a table need not wait for torch
+# Not imported, so that a table need not wait for torch.
+Origins = NDArray[np.int64]
+Values = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 FEW_FLOODS = 10

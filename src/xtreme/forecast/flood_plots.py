@@ -33,7 +33,7 @@ _LEGEND: dict[str, Any] = {
     "columnspacing": 1,
     "handlelength": 1.4,
 }
-_TRIGGERS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.2, 1.5)  # shares of the flood level
+_TRIGGERS = (0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.2, 1.5)  # from the median reading to the level
 
 
 def largest_floods(trial: Trial) -> Plot:
@@ -73,10 +73,14 @@ def largest_floods(trial: Trial) -> Plot:
 def catches_and_alarms(trial: Trial) -> Plot:
     verification = trial.verification
     if (chances := verification.chances) is None:
-        own, varied, levels = 1.0, "share of the flood level", verification.levels[verification.series]
-        warnings = {
-            share: verification.peaks.predicted > levels - (1 - share) * abs(levels) for share in _TRIGGERS
-        }
+        own, varied, usual = (
+            1.0,
+            "share of the rise to the flood level",
+            np.array([*map(np.median, trial.usual)]),
+        )
+        rise, needed = verification.peaks.predicted - usual[verification.series], verification.levels - usual
+        warnings = {share: rise > share * needed[verification.series] for share in _TRIGGERS}
+        warnings[own] = verification.warnings
     else:
         own, varied = verification.rule.chance, "chance"
         warnings = {chance: chances >= chance for chance in sorted({*CHANCES, own})}
@@ -84,7 +88,7 @@ def catches_and_alarms(trial: Trial) -> Plot:
     standing, axis = new_panel()
     axis.plot([100 * each for each in outcomes], [100 * each.share for each in outcomes.values()], **_CURVE)
     axis.plot(100 * own, 100 * outcomes[own].share, **_RING)
-    axis.set(xlabel=f"{varied} at which it warns (%)", ylabel="time under warning (%)")
+    axis.set(xlabel=f"warning at this {varied} (%)", ylabel="time under warning (%)")
     caption = (
         f"What warning at another {varied} would have given in this period; the ring is the one in use. "
         "At the lowest, warnings can run together and stand much of the time."

@@ -11,7 +11,7 @@ from xtreme.forecast.flood_levels import are_gauges, usual_readings
 from xtreme.forecast.metrics import Rolling, Scorer, Values, rmse_by_window
 from xtreme.forecast.uncertainty import Uncertainty, score_uncertainty
 from xtreme.forecast.verification import Verification, Warnings
-from xtreme.training.verdict import Gain, gain_interval, time_blocks
+from xtreme.training.verdict import THE_SAME, Gain, gain_interval, time_blocks
 
 
 @dataclass(frozen=True)
@@ -33,6 +33,11 @@ class Trial:
         return pd.DataFrame.from_dict(
             {each: self._figures_of(each) for each in self.verification.gauges}, "index"
         )
+
+    @property
+    def losing(self) -> pd.DataFrame:
+        """The rows of the gauges at which the model is not ahead of persistence."""
+        return self.by_gauge[self.by_gauge["skill"] < THE_SAME]
 
     @property
     def untested(self) -> list[str]:

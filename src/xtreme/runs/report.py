@@ -35,7 +35,7 @@ def print_figures(spec: RunSpec, parts: Parts, evaluation: Evaluation) -> None:
     for name, cells in rows.items():
         table.add_row(*map(Text, [name, *cells]))
     console = Console()
-    console.print(Text(f"{_title(spec.model_name, parts)}: {_figures_heading(parts)}"), table)
+    console.print(Text(f"{_title(spec, parts)}: {_figures_heading(parts)}"), table)
     if verdict := _verdict(spec, parts, evaluation):
         console.print(Text(verdict.headline, "bold"), soft_wrap=True)
         for line in (*verdict.findings, *(f"Mind: {doubt}" for doubt in verdict.doubts)):
@@ -48,6 +48,7 @@ def render_report(spec: RunSpec, parts: Parts, evaluation: Evaluation, progress:
     plots = [*evaluation.plots, *([_learning_curves(progress.curves)] if progress.curves else [])]
     details = {
         "Recipe": spec.recipe,
+        **({"Started from": spec.init} if spec.init else {}),
         "Budget": f"{spec.budget}, seed {spec.seed}",
         "Inputs": ", ".join(parts.task.inputs_used(parts.model)),
         "Grid": f"steps of {describe(dataset.record.step)}",
@@ -58,7 +59,7 @@ def render_report(spec: RunSpec, parts: Parts, evaluation: Evaluation, progress:
     }
     template = Environment(loader=PackageLoader("xtreme.runs"), autoescape=True).get_template("report.html")
     return template.render(
-        title=_title(spec.model_name, parts),
+        title=_title(spec, parts),
         subject=_subject(parts),
         simulated=dataset.record.simulated,
         credit=dataset.record.credit,
@@ -79,7 +80,8 @@ def _verdict(spec: RunSpec, parts: Parts, evaluation: Evaluation) -> Verdict | N
     """The task's, with the doubts that any run may give."""
     if (verdict := evaluation.verdict) is None:
         return None
-    doubts = [*verdict.doubts, *doubts_on_periods(parts.task.dataset, parts.period)]
+    learning = "trained" if not spec.init else "adapted" if spec.optimisation.epochs else "scaled"
+    doubts = [*verdict.doubts, *doubts_on_periods(parts.task.dataset, parts.period, learning)]
     if spec.budget == "smoke":
         doubts.append(
             "budget=smoke only checks that a run works. Train with budget=quick to judge the model."
@@ -102,7 +104,11 @@ def _subject(parts: Parts) -> str:
     return f"{name}{where}{unit}. {parts.period.name.capitalize()} period: {first} to {last}."
 
 
-def _title(model: str, parts: Parts) -> str:
+def _title(spec: RunSpec, parts: Parts) -> str:
+    model = spec.model_name
+    if spec.init:
+        model = f"pretrained {model}" if spec.init == "pretrained" else f"{model} from a checkpoint"
+        model += ", adapted," if spec.optimisation.epochs else ", not adapted,"
     return f"{model} on {parts.task.dataset.layout.label}"
 
 

@@ -14,7 +14,7 @@ from xtreme.data.windows import Origins
 from xtreme.training.wording import percent, spoken
 
 LEAST_GAIN = 0.01  # a smaller one is none
-_THE_SAME = 0.0005  # a gain that rounds to nothing
+THE_SAME = 0.0005  # a gain that rounds to nothing
 _HOLDS = (0.85, 0.95)  # what a 90% interval may cover
 _DRAWS, _FEWEST_BLOCKS, _MOST_BLOCKS, _HORIZONS_IN_A_BLOCK = (
     1000,
@@ -55,13 +55,13 @@ class Gain:
     def signed(self) -> str:
         if not math.isfinite(self.share):
             return "-"
-        return "the same" if abs(self.share) < _THE_SAME else self._sized("lower", "higher")
+        return "the same" if abs(self.share) < THE_SAME else self._sized("lower", "higher")
 
     def against(self, reference: str) -> str:
         """Such as `31% lower than that of ... (95% interval: 22% to 39%)`."""
         if not math.isfinite(self.share):
             return f"not below that of {reference}, which is 0"
-        if abs(self.share) < _THE_SAME:
+        if abs(self.share) < THE_SAME:
             return f"the same as that of {reference}"
         words = f"{self._sized('lower', 'higher')} than that of {reference}"
         if self.interval is None or self.share <= -1:
@@ -104,7 +104,7 @@ def gain_interval(
 
 def no_better(gain: float, rival: str) -> str:
     """For a gain under `LEAST_GAIN`."""
-    return f"{'hardly better' if gain >= _THE_SAME else 'worse' if gain <= -LEAST_GAIN else 'no better'} than {rival}"
+    return f"{'hardly better' if gain >= THE_SAME else 'worse' if gain <= -LEAST_GAIN else 'no better'} than {rival}"
 
 
 def intervals_hold(coverage: float) -> bool:
@@ -118,13 +118,14 @@ def on_intervals(coverage: float | None, of: str) -> str:
     return f"Its 90% intervals {state}: {coverage:.0%} of the {of} fell inside."
 
 
-def doubts_on_periods(dataset: Dataset, period: Period) -> list[str]:
+def doubts_on_periods(dataset: Dataset, period: Period, learning: str = "trained") -> list[str]:
+    """`learning` is what the training period was used for."""
     doubts = []
     if period is Period.VALIDATION:
         doubts.append(
             "These are figures of the validation period, to which the model was tuned. They flatter it."
         )
-    for each, verb in ((Period.TRAINING, "trained"), (period, "tested")):
+    for each, verb in ((Period.TRAINING, learning), (period, "tested")):
         times = pd.DatetimeIndex(dataset.record.times[rows_of(dataset, each)])
         if (span := times.max() - times.min() + dataset.record.step) < _ALL_SEASONS:
             doubts.append(f"It was {verb} on only {spoken(span)} of this record, and so not on every season.")

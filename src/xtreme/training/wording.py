@@ -31,6 +31,6 @@ def spoken(span: pd.Timedelta) -> str:
     if span > 3 * DAY or (span >= DAY and not span % DAY):
         return counted(round(span / DAY, 1), "day")
     if span >= _HOUR:
-        return counted(round(span / _HOUR, 1), "hour")
+        return counted(round(span / _HOUR, 1 if span % (_HOUR / 4) else 2), "hour")
     seconds = span.total_seconds()
     return counted(round(seconds / 60, 1), "minute") if seconds >= 60 else counted(seconds, "second")

@@ -65,7 +65,7 @@ class Plot {
       this.across(count * step, "#ececec", 1);
       this.text(Number((count * step).toPrecision(8)), this.left - 5, this.y(count * step) + 4, "right");
     }
-    for (const [time, words] of timeTicks(this.from, this.to, (this.right - this.left) / 75)) {
+    for (const [time, words] of timeTicks(this.from, this.to, (this.right - this.left) / 55)) {
       this.upright(time, "#ececec", 1);
       if (this.x(time) < this.right - 22) this.text(words, this.x(time), this.floor + 17, "center");
     }
