@@ -4,6 +4,7 @@ import torch
 
 from tests.rivers import dataset_of, dataset_of_gauges, gauges, river
 from xtreme import UserError
+from xtreme.checkpoints.building import build
 from xtreme.data.layout import Layout
 from xtreme.data.signatures import signatures
 from xtreme.data.splits import Period
@@ -120,6 +121,11 @@ def test_a_checkpoints_scaling_keeps_the_gauges_that_it_knows_and_measures_the_o
         assert layout.gauges["g2"].sizes[0] == pytest.approx(7 * river(seed=2).flow[:1050].mean())
 
 
+def test_an_epoch_grows_with_the_cube_root_of_the_gauges():
+    node = compose("train", ["model=crest", "budget=quick", "sampler.samples=100"])["sampler"]
+    assert [build(node, "sampler", {"gauges": count}).samples for count in (1, 8)] == [100, 200]
+
+
 def test_only_a_forecaster_scales_by_gauge_unasked():
     chosen = [
         compose("train", [f"model={name}", "budget=smoke"])["data"]["scaling"] for name in ("crest", "fide")
@@ -129,6 +135,7 @@ def test_only_a_forecaster_scales_by_gauge_unasked():
 
 def test_minicamels_gives_its_reference_figures(configured, shared, monkeypatch):
     monkeypatch.setenv("XTREME_DATA_DIR", str(shared / "data"))
+    assert configured("minicamels", "data.gauges=[01013500,12040500]")[0].series == ("01013500", "12040500")
     record, _ = configured("minicamels")
     assert len(record.series) == 50 and np.isfinite(record.values).sum(axis=0).tolist() == [536_804, 547_850]
     assert record.apart()[0].values.mean(axis=0) == pytest.approx([1.668, 3.109], rel=1e-3)
