@@ -209,3 +209,8 @@ def test_the_level_of_a_lone_gauge_is_not_held_against_its_neighbours():
     model = forecaster_of(Persistence(12), dataset, {"warning": {"level": 1e-3}})
     assert model.warning(long(FRAMES)).warning_stands.tolist() == [True, pd.NA, pd.NA]
     assert model.warning(FRAMES["007"]).warning_stands.tolist() == [True]
+
+
+def test_a_model_that_takes_any_columns_finds_the_rain_by_its_name(persistence):
+    record = gauges_to_record(river()[["rain", "flow"]], None, persistence.layout, None, None)
+    assert (record.columns, record.has_rain, record.step) == (("flow", "rain"), True, pd.Timedelta("1h"))

@@ -67,15 +67,15 @@ class Checks:
             if each.yardsticks:
                 known_rain = rain if rain is not None and fits[1] else None
                 column = _without_suspects(name, times, column, first, each.yardsticks, known_rain)
-            self._compare_with_record(name, times[first:], column[first:], each, lowest and position == 0)
+            is_lowest = lowest and position == 0
+            self._compare_with_record(name, times[first:], column[first:], each, profile.source, is_lowest)
 
     def of_rain_ahead(self, history: Record, rain: Values, profile: Profile | None) -> None:
         """Its height alone is judged: a forecast's drizzle is finer than any gauge's."""
         if profile:
             times = _shown(later(history.times[-1:], np.arange(1, len(rain) + 1), history.step), history)
-            self._compare_with_record(
-                "rain_forecast", times, rain, profile.of(history.series[0])[1], lowest=False
-            )
+            habits = profile.of(history.series[0])[1]
+            self._compare_with_record("rain_forecast", times, rain, habits, profile.source, lowest=False)
 
     def _fits_unit(
         self,
@@ -103,7 +103,7 @@ class Checks:
         return False
 
     def _compare_with_record(
-        self, name: str, times: pd.DatetimeIndex, values: Values, habits: Habits, lowest: bool
+        self, name: str, times: pd.DatetimeIndex, values: Values, habits: Habits, source: str, lowest: bool
     ) -> None:
         magnitudes, yardsticks = habits.magnitudes, habits.yardsticks
         if np.isnan(values).all():
@@ -117,14 +117,11 @@ class Checks:
         row = int(np.nanargmin(values) if lowest else np.nanargmax(values))
         if not (values[row] < record if lowest else values[row] > record):
             return
-        found = (
-            f"'{name}' at {times[row]}: {values[row]:.6g} is beyond the record of the training "
-            f"period, {record:.6g}."
-        )
+        found = f"'{name}' at {times[row]}: {values[row]:.6g} is beyond the record of {source}, {record:.6g}."
         if not yardsticks and values[row] > _BEYOND_ANY_STORM * record and self.units:
             warn(f"{found} Is it a fault, or in another unit?")
         else:
-            notice(f"{found} The model has seen nothing like it.")
+            notice(f"{found} The model has seen nothing like it." if source == Profile.source else found)
 
 
 def report_codes(record: Record, layout: Layout, origin: pd.Timestamp | None) -> None:
@@ -164,8 +161,8 @@ def _misplaced(found: tuple[str, ...], layout: Layout) -> str:
             )
     for here, wrong in enumerate(["rain", "level"][: 1 + layout.has_rain]):
         # The target may be rain itself, under any name.
-        is_level = here or layout.has_rain or _kind(trained[0]) == "level"
-        if is_level and _kind(given[here]) == wrong != _kind(trained[here]):
+        is_level = here or layout.has_rain or kind_of(trained[0]) == "level"
+        if is_level and kind_of(given[here]) == wrong != kind_of(trained[here]):
             return (
                 f"the inputs look swapped: '{found[here]}' is given as {roles[here]}, which in training was "
                 f"'{layout.columns[here]}'."
@@ -173,7 +170,7 @@ def _misplaced(found: tuple[str, ...], layout: Layout) -> str:
     return ""
 
 
-def _kind(name: str) -> str:
+def kind_of(name: str) -> str:
     """By the column's name or else its file's. Empty where it says neither, or both."""
     for part in reversed(name.split(":")):
         is_rain = bool(vocabulary.RAIN.search(_ONLY_SPELT_RAIN.sub("", part)))

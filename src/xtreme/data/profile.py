@@ -1,7 +1,7 @@
 """What a model's training data looked like. A checkpoint keeps it, to hold later readings against."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,7 @@ class Habits:
 class Profile:
     pooled: tuple[Habits, ...]  # for each column, of all series together; none if each has its own scale
     gauges: dict[str, tuple[Habits, ...]]  # the same by id, where there are several
+    source: ClassVar[str] = "the training period"
 
     @classmethod
     def learn(cls, dataset: Dataset) -> Self:
@@ -61,6 +62,12 @@ class Profile:
     def from_plain(cls, plain: dict[str, Any]) -> Self:
         gauges = {name: tuple(map(Habits.from_plain, each)) for name, each in plain["gauges"].items()}
         return cls(tuple(map(Habits.from_plain, plain["pooled"])), gauges)
+
+
+class OwnPast(Profile):
+    """Of a gauge that training never saw."""
+
+    source = "its readings of the past year"
 
 
 def habits_of(values: NDArray[np.float64], layout: Layout) -> tuple[Habits, ...]:

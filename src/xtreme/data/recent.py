@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from xtreme.data.checks import kind_of
 from xtreme.data.ids import id_column
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
@@ -51,7 +52,10 @@ def gauges_to_record(
     names: tuple[str, ...] | None,
     step: pd.Timedelta | None,
 ) -> Record:
-    """The same for a frame `by_time` that may have ids. Without `names`, it is a target and any rain."""
+    """The same for a frame `by_time` that may have ids.
+
+    Without `names`, it is a target and any rain, in that order unless their names tell otherwise.
+    """
     column = id_column(frame, series, layout.series_column, names or ())
     ids, frame = (None, frame) if column is None else (frame[column], frame.drop(columns=column))
     if names is not None:
@@ -60,6 +64,8 @@ def gauges_to_record(
         raise UserError(
             f"the model needs a column of flow, and then any of rain; the readings have {', '.join(frame.columns)}."
         )
+    if [kind_of(name.casefold()) == "rain" for name in frame.columns] == [True, False]:
+        frame = frame.iloc[:, ::-1]
     return from_frame(frame, frame.shape[1] == 2, step, ids)
 
 

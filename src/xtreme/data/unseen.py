@@ -7,7 +7,7 @@ import pandas as pd
 
 from xtreme.data.gauges import Gauge
 from xtreme.data.layout import Layout
-from xtreme.data.profile import Profile, habits_of
+from xtreme.data.profile import OwnPast, Profile, habits_of
 from xtreme.data.record import Record
 from xtreme.data.sizing import shortfall
 from xtreme.durations import DAY
@@ -40,7 +40,7 @@ class Newcomers:
         nonnegative = False if layout.gauges and self._typical.floor is None else None
         gauge = Gauge.measure(past.values, layout.centred, nonnegative).leaning_on(self._typical, trust)
         recent = past.values[-max(_YEAR // layout.step, layout.history) :]
-        return gauge, Profile(habits_of(recent, layout), {})
+        return gauge, OwnPast(habits_of(recent, layout), {})
 
     def report(self) -> None:
         if self.layout.gauges and "" in self.spans:
