@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -95,11 +95,13 @@ class Parts:
         sampler = None if drawing is None else build(drawing, "sampler", offered)
         module, data = task.compose(model, loss, sampler)
         period = Period[spec.evaluate.upper()]
+        # Many gauges leave a network less to memorise, and more to learn.
+        decay = spec.optimisation.weight_decay / offered["gauges"] ** 0.5
         return cls(
             task,
             module,
             data,
-            spec.optimisation,
+            replace(spec.optimisation, weight_decay=decay),
             spec.hardware.for_model(model),
             spec.seed,
             period,
