@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from benchmarks.processes import XTREME, scratch_folder, time_python
 from benchmarks.results import Result
-from benchmarks.runs import write_demo
 
 _IMPORTS = ("-c", "import torch, pytorch_lightning, mlflow")
 _LIGHT_IMPORTS = ("-c", "import torch, pandas, matplotlib.pyplot")
@@ -28,9 +27,14 @@ def measure(rounds: int) -> Iterator[Result]:
 
 
 def predict(rounds: int) -> Iterator[Result]:
-    own, imports = [], []
+    import pandas as pd  # late, so that --help answers at once
+
+    from xtreme.data.sources import demo
+
+    record, own, imports = demo.load(years=0.1), [], []
+    readings = pd.DataFrame(record.values, record.times, ["flow", "rain"]).rename_axis("time")
     with scratch_folder() as folder:
-        write_demo(folder / "now.csv", days=36)
+        readings.to_csv(folder / "now.csv")
         time_python([*XTREME, *_TRAINING.split()], folder)
         for _ in range(rounds):
             own.append(time_python([*XTREME, *_PREDICTION.split()], folder))

@@ -2,7 +2,6 @@
 
 from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xtreme.runs.configs import compose_run
@@ -11,16 +10,6 @@ if TYPE_CHECKING:
     from xtreme.runs.parts import Parts
 
 _FOR_GOOD = ExitStack()
-
-
-def write_demo(path: Path, days: int) -> None:
-    """The simulated catchment, as a user's file."""
-    import pandas as pd  # late, so that --help answers at once
-
-    from xtreme.data.sources import demo
-
-    record = demo.load(years=days / 365.25)
-    pd.DataFrame(record.values, record.times, ["flow", "rain"]).rename_axis("time").to_csv(path)
 
 
 def configure(overrides: str) -> dict[str, Any]:
