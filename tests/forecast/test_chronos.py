@@ -13,7 +13,8 @@ from tests.forecast.assembly import assemble, config_of
 from tests.forecast.tiny_chronos import fill_hub_cache, save_tiny_chronos, tiny_chronos
 from tests.rivers import dataset_of, river
 from xtreme.checkpoints.checkpoint import Checkpoint
-from xtreme.forecast.models.chronos import Chronos
+from xtreme.data.scaling import Scaling
+from xtreme.forecast.models.chronos import Chronos, restrained
 from xtreme.forecast.windows import LEVELS
 
 
@@ -73,6 +74,14 @@ def test_a_dry_history_reads_the_same_whatever_number_stands_for_no_rain(windows
     )
     for other in others:
         torch.testing.assert_close(other, first)
+
+
+def test_a_quantile_above_the_history_grows_linearly():
+    scaling, history = Scaling("asinh"), torch.tensor([[0, torch.nan, 2]])
+    flows = scaling.invert(restrained(torch.tensor([[[1.0, 2, 20]]]), history, scaling))
+    assert flows.ravel().tolist() == pytest.approx(
+        [np.sinh(1), np.sinh(2), np.sinh(2) + 18 * np.cosh(2)], rel=1e-3
+    )
 
 
 def test_a_checkpoint_holds_a_checksum_for_its_weights_and_forecasts_around_a_gap(folder, tmp_path):

@@ -5,11 +5,13 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
+from xtreme.data.scaling import Scaling
 from xtreme.errors import UserError
 from xtreme.forecast.models.chronos_weights import load_network
 from xtreme.forecast.windows import LEVELS, Forecast, Quantiles, Windows
 
 _WINDOWS_AT_ONCE = 8  # more would take more memory, and no less time on a CPU
+_UNSCALED = Scaling()
 
 
 class Chronos(nn.Module):
@@ -19,9 +21,9 @@ class Chronos(nn.Module):
     reads_rain_forecast = True
     checksum: Tensor
 
-    def __init__(self, horizon: int, weights: str) -> None:
+    def __init__(self, horizon: int, weights: str, scaling: Scaling = _UNSCALED) -> None:
         super().__init__()
-        self.horizon, self.weights = horizon, weights
+        self.horizon, self.weights, self.scaling = horizon, weights, scaling
         self.network, checksum = load_network(weights)
         self.register_buffer("checksum", torch.tensor([*bytes.fromhex(checksum)], dtype=torch.uint8))
         self.register_state_dict_post_hook(_without_network)
@@ -49,6 +51,7 @@ class Chronos(nn.Module):
         lowest = past.nan_to_num(torch.inf).amin(dim=2, keepdim=True).nan_to_num(posinf=0)
         parts = ((each - lowest).split(_WINDOWS_AT_ONCE) for each in (past, ahead))
         quantiles = torch.cat([*map(self._quantiles, *parts)]) + lowest[:, :1]
+        quantiles = restrained(quantiles, windows.target, self.scaling)
         return Forecast(quantiles[:, :, LEVELS.index(0.5)], quantiles=Quantiles(quantiles))
 
     def _quantiles(self, past: Tensor, ahead: Tensor) -> Tensor:
@@ -62,6 +65,19 @@ class Chronos(nn.Module):
             num_output_patches=self.patches,
         ).quantile_preds
         return outputs[::series, self.columns, : self.horizon].mT.sort(dim=2).values
+
+
+def restrained(quantiles: Tensor, history: Tensor, scaling: Scaling) -> Tensor:
+    """Above the history's highest value, the inverse of a logarithmic scaling goes on along its tangent.
+
+    Chronos's tails are heavy already, and their exponential would pass any flood by orders of magnitude.
+    """
+    if scaling.transform == "linear":
+        return quantiles
+    top, nudge = history.nan_to_num(-torch.inf).amax(dim=1)[:, None, None], 0.01
+    slope = (scaling.invert(top + nudge) - scaling.invert(top - nudge)) / (2 * nudge)
+    tangent = scaling.invert(top) + slope * (quantiles - top).clamp_min(0)
+    return torch.where(quantiles > top, scaling.apply(tangent), quantiles)
 
 
 def _without_network(_: Chronos, state: dict[str, Tensor], prefix: str, *__: Any) -> None:
