@@ -179,8 +179,10 @@ def _draw_forecasts(axis: Axes, trial: Trial, series: int, onset: int, crest: in
         label = spoken(int(crest - origins[window]) * record.step)
         axis.plot(times, values, "o-", color=colours[window], markevery=[0], markersize=4, label=label)
         if trial.uncertainty and window == last:
-            band = (trial.uncertainty.quantiles[window, :, LEVELS.index(each)] for each in (0.05, 0.95))
-            axis.fill_between(times[1:], *band, color=PREDICTED, alpha=0.15, linewidth=0)
+            lower, upper = (
+                trial.uncertainty.quantiles[window, :, LEVELS.index(each)] for each in (0.05, 0.95)
+            )
+            axis.fill_between(times[1:], lower, upper, color=PREDICTED, alpha=0.15, linewidth=0)
     return rolling.predicted[list(colours)].ravel()
 
 

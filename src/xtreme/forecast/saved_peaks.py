@@ -143,5 +143,5 @@ def _peaks_of(table: pd.DataFrame, observed: pd.DataFrame) -> Peaks:
     distribution = None
     if "chance" in table:
         distribution = PeakDistribution(table[_QUANTILES].to_numpy(), float(table["tail_shape"].iloc[0]))
-    about = (table.attrs[name] for name in ("horizon", "every", "is_whole"))
-    return Peaks(origins, *about, table["predicted"].to_numpy(), distribution)
+    horizon, every, is_whole = (table.attrs[name] for name in ("horizon", "every", "is_whole"))
+    return Peaks(origins, horizon, every, is_whole, table["predicted"].to_numpy(), distribution)

@@ -99,9 +99,10 @@ class Verification:
         limits = np.union1d(onsets, [*self.record.starts, len(heights)])
         floods = self.events.floods
         ends = limits[np.searchsorted(limits, floods, side="right")]
-        return floods + np.array(
-            [heights[a:b].argmax() for a, b in zip(floods, ends, strict=True)], dtype=int
-        )
+        rises = [
+            heights[first:end].argmax() for first, end in zip(floods.tolist(), ends.tolist(), strict=True)
+        ]
+        return floods + np.array(rises, dtype=np.int64)
 
     def figures(self) -> dict[str, float]:
         levels = np.unique(self.levels[list(self.gauges)])

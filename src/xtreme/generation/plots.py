@@ -8,7 +8,7 @@ from xtreme.durations import describe
 from xtreme.generation.evaluation import PARTS, Scorer, part_of
 from xtreme.generation.floods import Match, mean_traits, time_unit
 from xtreme.generation.sampling import Windows
-from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, Plot, new_panel, target_label
+from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, Plot, new_panel, new_panels, target_label
 
 # The percentiles of the maxima at which windows are shown.
 _SHOWN = (50, 75, 90, 99)
@@ -25,7 +25,7 @@ def comparison_plots(generated: Windows, scorer: Scorer, layout: Layout) -> list
 def flood_plots(matches: list[Match], base: float, layout: Layout) -> list[Plot]:
     if not matches:
         return []
-    panels, axes = zip(*(new_panel(height=2.6) for _ in range(6)), strict=True)
+    panels, axes = new_panels(6, height=2.6)
     unit, per_step = time_unit(layout)
     for axis, place in zip(axes[:3], (0, len(matches) // 3, 2 * len(matches) // 3), strict=True):
         match = matches[place]
@@ -51,7 +51,7 @@ def flood_plots(matches: list[Match], base: float, layout: Layout) -> list[Plot]
 
 
 def _examples(generated: Windows, held_out: Windows, layout: Layout) -> Plot:
-    panels, axes = zip(*(new_panel(height=2.3) for _ in _SHOWN), strict=True)
+    panels, axes = new_panels(len(_SHOWN), height=2.3)
     for name, windows, colour in (("held out", held_out, OBSERVED), ("generated", generated, PREDICTED)):
         ranked = windows[np.argsort(windows.max(1), kind="stable")]
         for axis, percentile in zip(axes, _SHOWN, strict=True):
@@ -66,7 +66,7 @@ def _examples(generated: Windows, held_out: Windows, layout: Layout) -> Plot:
 
 
 def _distributions(generated: Windows, scorer: Scorer, layout: Layout) -> Plot:
-    panels, axes = zip(*(new_panel() for _ in PARTS), strict=True)
+    panels, axes = new_panels(len(PARTS))
     for axis, part, title in zip(axes, PARTS, ("Maxima", "All values"), strict=True):
         edges = layout.scaling.invert(torch.from_numpy(scorer.edges[part])).numpy()
         for name, windows, style in (

@@ -118,5 +118,5 @@ class Judge:
             yield f"It held {counted(round(outside * len(self.observed)), 'extreme')} impossible that then came."
         seen = np.nanmax(sign * self.dataset.record.target[self.dataset.split.rows(Period.TRAINING)])
         if (came := (sign * self.observed).max()) > seen:
-            came, seen = amount(sign * came, unit), amount(sign * seen, unit)
-            yield f"The record reached {came}, beyond all that training saw ({seen})."
+            record, before = amount(sign * came, unit), amount(sign * seen, unit)
+            yield f"The record reached {record}, beyond all of the training period ({before})."

@@ -19,7 +19,7 @@ from xtreme.runs import provenance
 from xtreme.runs.parts import Parts
 from xtreme.runs.settings import flatten
 from xtreme.runs.spec import RunSpec
-from xtreme.training.plots import PANEL_WIDTH, Plot, names_its_unit, new_panel
+from xtreme.training.plots import PANEL_WIDTH, Plot, names_its_unit, new_panels
 from xtreme.training.progress import Progress
 from xtreme.training.task import Evaluation
 from xtreme.training.verdict import Verdict, doubts_on_periods, rows_of
@@ -130,7 +130,7 @@ def _number(value: float) -> str:
 
 
 def _learning_curves(curves: list[dict[str, float]]) -> Plot:
-    panels, axes = zip(new_panel(height=2.6), new_panel(height=2.6), strict=True)
+    panels, axes = new_panels(2, height=2.6)
     for axis, stage in zip(axes, ("training", "validation"), strict=True):
         names = dict.fromkeys(name for epoch in curves for name in epoch if f"{stage}/" in name)
         for name in names:

@@ -50,7 +50,8 @@ class Explorer:
         }
         leads, room = self._leads(), _MOST_VALUES
         each_window = len(leads) * len(self.lines) + 5
-        series, cuts = [], []
+        series: list[dict[str, Any]] = []
+        cuts = []
         for index, own in list(windows.items())[:_MOST_SERIES]:
             rows = self._rows(index, own)
             room -= min(len(rows), _MOST_READINGS) * (1 + self.record.has_rain)
@@ -103,7 +104,7 @@ class Explorer:
         low, high = np.nanmin(readings[:, 0]), np.nanmax(readings[:, 0])
         scale, start = (high - low or 1) / 100, int(self._seconds(rows[0]))
         lines = [line[windows] for line in self.lines]
-        arrays = {
+        arrays: dict[str, NDArray[Any]] = {
             "times": self._seconds(rows[::merged]) - start,
             "origins": self._seconds(self.origins[windows]) - start,
             "readings": _coded(readings[:, 0], low, scale),

@@ -57,6 +57,11 @@ def new_panel(
     return figure, axis
 
 
+def new_panels(count: int, height: float = 3.1) -> tuple[list[Figure], list[Axes]]:
+    panels = [new_panel(height) for _ in range(count)]
+    return [figure for figure, _ in panels], [axis for _, axis in panels]
+
+
 def _styled(axis: Axes) -> Axes:
     axis.spines[["top", "right"]].set_visible(False)
     axis.grid(alpha=0.25)

@@ -84,7 +84,7 @@ def time_blocks(dataset: Dataset, origins: Origins) -> NDArray[np.int64]:
 
 
 def gain_interval(
-    ours: NDArray[np.float64], theirs: NDArray[np.float64], power: float = 1.0
+    ours: NDArray[np.number], theirs: NDArray[np.number], power: float = 1.0
 ) -> tuple[float, float] | None:
     """Of the median gauge's gain, by a paired bootstrap over summed errors: (blocks, gauges) twice.
 
