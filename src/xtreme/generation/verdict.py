@@ -59,11 +59,11 @@ def verdict_on(
     shown = {f"typical peak (real: {real_usual})": usual, f"rare peak (real: {real_rare})": rare}
     if "flood_volume_ratio" in figures:
         shown["of a real flood's volume"] = f"{figures['flood_volume_ratio']:.0%}"
-    return Verdict(*_judged(figures, real, bool(off)), findings, doubts, shown)
+    return Verdict(*_judged(figures, real, passes), findings, doubts, shown)
 
 
 def _judged(
-    figures: Mapping[str, float], real: Mapping[str, float], rates_are_off: bool
+    figures: Mapping[str, float], real: Mapping[str, float], passes: dict[int, float]
 ) -> tuple[Grade, str]:
     for name, (subject, _, useless) in _LIMITS.items():
         if not figures[name] - real[name] <= useless:
@@ -74,7 +74,9 @@ def _judged(
         if figures[name] - real[name] > noticeable:
             return Grade.MIXED, f"Its {subject} differ noticeably from the real ones."
     like = "Its windows are like the real ones"
-    if rates_are_off:
+    if not passes:
+        return Grade.MIXED, f"{like}, but its rare peaks are untested."
+    if rates.off_rates(passes):
         return Grade.MIXED, f"{like}, but rare peaks come too often or too seldom."
     if "flood_volume_ratio" not in figures:
         return Grade.MIXED, f"{like}, but it made no flood as large as the largest."
