@@ -4,6 +4,7 @@ python -m benchmarks.pooling [--every N] [key=value ...]
 """
 
 import argparse
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,11 +21,12 @@ def errors(overrides: str) -> pd.DataFrame:
     from xtreme.forecast.outlook import Outlook
 
     parts = train(build(f"{_RUN} {overrides}"))
-    dataset, origins = parts.task.dataset, parts.task.rolling[parts.period]
+    task: Any = parts.task
+    dataset, origins = task.dataset, task.rolling[parts.period]
     record, model = dataset.record, parts.model.eval()
     with torch.no_grad():
         batches = torch.from_numpy(origins).to(parts.hardware.device()).split(1024)
-        forecasts = (model(parts.task.cutter(each).windows) for each in batches)
+        forecasts = (model(task.cutter(each).windows) for each in batches)
         predicted = Outlook.of(forecasts, dataset.layout.scaling, dataset.units(origins)).predicted
     observed = record.target[origins[:, None] + np.arange(1, dataset.layout.horizon + 1)]
     index = [np.array(record.series)[record.series_of_rows()[origins]], record.times[origins]]

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime, tzinfo
 from numbers import Real
 from os import PathLike
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import torch
@@ -29,7 +29,7 @@ from xtreme.reading.remarks import gathering
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
 Origin = str | datetime | None
-Levels = float | Mapping[Any, float] | pd.Series | str | PathLike[str] | None
+Levels: TypeAlias = float | Mapping[Any, float] | pd.Series | str | PathLike[str] | None
 
 _BATCH = 128  # gauges
 

@@ -57,7 +57,8 @@ def load(
         record = record_of(*lone_column(columns[0], step, read))
     else:
         record = _gridded(columns, rain is not None, read, choose_step(columns[0], step))
-    record = replace(record, **details | ({"unit": unit} if unit else {}))
+    details["unit"] = unit or details["unit"]
+    record = replace(record, **details)
     return with_forecast_file(record, forecasts, record.series_column or None, read) if forecasts else record
 
 
