@@ -14,7 +14,7 @@ model:
   informed_epochs: ${by_start:${by_budget:2,10,16},${by_budget:1,4,4}} # it trains after the other
   response_width: ${by_budget:8,32,64}
   gap_share: 0.05 # of training windows get a made-up gap in each series
-  noise: ${by_start:1.3,0.9} # on the oldest spans and the date, in training
+  noise: ${by_start:1.3,0.6} # on the oldest spans and the date, in training
   informed_noise: 0.4 # told the rain, a network has no storms to memorise
   smooth: true # the quantiles from lead to lead
 
@@ -28,7 +28,7 @@ training:
   epochs: ${by_start:${by_budget:2,10,14},${by_budget:1,7,7}}
   patience: 6
   batch_size: ${by_start:256,128}
-  learning_rate: ${by_start:4e-3,3e-4}
+  learning_rate: ${by_start:4e-3,5e-4}
   decay: ${by_start:${by_budget:0.87,0.87,0.9},0.8}
   weight_decay: ${by_start:0.5,0.0}
   clip_norm: 2.0

@@ -25,7 +25,7 @@ log = logging.getLogger(__name__)
 _WINDOWS_A_HORIZON = 24
 
 
-def with_released_network(config: dict[str, Any]) -> dict[str, Any]:
+def with_checkpoints_network(config: dict[str, Any]) -> dict[str, Any]:
     """A checkpoint keeps its network, where `model=` alone would give another.
 
     That is so for a Crest that was adapted from the pretrained one, and for release 0.1.0's `budget=paper`.

@@ -18,7 +18,7 @@ from xtreme.data.profile import Profile
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
 from xtreme.runs import provenance
-from xtreme.runs.fine_tuning import with_released_network
+from xtreme.runs.fine_tuning import with_checkpoints_network
 from xtreme.runs.folder import RESULTS, Outcome, RunFolder, RunState
 from xtreme.runs.mlflow_model import save_model
 from xtreme.runs.parts import Parts, load_record
@@ -39,7 +39,7 @@ Watch = Callable[[int, dict[str, float]], None]
 
 
 def start_run(config: dict[str, Any], path: Path, watch: Watch | None = None) -> None:
-    config = with_released_network(config)
+    config = with_checkpoints_network(config)
     spec, folder = RunSpec.of(config), RunFolder(path)
     with folder.held():
         folder.refuse_if_used()
@@ -65,7 +65,7 @@ def resume_run(path: Path, *, trust: bool = False) -> None:
 
 def holds_this_run(config: dict[str, Any], path: Path) -> bool:
     """Whether a run with these settings began in `path`, and, if it has finished, on the present data."""
-    folder, config = RunFolder(path), with_released_network(config)
+    folder, config = RunFolder(path), with_checkpoints_network(config)
     if not (path / "run.json").exists() or fingerprint(folder.read_config()) != fingerprint(config):
         return False
     return not folder.is_finished() or folder.read_state().checksums == load_record(config["data"]).checksums

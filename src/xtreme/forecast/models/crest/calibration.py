@@ -13,8 +13,6 @@ _GROUP_EDGES = (0.5, 0.9)
 _WINDOWS_TO_WIDEN, _WINDOWS_TO_NARROW = 20, 1000
 # The factors act on log flow, where a large one would carry a quantile far beyond any flood.
 _LARGEST_FACTOR = 1.5
-# In seasons that validation has not seen, a short record's quantiles have proved too narrow by about this.
-_UNCHECKED_FACTOR = 1.15
 _PEAK = 2  # its band
 
 
@@ -26,6 +24,8 @@ def seasons_covered(calendar: Tensor) -> float:
 class Calibration(nn.Module):
     """A factor on each quantile's distance from the median, for each group of windows and band of leads."""
 
+    # In seasons that validation has not seen, a short record's quantiles have proved too narrow by about this.
+    unchecked_factor = 1.15
     bands: Tensor  # (leads + 1,): 0 for early leads, 1 for the rest, 2 for the peak
     shares: Tensor  # (leads + 1, bands)
     edges: Tensor
@@ -53,7 +53,7 @@ class Calibration(nn.Module):
     def fit(self, quantiles: Tensor, height: Tensor, observed: Tensor, seasons: float = 1.0) -> None:
         """`observed` is (batch, leads + 1), and `seasons` is `seasons_covered` by these windows."""
         self.edges.copy_(height.quantile(height.new_tensor(_GROUP_EDGES)))
-        cautious = _UNCHECKED_FACTOR ** (1 - seasons)
+        cautious = self.unchecked_factor ** (1 - seasons)
         self.factors.fill_(cautious)
         groups, median = torch.bucketize(height, self.edges), quantiles[:, :, _MEDIAN]
         for index, level in enumerate(LEVELS):

@@ -1,5 +1,6 @@
 """The pretrained networks on one gauge's windows, to forecast as they are or to be adapted."""
 
+from copy import deepcopy
 from dataclasses import replace
 from typing import Annotated
 
@@ -25,11 +26,13 @@ from xtreme.forecast.windows import Windows
 
 SHORTEST_STEP, LONGEST_HORIZON = pd.Timedelta(minutes=15), 14 * DAY
 _MOST_NEGATIVE = 0.05
+_LEAST_TRUST, _DAYS_NEEDED = 0.4, (450, 4500)
 
 
 class PretrainedCrest(BaseCrest):
     reads_signatures = True
     averaging: Tensor  # (history, spans)
+    trust: Tensor  # (2 * LEADS, 1)
 
     def __init__(
         self,
@@ -47,6 +50,7 @@ class PretrainedCrest(BaseCrest):
         noise: NonNegativeFloat = 0.0,
         informed_noise: NonNegativeFloat = 0.0,
         rain_forecast: str | None = None,
+        training_windows: int = 0,
     ) -> None:
         _refuse_beyond_pretraining(step, horizon)
         blind_horizon = Horizon(horizon, scalings[0].magnitude)
@@ -59,6 +63,8 @@ class PretrainedCrest(BaseCrest):
             Blind(members, width, depth),
             blind_horizon,
         )
+        self.unadapted = deepcopy(self.blind).requires_grad_(False) if training_windows else None
+        self.register_buffer("trust", _trust(training_windows * step, step), persistent=False)
         # The date, the time of day and further covariates mean something else at each gauge, so start at 0.
         further = len(scalings) - 1 - has_rain
         self.local = EnsembleLinear(members, 4 + further * len(SPAN_ENDS), width, gain=0)
@@ -69,6 +75,8 @@ class PretrainedCrest(BaseCrest):
         """Take the weights that pretraining left."""
         own = self.state_dict()
         self.load_state_dict(own | {name: value for name, value in weights.items() if name in own})
+        if self.unadapted:
+            self.unadapted.load_state_dict(self.blind.state_dict())
 
     def forward(self, windows: Windows) -> CrestForecast:
         """Rain is read in multiples of its mean, which a record without any does not give."""
@@ -98,6 +106,9 @@ class PretrainedCrest(BaseCrest):
         # The blind networks have had their turn by the time that the informed ones train.
         with torch.set_grad_enabled(torch.is_grad_enabled() and not is_informed):
             reading = self.blind(state, self.local(local))
+            if self.unadapted and (is_informed or not self.training):
+                outputs = self.unadapted(state).outputs.lerp(reading.outputs, self.trust)
+                reading = replace(reading, outputs=outputs)
         ensembles = {} if is_informed and self.training else {"blind": self.blind_horizon(reading)}
         if windows.rain_ahead is not None and self.informed:
             ahead = rain_in_means(windows.rain_ahead, self.scalings[1])
@@ -127,6 +138,16 @@ class PretrainedCrest(BaseCrest):
     def _weights(self) -> dict[str, list[nn.Parameter]]:
         informed = {"informed": [*self.informed.parameters()]} if self.informed else {}
         return {"blind": [*self.blind.parameters(), *self.local.parameters()], **informed}
+
+
+def _trust(record: pd.Timedelta, step: pd.Timedelta) -> Tensor:
+    """The adapted networks' share in the forecast at each lead, and in its peak; the unadapted have the rest.
+
+    A few storms show how a river answers within hours. Days ahead the weather decides, which takes years to learn.
+    """
+    hours = np.array(LEADS * 2) * (step / pd.Timedelta(hours=1))
+    days_needed = np.interp(np.log(hours), np.log([4, 24]), _DAYS_NEEDED)
+    return torch.tensor(1 - (1 - _LEAST_TRUST) * days_needed / (days_needed + record / DAY)).float()[:, None]
 
 
 def refuse_unless_flow(record: Record) -> None:

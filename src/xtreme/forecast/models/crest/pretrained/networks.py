@@ -97,6 +97,7 @@ class Horizon(Decoder):
     def __init__(self, horizon: int, mean: float = 1.0) -> None:
         leads = self.leads_of(horizon)
         super().__init__(leads, Scaling("asinh", LOGARITHMIC_FROM * mean), smooth=True)
+        self.calibration.unchecked_factor = 1.0  # pretraining has taught it what a short record hides
         at_leads = interpolation(np.log(LEADS), np.log([*leads, horizon]))
         self.register_buffer("at_leads", at_leads, persistent=False)
         choosing = torch.block_diag(at_leads[:, :-1], at_leads[:, -1:]).T.contiguous()
