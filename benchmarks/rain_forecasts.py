@@ -11,6 +11,7 @@ import torch
 from torch import nn
 
 import xtreme
+from benchmarks.paired import mean_interval
 from xtreme.checkpoints.building import build
 from xtreme.data.splits import Period
 from xtreme.forecast.task import ForecastTask
@@ -18,7 +19,6 @@ from xtreme.forecast.uncertainty import crps
 from xtreme.forecast.windows import LEVELS
 from xtreme.runs.configs import compose
 from xtreme.runs.parts import load_dataset
-from xtreme.studies.tables.bootstrap import Bootstrap, block_length, interval
 
 _TOLD = {
     "nothing": [],
@@ -64,12 +64,7 @@ def compare(model: nn.Module, period: Period) -> pd.DataFrame:
 
 
 def _paired(differences: pd.Series, horizon: pd.Timedelta) -> str:
-    """The mean with its 95% interval, as in `xtreme table`."""
-    origins = differences.index.rename("origin")
-    bootstrap = Bootstrap(pd.MultiIndex.from_arrays([origins]), block_length(origins, horizon))
-    blocks = differences.groupby((origins - bootstrap.start) // bootstrap.length).agg(["sum", "size"])
-    sums, sizes = (bootstrap.times_drawn @ blocks.to_numpy()).T
-    low, high = interval(sums / sizes) or (np.nan, np.nan)
+    low, high = mean_interval(differences, horizon)
     return f"{differences.mean():+.4f} [{low:+.4f}, {high:+.4f}]"
 
 

@@ -125,7 +125,7 @@ def _regular(flow: pd.Series, rain: pd.Series, step: pd.Timedelta) -> pd.DataFra
 def _r_data(source: str, name: str, **constructors: Callable[[Any, Any], Any]) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # rdata does not know R's classes of time
-        known = {**rdata.conversion.DEFAULT_CLASS_MAP, **constructors}
+        known: dict[Any, Any] = dict(rdata.conversion.DEFAULT_CLASS_MAP) | constructors
         (content,) = rdata.read_rda(_file(source, name), constructor_dict=known).values()
     return content
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from torch import Tensor
 
+from xtreme.checkpoints.building import construct
 from xtreme.checkpoints.shipped import SIZES, WEIGHTS
 from xtreme.checkpoints.tensors import load_tensors
 from xtreme.data.layout import Layout
@@ -63,9 +64,8 @@ class PretrainedForecaster(Forecaster):
             by_gauge=True,
         )
         source = "simulated" if is_informed else None
-        shape = layout.history, layout.horizon, step, layout.scalings, layout.has_rain
         with keeping_random_state():
-            model = PretrainedCrest(*shape, **SIZES, rain_forecast=source)
+            model = construct(PretrainedCrest, {**SIZES, "rain_forecast": source}, "model", layout.derived())
         model.start_from(self._weights)
         return Forecaster(model, layout, {"rain_forecast": source})
 

@@ -104,7 +104,7 @@ def _in_means(rain: Values | None, rows: int) -> Values:
 
 
 def _memory(standard: Values, lag: int) -> float:
-    return float(standard[lag:] @ standard[:-lag] / max(standard @ standard, 1))
+    return float(standard[lag:] @ standard[:-lag] / max(float(standard @ standard), 1))
 
 
 def _standard(values: Values) -> Values:
