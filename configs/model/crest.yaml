@@ -28,7 +28,7 @@ training:
   epochs: ${by_start:${by_budget:2,10,14},${by_budget:1,7,7}}
   patience: 6
   batch_size: ${by_start:256,128}
-  learning_rate: ${by_start:4e-3,5e-4}
+  learning_rate: ${by_start:4e-3,2e-4}
   decay: ${by_start:${by_budget:0.87,0.87,0.9},0.8}
   weight_decay: ${by_start:0.5,0.0}
   clip_norm: 2.0
