@@ -51,12 +51,8 @@ class Corpus:
             rows += len(river) + len(gap)
         self.series = torch.from_numpy(np.concatenate(pieces))
         # Row r holds the sums and counts up to r - 1.
-        self.sums = (
-            torch.cat([self.series.nan_to_num(), self.series.isfinite()], dim=1)
-            .roll(1, 0)
-            .double()
-            .cumsum_(0)
-        )
+        counted = torch.cat([self.series.nan_to_num(), self.series.isfinite()], dim=1)
+        self.sums = counted.roll(1, 0).double().cumsum_(0)
         self.origins, self.times, self.weights, self.means, self.signatures, self.volatility = (
             torch.from_numpy(np.array(part)) for part in zip(*acquaintances, strict=True)
         )
@@ -70,10 +66,8 @@ class Corpus:
         flow, rain = (sums / counts / means).unbind(2)
         flow, rain = (each.masked_fill(made_up_gaps(each, _GAP_SHARE), torch.nan) for each in (flow, rain))
         times = self.times[known, window].numpy().astype("datetime64[s]")
-        season, hours = (
-            calendar_features(times + self.step.to_timedelta64()),
-            self.step / pd.Timedelta(hours=1),
-        )
+        season = calendar_features(times + self.step.to_timedelta64())
+        hours = self.step / pd.Timedelta(hours=1)
         past = Past(flow, rain.clamp_min(0), self.signatures[known], clock_features(times), season, hours)
         future, fallen = (cut(self.series, origins + 1, horizon) / means).unbind(2)
         ahead = None
@@ -134,7 +128,5 @@ def _interest(flow: np.ndarray, rain: np.ndarray | None) -> np.ndarray:
     """How often to draw each origin, by its past alone. Most of the error lies in the few steps of a storm."""
     signs = [np.abs(np.diff(np.sqrt(flow.clip(min=0)), prepend=np.nan)), *([] if rain is None else [rain])]
     recent = [lfilter([0.3], [1, -0.7], np.nan_to_num(each)) for each in signs]
-    interest: np.ndarray = 1 + 1.5 * np.mean([each / max(each.mean(), 1e-9) for each in recent], axis=0).clip(
-        0, 12
-    )
-    return interest
+    activity = np.mean([each / max(each.mean(), 1e-9) for each in recent], axis=0)
+    return 1 + 1.5 * activity.clip(0, 12)

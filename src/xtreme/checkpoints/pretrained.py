@@ -12,7 +12,8 @@ from xtreme.data.record import Record
 from xtreme.data.scaling import Scaling
 from xtreme.durations import exact_steps, nearest_steps
 from xtreme.errors import UserError
-from xtreme.forecast.models.crest.pretrained.model import PretrainedCrest, refuse_unless_flow
+from xtreme.forecast.models.crest.pretrained.limits import refuse_unless_flow
+from xtreme.forecast.models.crest.pretrained.model import PretrainedCrest
 from xtreme.forecast.predictor import Forecaster
 from xtreme.reading.remarks import warn
 from xtreme.training.process import keeping_random_state

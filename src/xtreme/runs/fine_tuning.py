@@ -15,7 +15,7 @@ from xtreme.data.layout import Layout
 from xtreme.data.scaling import Scaling
 from xtreme.durations import describe
 from xtreme.errors import UserError
-from xtreme.forecast.models.crest.pretrained.model import refuse_unless_flow
+from xtreme.forecast.models.crest.pretrained.limits import refuse_unless_flow
 from xtreme.runs.pretrained import with_network
 from xtreme.runs.settings import key_of, recipe_of
 from xtreme.runs.spec import RunSpec

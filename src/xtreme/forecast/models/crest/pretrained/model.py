@@ -10,22 +10,18 @@ import torch
 from pydantic import Field, NonNegativeFloat, PositiveInt
 from torch import Tensor, nn
 
-from xtreme.data.record import Record
 from xtreme.data.scaling import Scaling
 from xtreme.data.signatures import HAS_RAIN
-from xtreme.durations import DAY, describe
-from xtreme.errors import UserError
 from xtreme.forecast.models.crest.base import BaseCrest, CrestForecast
 from xtreme.forecast.models.crest.ensemble import Decoder, Members
 from xtreme.forecast.models.crest.networks import EnsembleLinear
 from xtreme.forecast.models.crest.pretrained.features import LEADS, SPAN_ENDS, Features, Past
+from xtreme.forecast.models.crest.pretrained.limits import refuse_beyond_pretraining
 from xtreme.forecast.models.crest.pretrained.networks import Blind, Horizon, Informed, RainyHorizon
 from xtreme.forecast.models.crest.summary import rain_in_means
 from xtreme.forecast.models.spans import carried_forward, made_up_gaps, span_means, spans_ending_at
 from xtreme.forecast.windows import Windows
 
-SHORTEST_STEP, LONGEST_HORIZON = pd.Timedelta(minutes=15), 14 * DAY
-_MOST_NEGATIVE = 0.05
 _LEAST_TRUST, _DAYS_NEEDED = 0.4, (450, 4500)
 
 
@@ -52,19 +48,16 @@ class PretrainedCrest(BaseCrest):
         rain_forecast: str | None = None,
         training_windows: int = 0,
     ) -> None:
-        _refuse_beyond_pretraining(step, horizon)
+        refuse_beyond_pretraining(step, horizon)
         blind_horizon = Horizon(horizon, scalings[0].magnitude)
         super().__init__(scalings, blind_horizon.logarithm, informed_epochs)
         self.step_hours, self.has_rain = step / pd.Timedelta(hours=1), has_rain
         self.gap_share, self.noise, self.informed_noise = gap_share, noise, informed_noise
         self.register_buffer("averaging", spans_ending_at(SPAN_ENDS, history), persistent=False)
-        self.features, self.blind, self.blind_horizon = (
-            Features(),
-            Blind(members, width, depth),
-            blind_horizon,
-        )
+        self.features, self.blind_horizon = Features(), blind_horizon
+        self.blind = Blind(members, width, depth)
         self.unadapted = deepcopy(self.blind).requires_grad_(False) if training_windows else None
-        self.register_buffer("trust", _trust(training_windows * step, step), persistent=False)
+        self.register_buffer("trust", _trust(training_windows * self.step_hours / 24, self.step_hours))
         # The date, the time of day and further covariates mean something else at each gauge, so start at 0.
         further = len(scalings) - 1 - has_rain
         self.local = EnsembleLinear(members, 4 + further * len(SPAN_ENDS), width, gain=0)
@@ -99,10 +92,8 @@ class PretrainedCrest(BaseCrest):
         if self.training:
             noise = self.informed_noise if is_informed else self.noise
             blur = noise * self.features.age * torch.randn_like(state.features)
-            state, local = (
-                replace(state, features=state.features + blur),
-                local + noise * torch.randn_like(local),
-            )
+            state = replace(state, features=state.features + blur)
+            local = local + noise * torch.randn_like(local)
         # The blind networks have had their turn by the time that the informed ones train.
         with torch.set_grad_enabled(torch.is_grad_enabled() and not is_informed):
             reading = self.blind(state, self.local(local))
@@ -140,34 +131,11 @@ class PretrainedCrest(BaseCrest):
         return {"blind": [*self.blind.parameters(), *self.local.parameters()], **informed}
 
 
-def _trust(record: pd.Timedelta, step: pd.Timedelta) -> Tensor:
+def _trust(days: float, step_hours: float) -> Tensor:
     """The adapted networks' share in the forecast at each lead, and in its peak; the unadapted have the rest.
 
     A few storms show how a river answers within hours. Days ahead the weather decides, which takes years to learn.
     """
-    hours = np.array(LEADS * 2) * (step / pd.Timedelta(hours=1))
+    hours = np.array(LEADS * 2) * step_hours
     days_needed = np.interp(np.log(hours), np.log([4, 24]), _DAYS_NEEDED)
-    return torch.tensor(1 - (1 - _LEAST_TRUST) * days_needed / (days_needed + record / DAY)).float()[:, None]
-
-
-def refuse_unless_flow(record: Record) -> None:
-    """A sensor may dip below 0 now and then; a temperature, or a stage about its datum, stays there."""
-    below, known = np.count_nonzero(record.target < 0), np.count_nonzero(np.isfinite(record.target))
-    if below > _MOST_NEGATIVE * known:
-        raise UserError(
-            f"the pretrained Crest knows flows, and '{record.columns[0]}' is below 0 in {below / known:.0%} of "
-            "its readings. Train a Crest of its own for it."
-        )
-
-
-def _refuse_beyond_pretraining(step: pd.Timedelta, horizon: int) -> None:
-    if not SHORTEST_STEP <= step <= DAY:
-        remedy = "Set data.step=15min." if step < SHORTEST_STEP else "Train a Crest of its own for it."
-        raise UserError(
-            f"the pretrained Crest knows steps from 15min to 1d, and this data's is {describe(step)}. {remedy}"
-        )
-    if horizon > (most := min(LEADS[-1], LONGEST_HORIZON // step)):
-        raise UserError(
-            f"the pretrained Crest looks at most {describe(most * step)} ahead at a step of {describe(step)}, and "
-            f"data.horizon is {describe(horizon * step)}. Shorten it, or set a longer data.step."
-        )
+    return torch.tensor(1 - (1 - _LEAST_TRUST) * days_needed / (days_needed + days)).float()[:, None]
