@@ -13,7 +13,7 @@ from xtreme.errors import UserError
 from xtreme.moved import MovedModules
 
 __all__ = ["Model", "Run", "UserError", "__version__", "frequency", "load", "read", "train", "verify"]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each is imported at its first use, so that `import xtreme` waits for nothing.
 _HOMES = {

@@ -10,6 +10,7 @@ from tests.rivers import gauges, river
 from xtreme import UserError
 from xtreme.checkpoints.shipped import WEIGHTS
 from xtreme.runs.configs import compose_run
+from xtreme.runs.folder import RunFolder
 
 RIVER = river(5000)
 
@@ -114,6 +115,19 @@ def test_an_adapted_crest_learns_a_covariate_and_can_be_adapted_again():
         "crest", frame, **chosen, settings=settings | {"init": first.folder, "training.epochs": 0}
     )
     assert again.metrics["rmse"] == pytest.approx(first.metrics["rmse"])
+    rates = [RunFolder(run.folder).read_config()["training"]["learning_rate"] for run in (first, again)]
+    assert rates[0] == rates[1]
+
+
+@pytest.mark.usefixtures("in_workspace")
+def test_a_crest_of_many_gauges_starts_the_training_of_one():
+    chosen = {"target": "flow", "rain": "rain", "budget": "smoke"}
+    settings = {"plots": False, "data.history": "2d", "data.horizon": 12}
+    frame = pd.concat(gauges(), names=["site"]).reset_index("site")
+    many = xtreme.train("crest", frame, series="site", **chosen, settings=settings)
+    one = xtreme.train("crest", river(), **chosen, settings=settings | {"init": many.folder})
+    assert one.model.model.reads_signatures
+    assert len(one.model.predict(river())) == 12
 
 
 @pytest.mark.usefixtures("in_workspace")

@@ -43,7 +43,8 @@ class PretrainedForecaster(Forecaster):
                 f"the pretrained Crest reads flow and rain alone. Leave out {', '.join(further)}, "
                 "or adapt it with: xtreme train model=crest init=pretrained ..."
             )
-        refuse_unless_flow(record)
+        if len(record.series) == 1:  # of many, such a gauge is refused alone
+            refuse_unless_flow(record)
         if is_informed := record.rain_forecast is not None:
             _check_rain_to_scale_by(record)
         return self._forecaster(record.columns, record.step, record.unit, is_informed=is_informed)

@@ -16,7 +16,7 @@ from xtreme.data.scaling import Scaling
 from xtreme.durations import describe
 from xtreme.errors import UserError
 from xtreme.forecast.models.crest.pretrained.limits import refuse_unless_flow
-from xtreme.runs.pretrained import with_network
+from xtreme.runs.pretrained import CREST, adapting_again
 from xtreme.runs.settings import key_of, recipe_of
 from xtreme.runs.spec import RunSpec
 
@@ -28,15 +28,20 @@ _WINDOWS_A_HORIZON = 24
 def with_checkpoints_network(config: dict[str, Any]) -> dict[str, Any]:
     """A checkpoint keeps its network, where `model=` alone would give another.
 
-    That is so for a Crest that was adapted from the pretrained one, and for release 0.1.0's `budget=paper`.
+    That is so for a Crest that was adapted from the pretrained one or had another number of gauges, and for
+    release 0.1.0's `budget=paper`.
     """
     source, model = config.get("init"), config["model"]
     if not source or model.get("_target_") == TARGET:
         return config
-    stored = Checkpoint.load(Path(str(source))).config
-    trained = stored.get("model", {})
+    start = Checkpoint.load(Path(str(source)))
+    stored, trained = start.config, start.config.get("model", {})
     if trained.get("_target_") == TARGET:
-        return with_network(config, trained)
+        return adapting_again(config, stored)
+    if trained.get("_target_") == model.get("_target_") == CREST:
+        # Whether it reads signatures was settled by the gauges that it was first trained on.
+        trained = {"gauges": start.layout.derived()["gauges"]} | trained
+        config = config | {"model": model | {"gauges": trained["gauges"]}}
     if recipe_of(config) != "published":
         return config
     is_ours = str(model.get("_target_")).startswith("xtreme.")

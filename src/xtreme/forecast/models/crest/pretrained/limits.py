@@ -14,12 +14,14 @@ _MOST_NEGATIVE = 0.05
 
 def refuse_unless_flow(record: Record) -> None:
     """A sensor may dip below 0 now and then; a temperature, or a stage about its datum, stays there."""
-    below, known = np.count_nonzero(record.target < 0), np.count_nonzero(np.isfinite(record.target))
-    if below > _MOST_NEGATIVE * known:
-        raise UserError(
-            f"the pretrained Crest knows flows, and '{record.columns[0]}' is below 0 in {below / known:.0%} of "
-            "its readings. Train a Crest of its own for it."
-        )
+    for name, rows in record.spans().items():
+        flow, which = record.target[rows], f" of '{name}'" if name else ""
+        below, known = np.count_nonzero(flow < 0), np.count_nonzero(np.isfinite(flow))
+        if below > _MOST_NEGATIVE * known:
+            raise UserError(
+                f"the pretrained Crest knows flows, and '{record.columns[0]}'{which} is below 0 in "
+                f"{below / known:.0%} of its readings. Train a Crest of its own for it."
+            )
 
 
 def refuse_beyond_pretraining(step: pd.Timedelta, horizon: int) -> None:
