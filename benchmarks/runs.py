@@ -1,5 +1,6 @@
 """A run's parts, set up as `xtreme train` sets them up."""
 
+import atexit
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from xtreme.runs.parts import Parts
 
 _FOR_GOOD = ExitStack()
+atexit.register(_FOR_GOOD.close)  # while torch is still there
 
 
 def configure(overrides: str) -> dict[str, Any]:
