@@ -28,5 +28,5 @@ def import_extra(module: str, extra: str) -> ModuleType:
     except ImportError as error:
         raise UserError(
             f"this needs {module.partition('.')[0]}, which did not import ({error}). "
-            f"Install it from xtreme's folder with: pip install '.[{extra}]'"
+            f"Install it from xtreme's folder with: pip install -e '.[{extra}]'"
         ) from error

@@ -140,5 +140,5 @@ def test_a_mistyped_folder_is_not_sought_on_the_hub(hub, path):
 
 def test_a_missing_extra_gives_the_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "chronos.chronos2", None)
-    with pytest.raises(xtreme.UserError, match=r"pip install '.\[chronos\]'"):
+    with pytest.raises(xtreme.UserError, match=r"pip install -e '.\[chronos\]'"):
         Chronos(20, "amazon/chronos-2")

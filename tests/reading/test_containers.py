@@ -103,7 +103,7 @@ def test_a_dimension_of_stations_is_many_series(netcdf, variables):
 
 def test_netcdf_without_its_libraries_gives_the_install_command(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "h5netcdf", None)
-    with pytest.raises(UserError, match=r"pip install '\.\[netcdf\]'"):
+    with pytest.raises(UserError, match=r"pip install -e '\.\[netcdf\]'"):
         read(b"\x89HDF\r\n\x1a\n")
 
 

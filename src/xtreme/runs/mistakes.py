@@ -76,7 +76,7 @@ def explain(error: Exception, configs: Path, arguments: list[str], compose: Comp
         extra = choice.partition("_")[0]
         is_installed = any(option.startswith(extra) for option in error.options or [])
         if group == "hydra/launcher" and extra in _LAUNCHERS and not is_installed:
-            return f"the {extra} launcher is not installed. From xtreme's folder: pip install '.[{extra}]'"
+            return f"the {extra} launcher is not installed. From xtreme's folder: pip install -e '.[{extra}]'"
         known = [option for option in error.options or [] if not option.startswith("_")]
         if group.partition("/")[0] == "experiment":
             studies = configs / "experiment"
