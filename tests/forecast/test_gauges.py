@@ -214,3 +214,15 @@ def test_the_level_of_a_lone_gauge_is_not_held_against_its_neighbours():
 def test_a_model_that_takes_any_columns_finds_the_rain_by_its_name(persistence):
     record = gauges_to_record(river()[["rain", "flow"]], None, persistence.layout, None, None)
     assert (record.columns, record.has_rain, record.step) == (("flow", "rain"), True, pd.Timedelta("1h"))
+
+
+def test_a_model_of_one_gauge_does_not_hold_its_level_against_another_id():
+    model = forecaster_of(Persistence(12), dataset_of_gauges({"007": river()}), {"warning": {"level": 1e-3}})
+    own, other = (model.warning(river().assign(series=name)) for name in (7, "brook"))
+    assert own.warning_stands.tolist() == [True] and not own.attrs["warnings"]
+    assert other.warning_stands.isna().all() and "knows only 007" in other.attrs["warnings"][0]
+
+
+def test_a_new_gauge_that_lies_below_zero_is_refused_by_a_model_of_flows(persistence):
+    status = persistence.warning(long(FRAMES | {"stage": river() - [2, 0]})).set_index("series")
+    assert status.problem.dropna().index.tolist() == ["stage"] and "below 0" in status.problem["stage"]

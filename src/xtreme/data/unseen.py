@@ -16,6 +16,7 @@ from xtreme.reading.remarks import notice, warn
 
 _YEAR = pd.Timedelta(days=360)
 _FEWEST = 0.25  # readings, as a share of the history
+_MOST_NEGATIVE = 0.05  # of a flow's readings: a sensor may dip below 0 now and then
 
 
 class Newcomers:
@@ -32,7 +33,13 @@ class Newcomers:
         layout = self.layout
         if reason := shortfall(past.values, past.columns, max(int(_FEWEST * layout.history), 2)):
             raise UserError(f"a gauge that is new to the model is scaled by its own readings, but {reason}.")
-        span = int(np.isfinite(past.target).sum()) * layout.step
+        readings = past.target[np.isfinite(past.target)]
+        if layout.scaling.floor == 0 and (below := (readings < 0).mean()) > _MOST_NEGATIVE:
+            raise UserError(
+                f"the model knows flows, and '{past.columns[0]}' is below 0 in {below:.0%} of its readings. "
+                "Train a model of its own for it."
+            )
+        span = len(readings) * layout.step
         self.spans[past.series[0]] = span
         # The rain of a few weeks says less about its mean than the other gauges do.
         trust = min(span / _YEAR, 1) if layout.gauges else 1

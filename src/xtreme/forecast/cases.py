@@ -77,6 +77,11 @@ class Intake:
         newcomers.report()
         if len(gauges) > 1:
             self._report_on_gauges(cases, known)
+        elif self.layout.gauges and not (known or self.layout.by_gauge):
+            warn(
+                f"The readings are of '{record.series[0]}', and the model knows only {some_of([*self.layout.gauges])}. "
+                "It keeps that gauge's scaling, but not its flood level."
+            )
         return cases, refusals
 
     def windows(self, cases: Sequence[Case]) -> Windows:
@@ -116,7 +121,7 @@ class Intake:
         layout = self.layout
         if len(layout.gauges) == len(record.series) == 1:
             (given,), (trained,) = record.series, layout.gauges
-            if not (layout.by_gauge and given and trained):
+            if not (given and trained):
                 return {given: trained}
         return matched(record.series, layout.gauges or (self.profile.gauges if self.profile else {}))
 
