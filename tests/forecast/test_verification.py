@@ -180,3 +180,9 @@ def test_random_validation_windows_choose_a_chance_but_count_no_floods():
     result, _ = outcome_of(noisy, dataset, Period.VALIDATION, validation="random")
     assert "warning_chance" in result.metrics and "floods" not in result.metrics
     assert "flatter" in doubts_on_periods(dataset, Period.VALIDATION)[0]
+
+
+def test_a_chance_that_was_chosen_on_a_subset_is_doubted():
+    whole, subset = (outcome_of(noisy, flood_level=6.0, test_windows=most)[0] for most in (None, 200))
+    assert "chosen on only" not in " ".join(whole.verdict.doubts)
+    assert "chosen on only 200 validation windows" in " ".join(subset.verdict.doubts)

@@ -60,6 +60,9 @@ def _on_chances(trial: Trial, figures: Figures) -> Iterator[str]:
         if warnings.floods:
             why = f"was chosen on only {counted(warnings.floods, 'flood')} of the validation period"
         yield f"The chance at which it warns, {warnings.rule.chance:.0%}, {why}. task.warning_chance sets another."
+    elif warnings.validation and not warnings.validation.is_whole:
+        count = counted(len(warnings.validation.origins), "validation window")
+        yield f"The chance at which it warns was chosen on only {count}. task.warning_chance sets another."
     if (coverage := figures.get("coverage_90_high", 1)) < _LOW_COVERAGE:
         yield f"When it expects high water, its 90% intervals hold only {coverage:.0%} of the readings."
     if figures.get("floods", 1) and figures.get("brier", 0) > figures.get("brier_climatology", 1):
