@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from xtreme import __version__
-from xtreme.runs.settings import fingerprint, flatten, is_bookkeeping, key_of
+from xtreme.data.checksum import sha256_of
+from xtreme.runs.settings import LEVELS_CHECKSUM, fingerprint, flatten, is_bookkeeping, key_of
 from xtreme.runs.spec import RunSpec
 
 # These say where and how a run was started, not what it is.
@@ -37,6 +38,7 @@ def run_tags(spec: RunSpec) -> dict[str, str]:
         **({} if spec.variant is None else {"variant": spec.variant}),
         "seed": str(spec.seed),
         "fingerprint": fingerprint(spec.stored),
+        **({LEVELS_CHECKSUM: checksum} if (checksum := levels_checksum(spec)) else {}),
         "budget": spec.budget,
         "recipe": spec.recipe,
         "evaluated_on": spec.evaluate,
@@ -44,6 +46,14 @@ def run_tags(spec: RunSpec) -> dict[str, str]:
         "code_version": code_version(),
         "mlflow.source.name": "xtreme train",
     }
+
+
+def levels_checksum(spec: RunSpec) -> str | None:
+    """Of the file that `task.flood_level` names, if any: levels are revised under the same name."""
+    if isinstance(name := spec.task.get("flood_level"), str):
+        with suppress(OSError, RuntimeError):  # the task will say what is wrong with it
+            return sha256_of(Path(name).expanduser())[:16]
+    return None
 
 
 def parameters(spec: RunSpec) -> dict[str, Any]:

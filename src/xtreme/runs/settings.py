@@ -5,6 +5,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+LEVELS_CHECKSUM = "flood_levels_checksum"  # a tag
 _BOOKKEEPING = (
     "study",
     "variant",

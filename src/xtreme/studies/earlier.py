@@ -13,7 +13,7 @@ from xtreme.errors import UserError
 from xtreme.runs import provenance
 from xtreme.runs.folder import RunFolder
 from xtreme.runs.parts import load_record
-from xtreme.runs.settings import fingerprint
+from xtreme.runs.settings import LEVELS_CHECKSUM, fingerprint
 from xtreme.runs.spec import RunSpec
 from xtreme.runs.store import Store, all_runs
 from xtreme.runs.tracking import INCOMPLETE, Abandoned, Tracker, close_abandoned_runs
@@ -42,6 +42,7 @@ class EarlierRuns:
         runs = list(
             all_runs(self.client, self._experiments, f"tags.fingerprint = '{fingerprint(spec.stored)}'")
         )
+        runs = [run for run in runs if run.data.tags.get(LEVELS_CHECKSUM) == provenance.levels_checksum(spec)]
         checksums = self._checksums_now(spec.data) if runs else None
         return [run for run in runs if checksums and run.data.tags.get("data_checksums") == checksums]
 

@@ -224,3 +224,12 @@ def test_more_floods_caught_and_fewer_false_alarms_rank_first_at_one_level_only(
     assert len(records(*runs)) == 4
     with pytest.raises(UserError, match=r"differ in task\.flood_level"):
         table_of(*runs, metrics=shown)
+
+
+def test_floods_above_a_revised_file_of_levels_share_no_table():
+    runs = [run(name, 1.0, "task.flood_level=levels.csv", flood_levels_checksum=name) for name in "ab"]
+    for each in runs:
+        each.metrics.update(floods_caught=3)
+    assert len(records(*runs)) == 3
+    with pytest.raises(UserError, match="differ in flood_levels_checksum"):
+        table_of(*runs, metrics=["floods_caught"])

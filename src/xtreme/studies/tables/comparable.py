@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterable
 
 from xtreme.errors import UserError
+from xtreme.runs.settings import LEVELS_CHECKSUM
 from xtreme.studies.tables.runs import Run
 
 SPLIT_SETTINGS = (
@@ -56,7 +57,7 @@ def refuse_mixed_data(runs: list[Run], newest: list[Run]) -> None:
 
 def refuse_mixed_floods(runs: list[Run]) -> None:
     """Of runs on one data set, in a table that shows figures of floods."""
-    _refuse_differences(runs, ["task.flood_level"], f"the runs on {runs[0].data}")
+    _refuse_differences(runs, ["task.flood_level", LEVELS_CHECKSUM], f"the runs on {runs[0].data}")
 
 
 def _files_agree(runs: list[Run]) -> bool:
