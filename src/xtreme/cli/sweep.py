@@ -43,10 +43,11 @@ def sweep(loader: ConfigLoader, master: DictConfig, launcher: Launcher, argument
 
 def _remaining(study: StudyJobs, configs: list[dict[str, Any]]) -> list[list[str]]:
     with importing_the_stack():
+        from xtreme.runs.fine_tuning import with_checkpoints_network
         from xtreme.runs.spec import RunSpec
         from xtreme.studies.earlier import EarlierRuns
 
-    specs = [RunSpec.of(config) for config in configs]
+    specs = [RunSpec.of(with_checkpoints_network(config)) for config in configs]
     earlier, plan = EarlierRuns(study.name), study.study
     earlier.note_plan(plan.about, study.variants, metrics=plan.metrics, intervals=plan.intervals)
     jobs, finished, copied = [], 0, 0
