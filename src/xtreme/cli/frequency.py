@@ -22,11 +22,11 @@ def main(arguments: list[str]) -> None:
                 f"'{setting}' is neither a flag nor a data.read.KEY=VALUE. See xtreme frequency --help."
             )
 
-    from xtreme.cli.inspect import _parse_settings
+    from xtreme.cli.reader_settings import parse_reader_settings
     from xtreme.return_levels.interface import frequency
 
     given = {key: value for key, value in request.items() if value is not None}
-    result = frequency(name, read=_parse_settings(settings).read, **given)
+    result = frequency(name, read=parse_reader_settings(settings).read, **given)
     facts = result.to_dict()
     parts = (Path(facts["file"]).stem, facts["column"], facts["distribution"], facts["fit"])
     page = output or _PAGES / (

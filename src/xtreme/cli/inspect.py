@@ -3,22 +3,20 @@
 import argparse
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from omegaconf import OmegaConf
-from pydantic import TypeAdapter, ValidationError
 
+from xtreme.cli.reader_settings import parse_reader_settings
 from xtreme.data.gridding import Column, lone_column
 from xtreme.data.record import Record
 from xtreme.data.sources.file import record_of
 from xtreme.data.writing import as_plain_text
-from xtreme.durations import MONTH, Duration, describe
-from xtreme.errors import UserError, suggestion
-from xtreme.reading import ReadOptions, vocabulary
+from xtreme.durations import MONTH, describe
+from xtreme.errors import UserError
+from xtreme.reading import vocabulary
 from xtreme.reading.rain import is_called_rain
 from xtreme.reading.reader import Reader, split_name
 from xtreme.reading.suspects import Suspect, Yardsticks, find_suspects
@@ -26,13 +24,6 @@ from xtreme.reading.table import listed
 from xtreme.reading.timeline import Timeline
 
 _LISTED_SUSPECTS = 20
-
-
-@dataclass(frozen=True)
-class _Settings:
-    read: ReadOptions = ReadOptions()  # noqa: RUF009 (frozen)
-    step: Duration | None = None
-    series: str | None = None
 
 
 def main(arguments: list[str]) -> None:
@@ -49,7 +40,7 @@ def main(arguments: list[str]) -> None:
         "--plot", type=Path, metavar="FILE", help="draw it with its gaps and suspects, as .png, .svg or .pdf"
     )
     request = parser.parse_intermixed_args(arguments)
-    settings = _parse_settings(request.settings)
+    settings = parse_reader_settings(request.settings)
 
     reader = Reader(settings.read, settings.series)
     timeline = reader.timeline(split_name(request.name)[0])
@@ -98,26 +89,6 @@ def _suspect_findings(record: Record, suspects: Sequence[list[Suspect] | None]) 
     ]
     count = f"{len(lines):,}" + (f"; the last {_LISTED_SUSPECTS}:" if len(lines) > _LISTED_SUSPECTS else "")
     return [("suspect", count if lines else "none"), *(("", line) for line in lines[-_LISTED_SUSPECTS:])]
-
-
-def _parse_settings(assignments: list[str]) -> _Settings:
-    known = ["data.step", "data.series", *(f"data.read.{field.name}" for field in fields(ReadOptions))]
-    for key, _, value in (assignment.partition("=") for assignment in assignments):
-        if key not in known or not value:
-            raise UserError(f"'{key}' is not a setting of the reader with a value.{suggestion(key, known)}")
-    try:
-        given = OmegaConf.to_container(
-            OmegaConf.from_dotlist([text.removeprefix("data.") for text in assignments])
-        )
-        return TypeAdapter(_Settings).validate_python(given)
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(map(str, first["loc"][: 2 if first["loc"][0] == "read" else 1]))
-        raise UserError(f"data.{key}={first['input']}: {first['msg']}.") from error
-    except Exception as error:  # OmegaConf passes on the errors of YAML and of its own grammar
-        raise UserError(
-            f"could not parse {' '.join(assignments)}. Write KEY=VALUE or 'KEY=[A,B]'."
-        ) from error
 
 
 def _print_csv(record: Record, with_ids: bool) -> None:
