@@ -117,6 +117,8 @@ def test_an_adapted_crest_learns_a_covariate_and_can_be_adapted_again():
     assert again.metrics["rmse"] == pytest.approx(first.metrics["rmse"])
     rates = [RunFolder(run.folder).read_config()["training"]["learning_rate"] for run in (first, again)]
     assert rates[0] == rates[1]
+    with pytest.raises(UserError, match="reads a rain forecast"):
+        xtreme.train("crest", frame, **chosen, settings={"init": first.folder})
 
 
 @pytest.mark.usefixtures("in_workspace")

@@ -36,6 +36,8 @@ def with_checkpoints_network(config: dict[str, Any]) -> dict[str, Any]:
         return config
     start = Checkpoint.load(Path(str(source)))
     stored, trained = start.config, start.config.get("model", {})
+    if trained.get("_target_") in (TARGET, CREST):
+        _refuse_other_ensembles(source, start.facts.get("rain_forecast"), config["data"].get("rain_forecast"))
     if trained.get("_target_") == TARGET:
         return adapting_again(config, stored)
     if trained.get("_target_") == model.get("_target_") == CREST:
@@ -53,6 +55,13 @@ def with_checkpoints_network(config: dict[str, Any]) -> dict[str, Any]:
     chosen = {key: value for key, value in model.items() if ("model", key) in given}
     data = config["data"] if ("data", "log_from") in given else config["data"] | {"log_from": 1.0}
     return config | {"model": trained | chosen, "data": data}
+
+
+def _refuse_other_ensembles(source: str, trained_with: str | None, given: str | None) -> None:
+    if trained_with and not given:
+        raise UserError(f"{source} reads a rain forecast. Add data.rain_forecast=simulated, or your archive.")
+    if given and not trained_with:
+        raise UserError(f"{source} was trained without a rain forecast. Leave data.rain_forecast out.")
 
 
 def for_fine_tuning(dataset: Dataset, trained: Layout, source: str, scaling: str) -> Dataset:
