@@ -37,7 +37,7 @@ def with_checkpoints_network(config: dict[str, Any]) -> dict[str, Any]:
     start = Checkpoint.load(Path(str(source)))
     stored, trained = start.config, start.config.get("model", {})
     if trained.get("_target_") in (TARGET, CREST):
-        _refuse_other_ensembles(source, start.facts.get("rain_forecast"), config["data"].get("rain_forecast"))
+        _refuse_other_ensembles(source, *(each["data"].get("rain_forecast") for each in (stored, config)))
     if trained.get("_target_") == TARGET:
         return adapting_again(config, stored)
     if trained.get("_target_") == model.get("_target_") == CREST:
