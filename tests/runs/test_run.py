@@ -28,7 +28,7 @@ def test_the_figures_are_those_of_the_saved_predictions(trained):
 def test_mlflow_holds_the_run(trained):
     (run,) = trained.runs()
     assert run.info.status == "FINISHED"
-    assert run.info.run_name.startswith("mseed on file, tuned, smoke, seed 0")
+    assert run.info.run_name.startswith("mseed on gauge.csv, tuned, smoke, seed 0")
     assert run.data.params["model.hidden"] == "8"
     assert run.data.metrics["rmse"] == metrics(trained.path / "run")["rmse"]
     assert (

@@ -45,7 +45,7 @@ def test_a_mistake_gets_one_line_that_names_it(arguments, message):
 def test_the_command_line_overrides_a_models_loss_and_sampler():
     config = compose("train", ["model=dan", "loss=mae", "sampler=uniform", "data=ross", "budget=paper"])
     assert config["loss"] == {"_target_": "xtreme.forecast.losses.plain.AbsoluteError"}
-    assert set(config["sampler"]) == {"_target_", "samples"}
+    assert set(config["sampler"]) == {"_target_", "samples", "growth"}
 
 
 def test_the_papers_streams_bring_the_texts_settings_on_request():
