@@ -79,7 +79,7 @@ class Dataset:
 
     def units(self, origins: NDArray[np.int64]) -> Units:
         """What takes these windows' forecasts from the common size to their gauges' own units."""
-        return Units.of(self.gauges).take(np.searchsorted(self.record.starts, origins, side="right") - 1)
+        return Units.of(self.gauges).take(self.record.series_of(origins))
 
     def describe_gauges(self) -> None:
         """Add their signatures to the layout's gauges, and so to the checkpoint. Few models need that work."""

@@ -99,6 +99,10 @@ class Record:
         """A lone series, without what came later."""
         return replace(self, times=self.times[self.times <= last], values=self.values[self.times <= last])
 
+    def series_of(self, rows: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The index into `series` of each of these rows."""
+        return np.searchsorted(self.starts, rows, side="right") - 1
+
     def series_of_rows(self) -> NDArray[np.int64]:
         """The index into `series` of each row."""
         return np.repeat(np.arange(len(self.starts)), np.diff([*self.starts, len(self.times)]))

@@ -16,7 +16,7 @@ from xtreme.reading.remarks import notice, warn
 
 _YEAR = pd.Timedelta(days=360)
 _FEWEST = 0.25  # readings, as a share of the history
-_MOST_NEGATIVE = 0.05  # of a flow's readings: a sensor may dip below 0 now and then
+MOST_NEGATIVE = 0.05  # of a flow's readings: a sensor may dip below 0 now and then
 
 
 class Newcomers:
@@ -34,7 +34,7 @@ class Newcomers:
         if reason := shortfall(past.values, past.columns, max(int(_FEWEST * layout.history), 2)):
             raise UserError(f"a gauge that is new to the model is scaled by its own readings, but {reason}.")
         readings = past.target[np.isfinite(past.target)]
-        if layout.scaling.floor == 0 and (below := (readings < 0).mean()) > _MOST_NEGATIVE:
+        if layout.scaling.floor == 0 and (below := (readings < 0).mean()) > MOST_NEGATIVE:
             raise UserError(
                 f"the model knows flows, and '{past.columns[0]}' is below 0 in {below:.0%} of its readings. "
                 "Train a model of its own for it."

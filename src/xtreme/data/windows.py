@@ -77,7 +77,7 @@ def select_windows(
 def _without_windows(dataset: Dataset, origins: Origins, period: Period) -> list[str]:
     """The gauges that have rows in the period, but too few or with too many gaps."""
     record = dataset.record
-    served = {record.series[each] for each in np.unique(record.series_of_rows()[origins])}
+    served = {record.series[each] for each in np.unique(record.series_of(origins))}
     return [name for name in record.rows_by_series(dataset.split.rows(period)) if name not in served]
 
 

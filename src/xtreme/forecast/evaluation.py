@@ -114,7 +114,7 @@ def _figures(
 def _flood(trial: Trial, training: Pool) -> Flood:
     """A gauge that has no training windows takes the share of all."""
     record, verification = trial.dataset.record, trial.verification
-    series = np.searchsorted(record.starts, training.origins, side="right") - 1
+    series = record.series_of(training.origins)
     passed = pd.Series(record.target[training.peak_rows(training.origins)] > verification.levels[series])
     shares = passed.groupby(series).mean().reindex(verification.series, fill_value=passed.mean())
     return Flood(verification.levels[verification.series], shares.to_numpy())

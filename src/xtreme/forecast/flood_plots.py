@@ -49,7 +49,7 @@ def largest_floods(trial: Trial) -> Plot:
         return Plot.of_panels("The highest water", panels, caption)
 
     record, floods, crests = trial.dataset.record, verification.events.floods, verification.crests
-    series = np.searchsorted(record.starts, floods, side="right") - 1
+    series = record.series_of(floods)
     ranked = np.argsort(-_size(trial, record.target[crests], series), kind="stable")[:_LISTED]
     leads = verification.outcome.leads[ranked].tolist()
     fates = [f"{spoken(lead * record.step)} ahead" if lead else "missed" for lead in leads]

@@ -66,7 +66,7 @@ class Verification:
     @cached_property
     def series(self) -> NDArray[np.int64]:
         """Of each window."""
-        return np.searchsorted(self.record.starts, self.peaks.origins, side="right") - 1
+        return self.record.series_of(self.peaks.origins)
 
     @cached_property
     def gauges(self) -> dict[int, slice]:

@@ -42,7 +42,8 @@ class EarlierRuns:
         runs = list(
             all_runs(self.client, self._experiments, f"tags.fingerprint = '{fingerprint(spec.stored)}'")
         )
-        runs = [run for run in runs if run.data.tags.get(LEVELS_CHECKSUM) == provenance.levels_checksum(spec)]
+        levels = provenance.levels_checksum(spec)
+        runs = [run for run in runs if run.data.tags.get(LEVELS_CHECKSUM) == levels]
         checksums = self._checksums_now(spec.data) if runs else None
         return [run for run in runs if checksums and run.data.tags.get("data_checksums") == checksums]
 

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from xtreme.data.record import Record
+from xtreme.data.unseen import MOST_NEGATIVE
 from xtreme.durations import DAY, describe
 from xtreme.errors import UserError
 from xtreme.forecast.models.crest.pretrained.features import LEADS
 
 _SHORTEST_STEP, _LONGEST_HORIZON = pd.Timedelta(minutes=15), 14 * DAY
-_MOST_NEGATIVE = 0.05
 
 
 def refuse_unless_flow(record: Record) -> None:
@@ -17,7 +17,7 @@ def refuse_unless_flow(record: Record) -> None:
     for name, rows in record.spans().items():
         flow, which = record.target[rows], f" of '{name}'" if name else ""
         below, known = np.count_nonzero(flow < 0), np.count_nonzero(np.isfinite(flow))
-        if below > _MOST_NEGATIVE * known:
+        if below > MOST_NEGATIVE * known:
             raise UserError(
                 f"the pretrained Crest knows flows, and '{record.columns[0]}'{which} is below 0 in "
                 f"{below / known:.0%} of its readings. Train a Crest of its own for it."
