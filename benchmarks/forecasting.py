@@ -20,7 +20,7 @@ def measure(rounds: int) -> Iterator[Result]:
 
 def _test(trainer: str, watch: Stopwatch) -> None:
     parts = train(build(f"model=mseed data=demo budget=quick {_ONE_STEP} trainer={trainer}"))
-    from xtreme.forecast.evaluation import evaluate_rolling
+    from xtreme.forecast.verification.evaluation import evaluate_rolling
 
     task: Any = parts.task
     origins = task.rolling[parts.period][:_WINDOWS]

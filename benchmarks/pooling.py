@@ -18,7 +18,7 @@ _RESAMPLES = 2000
 
 def errors(overrides: str) -> pd.DataFrame:
     """Trains, and gives the RMSE of each scored window, and that of persistence, by gauge and origin."""
-    from xtreme.forecast.outlook import Outlook
+    from xtreme.forecast.inference.outlook import Outlook
 
     parts = train(build(f"{_RUN} {overrides}"))
     task: Any = parts.task

@@ -15,7 +15,7 @@ from benchmarks.paired import mean_interval
 from xtreme.checkpoints.building import build
 from xtreme.data.splits import Period
 from xtreme.forecast.task import ForecastTask
-from xtreme.forecast.uncertainty import crps
+from xtreme.forecast.verification.probabilistic import crps
 from xtreme.forecast.windows import LEVELS
 from xtreme.runs.configs import compose
 from xtreme.runs.parts import load_dataset

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from xtreme.caveats import Remarks, gathering
 from xtreme.data.checks import Checks
 from xtreme.data.dataset import Dataset
 from xtreme.data.profile import Profile
@@ -16,7 +17,6 @@ from xtreme.data.record import Record
 from xtreme.data.splits import Period
 from xtreme.durations import DAY
 from xtreme.errors import UserError
-from xtreme.reading.remarks import Remarks, gathering
 from xtreme.runs.configs import compose
 from xtreme.runs.parts import load_dataset
 

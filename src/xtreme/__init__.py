@@ -23,11 +23,11 @@ _HOMES = {
     "load": "xtreme.interface.loading",
     "Model": "xtreme.interface.loading",
     "frequency": "xtreme.return_levels.interface",
-    "verify": "xtreme.forecast.saved_peaks",
+    "verify": "xtreme.forecast.verification.saved_peaks",
 }
 
 if TYPE_CHECKING:
-    from xtreme.forecast.saved_peaks import verify
+    from xtreme.forecast.verification.saved_peaks import verify
     from xtreme.interface.loading import Model, load
     from xtreme.interface.reading import read
     from xtreme.interface.run import Run

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xtreme.forecast.events import Events
+from xtreme.forecast.verification.events import Events
 
 
 def events_of(river, forecasts, every=1):

@@ -6,7 +6,7 @@ import torch
 
 from tests.forecast.assembly import config_of
 from tests.rivers import river
-from xtreme.forecast.uncertainty import flood_level
+from xtreme.forecast.verification.probabilistic import flood_level
 from xtreme.runs.parts import Parts
 
 

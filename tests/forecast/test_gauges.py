@@ -16,7 +16,7 @@ from xtreme.data.profile import Profile
 from xtreme.data.recent import gauges_to_record
 from xtreme.data.sources.rain_forecast_file import with_rain_forecast, with_rain_series
 from xtreme.data.splits import Period
-from xtreme.forecast.cases import Intake
+from xtreme.forecast.inference.inputs import Intake
 from xtreme.forecast.models.naive import Persistence
 from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.rain_ahead import RainAhead

@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import pearsonr
 
 from xtreme.data.splits import Period
-from xtreme.forecast.metrics import Rolling, Scorer, kling_gupta
+from xtreme.forecast.verification.metrics import Rolling, Scorer, kling_gupta
 from xtreme.runs.configs import compose
 from xtreme.runs.parts import Parts
 

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import genpareto, norm
 
-from xtreme.forecast.metrics import Rolling
-from xtreme.forecast.peak import PeakDistribution, fit_tail_shape
-from xtreme.forecast.uncertainty import Flood, Uncertainty, crps, score_uncertainty
+from xtreme.forecast.inference.peak import PeakDistribution, fit_tail_shape
+from xtreme.forecast.verification.metrics import Rolling
+from xtreme.forecast.verification.probabilistic import Flood, Uncertainty, crps, score_uncertainty
 from xtreme.forecast.windows import LEVELS
 
 

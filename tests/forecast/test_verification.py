@@ -15,13 +15,14 @@ from xtreme import UserError
 from xtreme.data.dataset import Dataset, DataSettings
 from xtreme.data.record import Record
 from xtreme.data.splits import Period
-from xtreme.forecast import evaluation, task
-from xtreme.forecast.outlook import Outlook
-from xtreme.forecast.peak import PeakDistribution
-from xtreme.forecast.uncertainty import Uncertainty
-from xtreme.forecast.warning import WarningRule
+from xtreme.forecast import task
+from xtreme.forecast.inference.outlook import Outlook
+from xtreme.forecast.inference.peak import PeakDistribution
+from xtreme.forecast.inference.warning import WarningRule
+from xtreme.forecast.verification import evaluation
+from xtreme.forecast.verification.probabilistic import Uncertainty
 from xtreme.forecast.windows import LEVELS
-from xtreme.training.verdict import doubts_on_periods
+from xtreme.reporting.verdict import doubts_on_periods
 
 FOUR = ("floods", "floods_caught", "false_alarms", "warning_hours")
 RIVER = dataset_of(river(6000))

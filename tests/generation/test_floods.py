@@ -61,7 +61,7 @@ def test_samples_pass_each_level_as_often_as_its_period_says(years):
 
 
 def test_the_windows_gev_is_said_to_miss_the_rates(caplog, monkeypatch):
-    monkeypatch.setattr("xtreme.reading.remarks.warning_log.handlers", [caplog.handler])
+    monkeypatch.setattr("xtreme.caveats.warning_log.handlers", [caplog.handler])
     generator(20, "window_gev")[1].generate(1)
     assert "times in 100 years" in caplog.text
 

@@ -9,11 +9,11 @@ import xtreme
 from tests.commands import Command
 from tests.release.record import ARCHIVE
 from tests.rivers import dataset_of, river
+from xtreme.caveats import gathering
 from xtreme.data.sources.file import load_for_model
 from xtreme.forecast.models.naive import Persistence
 from xtreme.forecast.predictor import Forecaster
 from xtreme.reading import ReadOptions
-from xtreme.reading.remarks import gathering
 
 NOW = river()
 AHEAD = pd.Series(range(12), pd.date_range(NOW.index[-1], periods=13, freq="h")[1:], dtype=float)

@@ -17,7 +17,7 @@ import xtreme
 from tests.reading.test_layouts import DAILY, HOURLY, HOURS, MONTHLY, VALUES
 from xtreme.data.sources.file import load
 from xtreme.errors import UserError
-from xtreme.reading import unpacking
+from xtreme.reading.formats import unpacking
 
 
 @pytest.fixture

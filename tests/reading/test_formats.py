@@ -12,7 +12,7 @@ from numpy import nan
 from numpy.testing import assert_allclose
 
 from xtreme.errors import UserError
-from xtreme.reading import unpacking
+from xtreme.reading.formats import unpacking
 
 TIMES = pd.date_range("2020-03-08 06:00", periods=4, freq="30min", tz="UTC", name="time")
 VALUES = [1.5, nan, 1234.0, 0.0]

@@ -10,7 +10,7 @@ from xtreme.data.gridding import assemble, rain_column
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
 from xtreme.reading.frames import readings_of
-from xtreme.reading.grid import Grid
+from xtreme.reading.time.grid import Grid
 
 START, MINUTE = pd.Timestamp("2020-01-01"), pd.Timedelta(minutes=1)
 QUARTER, DAY = 15 * MINUTE, pd.Timedelta(days=1)

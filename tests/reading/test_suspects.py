@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from xtreme.reading.suspects import Yardsticks, find_suspects
+from xtreme.quality.flags import Yardsticks, find_suspects
 
 HOUR = pd.Timedelta(hours=1)
 

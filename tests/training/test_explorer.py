@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from xtreme.data.record import Record
-from xtreme.training.explorer import Explorer
-from xtreme.training.wording import amount, spoken
+from xtreme.reporting.explorer import Explorer
+from xtreme.reporting.wording import amount, spoken
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from torch import Tensor
 
+from xtreme.caveats import warn
 from xtreme.checkpoints.building import construct
 from xtreme.checkpoints.shipped import SIZES, WEIGHTS
 from xtreme.checkpoints.tensors import load_tensors
@@ -15,7 +16,6 @@ from xtreme.errors import UserError
 from xtreme.forecast.models.crest.pretrained.limits import refuse_unless_flow
 from xtreme.forecast.models.crest.pretrained.model import PretrainedCrest
 from xtreme.forecast.predictor import Forecaster
-from xtreme.reading.remarks import warn
 from xtreme.training.process import keeping_random_state
 
 _LABEL = "other rivers, gauged and simulated"

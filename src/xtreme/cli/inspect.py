@@ -16,12 +16,12 @@ from xtreme.data.sources.file import record_of
 from xtreme.data.writing import as_plain_text
 from xtreme.durations import MONTH, describe
 from xtreme.errors import UserError
-from xtreme.reading import vocabulary
-from xtreme.reading.rain import is_called_rain
+from xtreme.quality.flags import Suspect, Yardsticks, find_suspects
 from xtreme.reading.reader import Reader, split_name
-from xtreme.reading.suspects import Suspect, Yardsticks, find_suspects
-from xtreme.reading.table import listed
-from xtreme.reading.timeline import Timeline
+from xtreme.reading.tables import vocabulary
+from xtreme.reading.tables.table import listed
+from xtreme.reading.time.timeline import Timeline
+from xtreme.reading.values.rain import is_called_rain
 
 _LISTED_SUSPECTS = 20
 

@@ -29,6 +29,7 @@ def main(arguments: list[str]) -> None:
 
 def _predict(config: dict[str, Any]) -> str:
     from xtreme.atomic import atomic_path
+    from xtreme.caveats import gathering, notice_log
     from xtreme.checkpoints.building import checked, construct
     from xtreme.checkpoints.checkpoint import load_predictor
     from xtreme.data.checks import Checks
@@ -40,7 +41,6 @@ def _predict(config: dict[str, Any]) -> str:
     from xtreme.data.zoning import origin_on
     from xtreme.forecast.predictor import Forecaster
     from xtreme.reading import ReadOptions
-    from xtreme.reading.remarks import gathering, notice_log
 
     if config["origin"] is not None:
         parse_date(config["origin"], "origin")

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from xtreme.atomic import atomic_path
 from xtreme.data.record import Record
 from xtreme.errors import UserError
-from xtreme.reading.suspects import Suspect
+from xtreme.quality.flags import Suspect
 
 _MOST_SERIES = 6
 _READINGS, _SUSPECT, _GAP = "#222222", "#d55e00", "#56b4e9"

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from xtreme.caveats import notice, warn
 from xtreme.data.layout import Layout
-from xtreme.data.magnitudes import Magnitudes
 from xtreme.data.profile import Habits, Profile
 from xtreme.data.record import Record
 from xtreme.durations import later
 from xtreme.errors import UserError
-from xtreme.reading import vocabulary
-from xtreme.reading.remarks import notice, warn
-from xtreme.reading.suspects import Yardsticks, find_suspects
+from xtreme.quality.flags import Yardsticks, find_suspects
+from xtreme.quality.magnitudes import Magnitudes
+from xtreme.reading.tables import vocabulary
 
 Values = NDArray[np.float64]
 

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.layout import Layout
-from xtreme.data.magnitudes import Magnitudes
-from xtreme.reading.suspects import Yardsticks
+from xtreme.quality.flags import Yardsticks
+from xtreme.quality.magnitudes import Magnitudes
 
 _MOST_GAUGES = 200  # more series than this are events, such as storms, and will not come again
 _YEAR = pd.Timedelta(days=360)

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from xtreme.caveats import notice, warn
 from xtreme.data.gauges import Gauge
 from xtreme.data.layout import Layout
 from xtreme.data.profile import OwnPast, Profile, habits_of
@@ -12,7 +13,6 @@ from xtreme.data.record import Record
 from xtreme.data.sizing import shortfall
 from xtreme.durations import DAY
 from xtreme.errors import UserError, some_of
-from xtreme.reading.remarks import notice, warn
 
 _YEAR = pd.Timedelta(days=360)
 _FEWEST = 0.25  # readings, as a share of the history

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from xtreme.caveats import warn
 from xtreme.data.record import Record
 from xtreme.data.splits import parse_date
 from xtreme.errors import UserError
-from xtreme.reading.grid import seconds_of
-from xtreme.reading.remarks import warn
+from xtreme.reading.time.grid import seconds_of
 
 
 def origin_on(

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import pandas as pd
 import torch
 
+from xtreme.caveats import gathering
 from xtreme.data.checks import Checks
 from xtreme.data.gauges import Units
 from xtreme.data.recent import by_time, gauges_to_record
@@ -18,14 +19,13 @@ from xtreme.data.sources.rain_forecast_file import with_rain_series
 from xtreme.data.thresholds import checked_thresholds, read_thresholds
 from xtreme.data.zoning import origin_on, with_zone
 from xtreme.errors import UserError
-from xtreme.forecast.announcement import in_values, in_words
-from xtreme.forecast.bulletin import Bulletin, Threshold, warning_levels
-from xtreme.forecast.cases import Intake
-from xtreme.forecast.outlook import Outlook
-from xtreme.forecast.peak import PeakDistribution
-from xtreme.forecast.warning import WarningRule
+from xtreme.forecast.inference.inputs import Intake
+from xtreme.forecast.inference.issued import Bulletin, Threshold, warning_levels
+from xtreme.forecast.inference.messages import in_values, in_words
+from xtreme.forecast.inference.outlook import Outlook
+from xtreme.forecast.inference.peak import PeakDistribution
+from xtreme.forecast.inference.warning import WarningRule
 from xtreme.forecast.windows import as_forecast
-from xtreme.reading.remarks import gathering
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
 Origin = str | datetime | None

@@ -15,15 +15,15 @@ from xtreme.data.windows import Origins, all_true, complete_rows, select_around_
 from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
 from xtreme.forecast.datamodule import ForecastData, WindowCutter
-from xtreme.forecast.evaluation import evaluate_rolling, forecast_windows
-from xtreme.forecast.flood_levels import rule_for
+from xtreme.forecast.inference.warning import EVEN_CHANCE
 from xtreme.forecast.module import ForecastModule
 from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.protocol import hold_out_at_random, published_test
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool
-from xtreme.forecast.verification import Peaks, Warnings
-from xtreme.forecast.warning import EVEN_CHANCE
+from xtreme.forecast.verification.evaluation import evaluate_rolling, forecast_windows
+from xtreme.forecast.verification.flood_warnings import Peaks, Warnings
+from xtreme.forecast.verification.thresholds import rule_for
 from xtreme.forecast.windows import Calendar, Forecast, as_forecast
 from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task

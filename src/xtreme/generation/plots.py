@@ -8,7 +8,7 @@ from xtreme.durations import describe
 from xtreme.generation.evaluation import PARTS, Scorer, part_of
 from xtreme.generation.floods import Match, mean_traits, time_unit
 from xtreme.generation.sampling import Windows
-from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, Plot, new_panel, new_panels, target_label
+from xtreme.reporting.plots import OBSERVED, PREDICTED, REFERENCE, Plot, new_panel, new_panels, target_label
 
 # The percentiles of the maxima at which windows are shown.
 _SHOWN = (50, 75, 90, 99)

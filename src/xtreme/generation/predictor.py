@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from xtreme.atomic import atomic_path
+from xtreme.caveats import warn
 from xtreme.data.record import Record
 from xtreme.durations import describe, seconds_in
 from xtreme.errors import UserError
@@ -22,7 +23,6 @@ from xtreme.generation.peaks import Peaks
 from xtreme.generation.rates import off_rates, requested_rates
 from xtreme.generation.sampling import as_table, sample_batches
 from xtreme.generation.windows import Generator
-from xtreme.reading.remarks import warn
 from xtreme.training.predictor import Prediction, Predictor
 
 log = logging.getLogger(__name__)

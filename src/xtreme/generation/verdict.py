@@ -8,8 +8,8 @@ from xtreme.data.layout import Layout
 from xtreme.generation import rates
 from xtreme.generation.evaluation import Scorer
 from xtreme.generation.sampling import Windows
-from xtreme.training.verdict import Grade, Verdict
-from xtreme.training.wording import amount, counted
+from xtreme.reporting.verdict import Grade, Verdict
+from xtreme.reporting.wording import amount, counted
 
 # For each figure, what it is about, and the excess over real windows' that is noticeable, and that is useless.
 _LIMITS = {

@@ -9,7 +9,7 @@ from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.maxima.outlook import Outlook, Values
 from xtreme.maxima.units import Extreme
-from xtreme.training.plots import (
+from xtreme.reporting.plots import (
     OBSERVED,
     PREDICTED,
     REFERENCE,

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from xtreme.caveats import about, gathering, warn
 from xtreme.data.checks import Checks, report_codes
 from xtreme.data.recent import by_time, frame_to_record, recent_history
 from xtreme.data.record import Record
@@ -20,8 +21,7 @@ from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.plots import outlook_figure
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
-from xtreme.reading.remarks import about, gathering, warn
-from xtreme.training.plots import MakeFigure
+from xtreme.reporting.plots import MakeFigure
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
 

@@ -30,7 +30,7 @@ from xtreme.maxima.series import Series
 from xtreme.maxima.units import Extreme, Units
 from xtreme.maxima.verdict import Judge
 from xtreme.maxima.windows import Estimate, Imputing
-from xtreme.training.explorer import Explorer
+from xtreme.reporting.explorer import Explorer
 from xtreme.training.hardware import device_of
 from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task

@@ -11,7 +11,7 @@ from xtreme.data.windows import Origins
 from xtreme.maxima.metrics import reaching, rmse
 from xtreme.maxima.outlook import Outlook, Values
 from xtreme.maxima.references import LAST_VALUE
-from xtreme.training.verdict import (
+from xtreme.reporting.verdict import (
     LEAST_GAIN,
     Gain,
     Grade,
@@ -22,7 +22,7 @@ from xtreme.training.verdict import (
     on_intervals,
     time_blocks,
 )
-from xtreme.training.wording import amount, counted, percent, spoken
+from xtreme.reporting.wording import amount, counted, percent, spoken
 
 # A model that does not beat all of these is useless.
 _NAIVE = {

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from xtreme.errors import UserError
-from xtreme.reading.clocks import keeping_dates
-from xtreme.reading.grid import seconds_of
-from xtreme.reading.missing import DOUBTFUL_CODES, without_codes
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
+from xtreme.reading.time.clocks import keeping_dates
+from xtreme.reading.time.grid import seconds_of
+from xtreme.reading.values.missing import DOUBTFUL_CODES, without_codes
 
 
 def readings_of(column: pd.Series, label: str, ids: pd.Categorical | None = None) -> Readings:

@@ -8,16 +8,16 @@ import numpy as np
 import pyarrow as pa
 
 from xtreme.errors import UserError
-from xtreme.reading.clocks import keeping_dates
-from xtreme.reading.formats import read_table
-from xtreme.reading.missing import declared_codes, without_codes
-from xtreme.reading.numbers import parse_numbers
+from xtreme.reading.formats.detection import read_table
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
-from xtreme.reading.selection import refuse_mixture, select
-from xtreme.reading.table import as_text, is_text, matches
-from xtreme.reading.timeline import Timeline, find_timeline
-from xtreme.reading.traces import with_traces_as_zero
+from xtreme.reading.tables.selection import refuse_mixture, select
+from xtreme.reading.tables.table import as_text, is_text, matches
+from xtreme.reading.time.clocks import keeping_dates
+from xtreme.reading.time.timeline import Timeline, find_timeline
+from xtreme.reading.values.missing import declared_codes, without_codes
+from xtreme.reading.values.numbers import parse_numbers
+from xtreme.reading.values.traces import with_traces_as_zero
 
 
 def split_name(name: str) -> tuple[Path, str | None]:

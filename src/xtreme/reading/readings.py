@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xtreme.reading.grid import Seconds
+from xtreme.reading.time.grid import Seconds
 
 
 @dataclass(frozen=True)

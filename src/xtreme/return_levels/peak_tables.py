@@ -10,13 +10,14 @@ import pyarrow as pa
 
 from xtreme.errors import UserError
 from xtreme.evt.sample import Sample, Values
-from xtreme.reading import ReadOptions, vocabulary
-from xtreme.reading.dates import is_stamp
-from xtreme.reading.decoding import normalise
-from xtreme.reading.header import is_comment, is_number
-from xtreme.reading.missing import declared_codes, mask_codes
-from xtreme.reading.numbers import parse_numbers
-from xtreme.reading.table import Table, as_text, without_unit
+from xtreme.reading import ReadOptions
+from xtreme.reading.formats.decoding import normalise
+from xtreme.reading.tables import vocabulary
+from xtreme.reading.tables.header import is_comment, is_number
+from xtreme.reading.tables.table import Table, as_text, without_unit
+from xtreme.reading.time.dates import is_stamp
+from xtreme.reading.values.missing import declared_codes, mask_codes
+from xtreme.reading.values.numbers import parse_numbers
 from xtreme.return_levels.samples import annual_peaks
 
 _YEAR_NAME = re.compile(r"year|jahr|ann[eé]e|\b(wy|hy|yr|yyyy|a[nñ]o|anno|an|jaar|år|rok|season|date|time)\b")

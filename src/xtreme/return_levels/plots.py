@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 from xtreme.evt.analysis import Analysis
 from xtreme.evt.cautions import SUPPORTED_RECORDS
 from xtreme.evt.sample import Values
-from xtreme.training.plots import OBSERVED, PREDICTED, REFERENCE, literal, new_figure
+from xtreme.reporting.plots import OBSERVED, PREDICTED, REFERENCE, literal, new_figure
 from xtreme.training.task import Plot
 
 _TICKS = (0.2, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500)

@@ -16,11 +16,11 @@ import pandas as pd
 import yaml
 from packaging.requirements import Requirement
 
+from xtreme.caveats import notice_log, warning_log
 from xtreme.data.dataset import Dataset
 from xtreme.durations import describe
-from xtreme.reading.remarks import notice_log, warning_log
+from xtreme.operations.serving.endpoints import Endpoint, endpoint_of
 from xtreme.runs.wheel import WHEEL_NAME, wheel
-from xtreme.service.endpoints import Endpoint, endpoint_of
 from xtreme.training.predictor import Predictor
 
 

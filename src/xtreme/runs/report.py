@@ -15,14 +15,14 @@ from rich.table import Table
 from rich.text import Text
 
 from xtreme.durations import describe
+from xtreme.reporting.plots import PANEL_WIDTH, Plot, names_its_unit, new_panels
+from xtreme.reporting.verdict import Verdict, doubts_on_periods, rows_of
 from xtreme.runs import provenance
 from xtreme.runs.parts import Parts
 from xtreme.runs.settings import flatten
 from xtreme.runs.spec import RunSpec
-from xtreme.training.plots import PANEL_WIDTH, Plot, names_its_unit, new_panels
 from xtreme.training.progress import Progress
 from xtreme.training.task import Evaluation
-from xtreme.training.verdict import Verdict, doubts_on_periods, rows_of
 
 _DOTS_PER_INCH = 170  # sharp on a phone
 

@@ -16,7 +16,7 @@ from xtreme.data.layout import Layout
 from xtreme.data.profile import Profile
 from xtreme.data.record import Record
 from xtreme.errors import UserError
-from xtreme.training.plots import MakeFigure
+from xtreme.reporting.plots import MakeFigure
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from xtreme.atomic import atomic_path
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.data.writing import write_csv
-from xtreme.training.explorer import Explorer
-from xtreme.training.plots import Plot
+from xtreme.reporting.explorer import Explorer
+from xtreme.reporting.plots import Plot
+from xtreme.reporting.verdict import Verdict
 from xtreme.training.predictor import Prediction, Predictor  # noqa: F401 (released here)
-from xtreme.training.verdict import Verdict
 
 if TYPE_CHECKING:  # they import Lightning, which a task's plots have no need of
     from xtreme.training.module import TaskModule

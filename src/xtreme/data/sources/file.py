@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xtreme.caveats import warn
 from xtreme.data.checksum import checksums
 from xtreme.data.gridding import (
     Column,
@@ -25,18 +26,17 @@ from xtreme.data.sources.forecast_file import with_forecast_file
 from xtreme.durations import DAY, MONTH, Duration, describe
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions
-from xtreme.reading.cadence import find_cadence, is_daily
-from xtreme.reading.clocks import Clock, on_clock
-from xtreme.reading.declarations import was_read_by_release
 from xtreme.reading.frames import readings_of, without_large_codes
-from xtreme.reading.rain import is_called_rain, is_plainly_tips
 from xtreme.reading.reader import Reader, split_name
 from xtreme.reading.readings import Readings
-from xtreme.reading.remarks import warn
-from xtreme.reading.selection import select
-from xtreme.reading.table import distinct
-from xtreme.reading.timeline import Timeline, find_timeline
-from xtreme.reading.units import declared_unit
+from xtreme.reading.tables.declarations import was_read_by_release
+from xtreme.reading.tables.selection import select
+from xtreme.reading.tables.table import distinct
+from xtreme.reading.time.cadence import find_cadence, is_daily
+from xtreme.reading.time.clocks import Clock, on_clock
+from xtreme.reading.time.timeline import Timeline, find_timeline
+from xtreme.reading.values.rain import is_called_rain, is_plainly_tips
+from xtreme.reading.values.units import declared_unit
 
 log = logging.getLogger(__name__)
 

@@ -16,12 +16,12 @@ from xtreme.data.zoning import times_on
 from xtreme.durations import DAY
 from xtreme.errors import UserError, some_of
 from xtreme.reading import ReadOptions
-from xtreme.reading.clocks import on_clock
-from xtreme.reading.formats import read_table
-from xtreme.reading.grid import Seconds
+from xtreme.reading.formats.detection import read_table
 from xtreme.reading.reader import Reader, split_name
 from xtreme.reading.readings import Readings
-from xtreme.reading.timeline import Timeline, find_timeline
+from xtreme.reading.time.clocks import on_clock
+from xtreme.reading.time.grid import Seconds
+from xtreme.reading.time.timeline import Timeline, find_timeline
 
 _ISSUED, _TIME = "issued", "time"
 

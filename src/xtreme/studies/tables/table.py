@@ -6,8 +6,9 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from xtreme.forecast.events import FEW_FLOODS
+from xtreme.forecast.verification.events import FEW_FLOODS
 from xtreme.published import Published, published_for
+from xtreme.reporting.wording import counted
 from xtreme.studies.tables import metrics
 from xtreme.studies.tables.bootstrap import DRAWS
 from xtreme.studies.tables.comparable import refuse_mixed_data, refuse_mixed_floods, refuse_mixed_table
@@ -23,7 +24,6 @@ from xtreme.studies.tables.rows import (
     newest,
 )
 from xtreme.studies.tables.runs import Experiment, Run, select
-from xtreme.training.wording import counted
 
 
 @dataclass(frozen=True)

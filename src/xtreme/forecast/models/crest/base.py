@@ -8,9 +8,9 @@ import torch
 from torch import Tensor, nn
 
 from xtreme.data.scaling import Scaling
+from xtreme.forecast.inference.peak import fit_tail_shape
 from xtreme.forecast.models.crest.calibration import seasons_covered
 from xtreme.forecast.models.crest.ensemble import Decoder, Members
-from xtreme.forecast.peak import fit_tail_shape
 from xtreme.forecast.windows import Batch, Forecast, Quantiles, Windows
 from xtreme.training.phases import Phase, Update
 

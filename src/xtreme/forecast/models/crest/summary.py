@@ -8,7 +8,7 @@ from torch import Tensor, nn
 
 from xtreme.data.scaling import Scaling
 from xtreme.data.signatures import SIGNATURES
-from xtreme.forecast.models.crest.habits import habits
+from xtreme.forecast.models.crest.signatures import habits
 from xtreme.forecast.models.spans import (
     carried_forward,
     logarithmic,

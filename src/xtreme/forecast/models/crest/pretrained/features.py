@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 
 from xtreme.data.signatures import LAGS, LOGARITHMIC_FROM, RECORD, SIGNATURES, VOLATILITY
-from xtreme.forecast.models.crest.habits import habits
+from xtreme.forecast.models.crest.signatures import habits
 from xtreme.forecast.models.spans import carried_forward, interpolation
 
 # In steps. The spans of a history end at the first; the networks forecast at the second.

@@ -1,0 +1,1 @@
+"""A hindcast's verdict and pictures."""

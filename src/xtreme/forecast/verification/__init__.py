@@ -1,0 +1,1 @@
+"""The hindcast of a period, its metrics and its floods."""

@@ -1,0 +1,147 @@
+"""The files from which a run's warnings can be verified again, and `xtreme.verify`, which does so."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from xtreme.data.record import Record
+from xtreme.errors import UserError
+from xtreme.forecast.inference.peak import PeakDistribution
+from xtreme.forecast.inference.warning import WarningRule
+from xtreme.forecast.verification.flood_warnings import Peaks, Verification, Warnings
+from xtreme.forecast.windows import LEVELS
+
+PEAKS, VALIDATION_PEAKS, OBSERVED = "peaks.parquet", "validation_peaks.parquet", "observed.parquet"
+_QUANTILES = [f"q{level}" for level in LEVELS]
+
+
+def as_files(scored: Verification, validation: Peaks | None) -> dict[str, pd.DataFrame]:
+    """`validation` are the forecasts that the warning chance was chosen on."""
+    periods = {PEAKS: scored} | ({VALIDATION_PEAKS: replace(scored, peaks=validation)} if validation else {})
+    files = {name: _peak_table(each) for name, each in periods.items()}
+    return files | {OBSERVED: _observed_table(list(periods.values()))}
+
+
+def verify(
+    run: str | PathLike[str],
+    *,
+    flood_level: float | Mapping[str, float] | None = None,
+    warning_chance: float | None = None,
+) -> dict[str, float]:
+    """A forecaster's floods caught and false alarms, worked out again from the files in its run's folder.
+
+    `flood_level` is in the data's unit: one for all gauges, or by id for some of them. Without a
+    `warning_chance`, that is chosen as the run chose it, on the validation period.
+
+    >>> xtreme.verify("gauge", flood_level=80)["floods_caught"]
+    """
+    folder = Path(run)
+    if not all((folder / name).is_file() for name in (PEAKS, OBSERVED)):
+        raise UserError(
+            f"{folder} has no {PEAKS} and {OBSERVED}. A forecaster's run leaves them, after version 0.1.0."
+        )
+    observed, table = pd.read_parquet(folder / OBSERVED), pd.read_parquet(folder / PEAKS)
+    if not table.attrs["is_whole"]:
+        raise UserError(
+            f"{folder} scored only some of its period's windows, so floods cannot be counted. "
+            "Test it on all, without task.test_windows."
+        )
+    first = observed.drop_duplicates("series")
+    record = Record(
+        observed["time"].to_numpy(),
+        observed[["observed"]].to_numpy(),
+        ("observed",),
+        pd.Timedelta(seconds=table.attrs["step_seconds"]),
+        series=tuple(first["series"]),
+        starts=tuple(first.index),
+    )
+    levels = _with_levels(dict(zip(first["series"], first["flood_level"], strict=True)), flood_level)
+    rule = WarningRule(levels=levels, chance=table.attrs["warning_chance"])
+    if warning_chance is not None:
+        if "chance" not in table:
+            raise UserError(
+                "this model gives no chances: it warns by its predicted peak. Leave warning_chance out."
+            )
+        if not (isinstance(warning_chance, Real) and 0 < warning_chance <= 1):
+            raise UserError(
+                f"warning_chance={warning_chance!r} is not above 0 and at most 1. Write 30% as 0.3."
+            )
+        rule = replace(rule, chance=float(warning_chance))
+    elif (folder / VALIDATION_PEAKS).is_file():
+        validation = _peaks_of(pd.read_parquet(folder / VALIDATION_PEAKS), observed)
+        rule = Warnings.chosen_on(record, validation, rule).rule
+    return Verification(record, _peaks_of(table, observed), rule).figures()
+
+
+def _with_levels(levels: dict[str, float], given: float | Mapping[str, float] | None) -> dict[str, float]:
+    if given is None:
+        return levels
+    changed = dict(given) if isinstance(given, Mapping) else dict.fromkeys(levels, given)
+    for name, level in changed.items():
+        if name not in levels:
+            raise UserError(
+                f"the run has no gauge {name!r}. Its ids are text, such as {next(iter(levels))!r}."
+            )
+        if not (isinstance(level, Real) and math.isfinite(level)):
+            raise UserError(f"flood_level={level!r} is not a finite number.")
+    return levels | changed
+
+
+def _peak_table(verification: Verification) -> pd.DataFrame:
+    record, peaks = verification.record, verification.peaks
+    columns = {
+        "series": np.array(record.series, dtype=str)[verification.series],
+        "origin": record.times[peaks.origins],
+        "observed": record.target[peaks.origins[:, None] + np.arange(1, peaks.horizon + 1)].max(axis=1),
+        "predicted": peaks.predicted,
+    }
+    if peaks.distribution:
+        columns |= dict(zip(_QUANTILES, peaks.distribution.quantiles.T, strict=True))
+        columns |= {"tail_shape": peaks.distribution.tail_shape, "chance": verification.chances}
+    table = pd.DataFrame(columns | {"warning": verification.warnings})
+    table.attrs = {
+        "step_seconds": record.step.total_seconds(),
+        "horizon": peaks.horizon,
+        "every": peaks.every,
+        "is_whole": peaks.is_whole,
+        "warning_chance": verification.rule.chance,
+    }
+    return table
+
+
+def _observed_table(periods: list[Verification]) -> pd.DataFrame:
+    """Each series' readings without a break, from a horizon before its first forecast to the end of its last."""
+    record, horizon = periods[0].record, periods[0].peaks.horizon
+    series = record.series_of_rows()
+    origins = np.concatenate([each.peaks.origins for each in periods])
+    spans = pd.Series(origins).groupby(series[origins]).agg(["min", "max"])
+    rows = np.concatenate(
+        [
+            np.arange(max(a - horizon + 1, record.starts[each]), b + horizon + 1)
+            for each, a, b in spans.itertuples()
+        ]
+    )
+    return pd.DataFrame(
+        {
+            "series": np.array(record.series, dtype=str)[series[rows]],
+            "time": record.times[rows],
+            "observed": record.target[rows],
+            "flood_level": periods[0].levels[series[rows]],
+        }
+    )
+
+
+def _peaks_of(table: pd.DataFrame, observed: pd.DataFrame) -> Peaks:
+    rows = pd.MultiIndex.from_frame(observed[["series", "time"]])
+    origins = rows.get_indexer(pd.MultiIndex.from_frame(table[["series", "origin"]]))
+    distribution = None
+    if "chance" in table:
+        distribution = PeakDistribution(table[_QUANTILES].to_numpy(), float(table["tail_shape"].iloc[0]))
+    horizon, every, is_whole = (table.attrs[name] for name in ("horizon", "every", "is_whole"))
+    return Peaks(origins, horizon, every, is_whole, table["predicted"].to_numpy(), distribution)

@@ -1,0 +1,1 @@
+"""The mathematics of rivers: rainfall-runoff, snow and rating curves."""

@@ -1,0 +1,1 @@
+"""What an MLflow model runs: requests in, a predictor's answers out."""

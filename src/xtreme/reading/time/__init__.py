@@ -1,0 +1,1 @@
+"""The time of each reading, and the regular grid."""

@@ -1,0 +1,1 @@
+"""What all reports share: the verdict, wording, plots and templates."""

@@ -1,1 +1,0 @@
-"""A trained model as MLflow loads and serves it: one frame in, one frame out."""
