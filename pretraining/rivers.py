@@ -16,7 +16,7 @@ import rdata
 import yaml
 
 from xtreme.data.download import RemoteFile, fetch
-from xtreme.reading.time.grid import Grid
+from xtreme.reading import Grid
 
 _QUARTER, _HOUR, _DAY = pd.Timedelta(minutes=15), pd.Timedelta(hours=1), pd.Timedelta(days=1)
 # `minicamels` is validated and tested on these years, all over the United States.

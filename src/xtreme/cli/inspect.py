@@ -17,11 +17,7 @@ from xtreme.data.writing import as_plain_text
 from xtreme.durations import MONTH, describe
 from xtreme.errors import UserError
 from xtreme.quality.flags import Suspect, Yardsticks, find_suspects
-from xtreme.reading.reader import Reader, split_name
-from xtreme.reading.tables import vocabulary
-from xtreme.reading.tables.table import listed
-from xtreme.reading.time.timeline import Timeline
-from xtreme.reading.values.rain import is_called_rain
+from xtreme.reading import Reader, Timeline, is_called_rain, listed, split_name, vocabulary
 
 _LISTED_SUSPECTS = 20
 

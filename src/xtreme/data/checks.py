@@ -16,7 +16,7 @@ from xtreme.durations import later
 from xtreme.errors import UserError
 from xtreme.quality.flags import Yardsticks, find_suspects
 from xtreme.quality.magnitudes import Magnitudes
-from xtreme.reading.tables import vocabulary
+from xtreme.reading import vocabulary
 
 Values = NDArray[np.float64]
 

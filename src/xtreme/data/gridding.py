@@ -12,13 +12,23 @@ from numpy.typing import NDArray
 from xtreme.data.record import Record
 from xtreme.durations import DAY, MONTH, Duration, describe
 from xtreme.errors import UserError
-from xtreme.reading.options import ReadOptions
-from xtreme.reading.readings import Readings
-from xtreme.reading.time.cadence import Cadence, find_cadence, own_intervals
-from xtreme.reading.time.duplicates import merge_repeats
-from xtreme.reading.time.grid import LONGEST_GRID, Grid, parse_step
-from xtreme.reading.time.wrong_dates import refuse_strays, refuse_yearly
-from xtreme.reading.values.rain import checked_rain, is_called_rain, is_plainly_tips, is_tip_log
+from xtreme.reading import (
+    LONGEST_GRID,
+    Cadence,
+    Grid,
+    Readings,
+    ReadOptions,
+    checked_rain,
+    find_cadence,
+    is_called_rain,
+    is_plainly_tips,
+    is_tip_log,
+    merge_repeats,
+    own_intervals,
+    parse_step,
+    refuse_strays,
+    refuse_yearly,
+)
 
 log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from xtreme.data.model_forecasts import ModelForecasts
 from xtreme.data.rain_forecast import RainForecast
-from xtreme.reading.time.clocks import Clock
+from xtreme.reading import Clock
 
 
 @dataclass(frozen=True)

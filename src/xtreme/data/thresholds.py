@@ -13,8 +13,7 @@ import pandas as pd
 
 from xtreme.data.ids import as_ids
 from xtreme.errors import UserError
-from xtreme.reading.formats.decoding import normalise
-from xtreme.reading.tables.header import is_comment, is_number
+from xtreme.reading import is_comment, is_number, normalise
 
 _LARGEST_FILE = 20_000_000  # bytes
 _LEVEL = re.compile("threshold|level", re.IGNORECASE)

@@ -10,7 +10,7 @@ from xtreme.caveats import warn
 from xtreme.data.record import Record
 from xtreme.data.splits import parse_date
 from xtreme.errors import UserError
-from xtreme.reading.time.grid import seconds_of
+from xtreme.reading import seconds_of
 
 
 def origin_on(

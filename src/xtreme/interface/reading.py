@@ -11,8 +11,7 @@ from xtreme.data.gridding import lone_column
 from xtreme.data.record import Record
 from xtreme.data.sources import file
 from xtreme.durations import Duration
-from xtreme.reading import ReadOptions
-from xtreme.reading.reader import Reader, split_name
+from xtreme.reading import Reader, ReadOptions, split_name
 
 
 def read(

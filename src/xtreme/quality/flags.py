@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xtreme.durations import DAY, nearest_steps
-from xtreme.reading.values.missing import ALWAYS_CODES, DOUBTFUL_CODES
+from xtreme.reading import ALWAYS_CODES, DOUBTFUL_CODES
 
 Values = NDArray[np.float64]
 Rows = NDArray[np.int64]

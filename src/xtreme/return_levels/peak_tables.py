@@ -10,14 +10,20 @@ import pyarrow as pa
 
 from xtreme.errors import UserError
 from xtreme.evt.sample import Sample, Values
-from xtreme.reading import ReadOptions
-from xtreme.reading.formats.decoding import normalise
-from xtreme.reading.tables import vocabulary
-from xtreme.reading.tables.header import is_comment, is_number
-from xtreme.reading.tables.table import Table, as_text, without_unit
-from xtreme.reading.time.dates import is_stamp
-from xtreme.reading.values.missing import declared_codes, mask_codes
-from xtreme.reading.values.numbers import parse_numbers
+from xtreme.reading import (
+    ReadOptions,
+    Table,
+    as_text,
+    declared_codes,
+    is_comment,
+    is_number,
+    is_stamp,
+    mask_codes,
+    normalise,
+    parse_numbers,
+    vocabulary,
+    without_unit,
+)
 from xtreme.return_levels.samples import annual_peaks
 
 _YEAR_NAME = re.compile(r"year|jahr|ann[eé]e|\b(wy|hy|yr|yyyy|a[nñ]o|anno|an|jaar|år|rok|season|date|time)\b")

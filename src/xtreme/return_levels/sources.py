@@ -10,13 +10,16 @@ import pandas as pd
 
 from xtreme.errors import UserError
 from xtreme.evt.sample import Sample
-from xtreme.reading import ReadOptions
-from xtreme.reading.formats.detection import read_table
-from xtreme.reading.frames import readings_of
-from xtreme.reading.reader import Reader, split_name
-from xtreme.reading.readings import Readings
-from xtreme.reading.time.duplicates import merge_repeats
-from xtreme.reading.time.timeline import find_timeline
+from xtreme.reading import (
+    Reader,
+    Readings,
+    ReadOptions,
+    find_timeline,
+    merge_repeats,
+    read_table,
+    readings_of,
+    split_name,
+)
 from xtreme.return_levels.peak_tables import read_peak_table, table_by_years
 from xtreme.return_levels.samples import Extraction, annual_peaks
 

@@ -25,18 +25,26 @@ from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_file
 from xtreme.durations import DAY, MONTH, Duration, describe
 from xtreme.errors import UserError
-from xtreme.reading import ReadOptions
-from xtreme.reading.frames import readings_of, without_large_codes
-from xtreme.reading.reader import Reader, split_name
-from xtreme.reading.readings import Readings
-from xtreme.reading.tables.declarations import was_read_by_release
-from xtreme.reading.tables.selection import select
-from xtreme.reading.tables.table import distinct
-from xtreme.reading.time.cadence import find_cadence, is_daily
-from xtreme.reading.time.clocks import Clock, on_clock
-from xtreme.reading.time.timeline import Timeline, find_timeline
-from xtreme.reading.values.rain import is_called_rain, is_plainly_tips
-from xtreme.reading.values.units import declared_unit
+from xtreme.reading import (
+    Clock,
+    Reader,
+    Readings,
+    ReadOptions,
+    Timeline,
+    declared_unit,
+    distinct,
+    find_cadence,
+    find_timeline,
+    is_called_rain,
+    is_daily,
+    is_plainly_tips,
+    on_clock,
+    readings_of,
+    select,
+    split_name,
+    was_read_by_release,
+    without_large_codes,
+)
 
 log = logging.getLogger(__name__)
 

@@ -11,14 +11,20 @@ from xtreme.data.record import Record
 from xtreme.data.zoning import times_on
 from xtreme.durations import DAY, MONTH
 from xtreme.errors import UserError
-from xtreme.reading import ReadOptions
-from xtreme.reading.formats.detection import read_table
-from xtreme.reading.reader import split_name
-from xtreme.reading.time.clocks import Clock, on_clock
-from xtreme.reading.time.grid import Seconds, seconds_of
-from xtreme.reading.time.timeline import Timeline, find_timeline
-from xtreme.reading.values.missing import declared_codes, mask_codes
-from xtreme.reading.values.numbers import parse_numbers
+from xtreme.reading import (
+    Clock,
+    ReadOptions,
+    Seconds,
+    Timeline,
+    declared_codes,
+    find_timeline,
+    mask_codes,
+    on_clock,
+    parse_numbers,
+    read_table,
+    seconds_of,
+    split_name,
+)
 
 _ISSUED, _TIME = "issued", "time"
 

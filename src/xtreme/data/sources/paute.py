@@ -7,7 +7,7 @@ import pandas as pd
 from xtreme.data.checksum import checksums
 from xtreme.data.download import RemoteFile, fetch
 from xtreme.data.record import Record
-from xtreme.reading.time.grid import Grid
+from xtreme.reading import Grid
 
 _STEP = pd.Timedelta(minutes=15)
 _BOTH_LOGGERS_RAN = ("2004-05-30", "2007-06-26 23:45")

@@ -5,7 +5,7 @@ import pandas as pd
 from xtreme.data.checksum import checksums
 from xtreme.data.download import RemoteFile, fetch
 from xtreme.data.record import Record
-from xtreme.reading.time.grid import Grid
+from xtreme.reading import Grid
 
 _STEP = pd.Timedelta(minutes=15)
 _FLOW = "USGS:01581752:00060:00000"

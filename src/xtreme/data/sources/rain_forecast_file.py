@@ -15,13 +15,17 @@ from xtreme.data.record import Record
 from xtreme.data.zoning import times_on
 from xtreme.durations import DAY
 from xtreme.errors import UserError, some_of
-from xtreme.reading import ReadOptions
-from xtreme.reading.formats.detection import read_table
-from xtreme.reading.reader import Reader, split_name
-from xtreme.reading.readings import Readings
-from xtreme.reading.time.clocks import on_clock
-from xtreme.reading.time.grid import Seconds
-from xtreme.reading.time.timeline import Timeline, find_timeline
+from xtreme.reading import (
+    Reader,
+    Readings,
+    ReadOptions,
+    Seconds,
+    Timeline,
+    find_timeline,
+    on_clock,
+    read_table,
+    split_name,
+)
 
 _ISSUED, _TIME = "issued", "time"
 

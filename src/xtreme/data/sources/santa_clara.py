@@ -13,8 +13,7 @@ from xtreme.data.download import RemoteFile, cache_folder, fetch
 from xtreme.data.record import Record
 from xtreme.data.sources.santa_clara_statistics import compare_with_published
 from xtreme.errors import UserError
-from xtreme.reading.formats.unpacking import DAMAGED_ARCHIVE, check_size
-from xtreme.reading.time.grid import Grid
+from xtreme.reading import DAMAGED_ARCHIVE, Grid, check_size
 
 log = logging.getLogger(__name__)
 

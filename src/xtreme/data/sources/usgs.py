@@ -16,9 +16,7 @@ from xtreme.data.sources.usgs_download import COLUMNS, Piece, Query, cached_piec
 from xtreme.data.splits import Date, parse_date
 from xtreme.durations import Duration
 from xtreme.errors import UserError
-from xtreme.reading import ReadOptions
-from xtreme.reading.frames import readings_of
-from xtreme.reading.readings import Readings
+from xtreme.reading import Readings, ReadOptions, readings_of
 
 log = logging.getLogger(__name__)
 
