@@ -11,6 +11,7 @@ from xtreme.errors import UserError
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool, Sampler
 from xtreme.forecast.windows import Batch, Calendar, Windows, calendar_features, clock_features
+from xtreme.training.capabilities import capabilities_of
 from xtreme.training.windows import WindowData
 
 
@@ -39,10 +40,10 @@ class WindowCutter:
             self.usual[0] = layout.scalings[1].apply(torch.zeros(()))
 
     def suit(self, model: nn.Module) -> None:
-        self.earlier = getattr(model, "reads_earlier", 0)
-        self.reads_gaps = getattr(model, "reads_gaps", False)
+        self.earlier = capabilities_of(model).reads_earlier
+        self.reads_gaps = capabilities_of(model).reads_gaps
         self.signatures = None
-        if getattr(model, "reads_signatures", False):
+        if capabilities_of(model).reads_signatures:
             if not self.dataset.layout.gauges:
                 raise UserError(
                     f"{type(model).__name__} reads each gauge's signatures. Set data.scaling=gauge."

@@ -25,6 +25,7 @@ from xtreme.forecast.verification.evaluation import evaluate_rolling, forecast_w
 from xtreme.forecast.verification.flood_warnings import Peaks, Warnings
 from xtreme.forecast.verification.thresholds import rule_for
 from xtreme.forecast.windows import Calendar, Forecast, as_forecast
+from xtreme.training.capabilities import capabilities_of
 from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
 
@@ -103,7 +104,7 @@ class ForecastTask(Task):
     ) -> tuple[ForecastModule, ForecastData]:
         if sampler is None:
             raise UserError("a forecast model needs a sampler. Add sampler=uniform.")
-        if self.held_out and getattr(model, "univariate", False) and len(self.dataset.layout.columns) > 1:
+        if self.held_out and capabilities_of(model).univariate and len(self.dataset.layout.columns) > 1:
             log.info("The model reads the target alone, so the windows are chosen again by its gaps alone.")
             self._hold_out(self.held_out, 1)
         self.cutter.suit(model)
@@ -116,7 +117,7 @@ class ForecastTask(Task):
         """A gap in the history is for the model to read; one in the horizon, for the loss and sampler too."""
         if (origins := self.around_gaps) is None:
             return self.pool
-        if not all(getattr(part, "reads_gaps", False) for part in (loss, sampler)):
+        if not all(capabilities_of(part).reads_gaps for part in (loss, sampler)):
             origins = select_around_gaps(self.dataset, whole_horizon=True)
         with_gaps = len(origins) - len(self.pool.origins)
         log.info("Training: %s windows, of which %s have gaps", f"{len(origins):,}", f"{with_gaps:,}")
@@ -125,7 +126,7 @@ class ForecastTask(Task):
     @torch.no_grad()
     def _refuse_mismatch(self, model: nn.Module, loss: nn.Module | None) -> None:
         name, batch = type(model).__name__, self.cutter(torch.from_numpy(self.pool.origins[:2]))
-        if self.dataset.rain_forecast and not getattr(model, "reads_rain_forecast", False):
+        if self.dataset.rain_forecast and not capabilities_of(model).reads_rain_forecast:
             raise UserError(f"{name} cannot read data.rain_forecast. Leave it out, or use model=crest.")
         forecast = as_forecast(model.eval()(batch.windows))
         if forecast.values.shape != batch.future.shape:
@@ -185,7 +186,7 @@ class ForecastTask(Task):
             every=every if is_whole else None,
         )
         has_inputs = all_true(complete_rows(self.dataset), 1 - self.dataset.layout.history, 1)[origins]
-        if not has_inputs.all() and not getattr(model, "univariate", False):
+        if not has_inputs.all() and not capabilities_of(model).univariate:
             filling = "missing rain was read as none, and any other input as its mean"
             evaluation.notes.append(
                 f"{np.count_nonzero(~has_inputs):,} forecasts have a gap in another input than the target. The papers "

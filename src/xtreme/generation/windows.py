@@ -7,6 +7,7 @@ from typing import ClassVar
 import torch
 from torch import Tensor, nn
 
+from xtreme.training.capabilities import Capabilities
 from xtreme.training.hardware import device_of
 
 
@@ -37,7 +38,7 @@ class Generator(nn.Module, ABC):
 
     output: ClassVar[type | None] = None  # None where the model's phases bring their own objectives
     conditional: bool = False  # whether `sample` takes the maximum of each window
-    univariate = True  # covariates are neither read nor generated
+    capabilities = Capabilities(univariate=True)  # covariates are neither read nor generated
 
     def calibrate(self, windows: Tensor) -> None:
         """Fill buffers from training windows, before any gradient step."""

@@ -23,6 +23,7 @@ from xtreme.forecast.predictor import Forecaster
 from xtreme.reading import ReadOptions
 from xtreme.runs.fine_tuning import adapting_sampler, for_fine_tuning, for_pretrained
 from xtreme.runs.spec import RunSpec
+from xtreme.training.capabilities import capabilities_of
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
 from xtreme.training.module import TaskModule
@@ -69,8 +70,8 @@ class Parts:
         if start:
             dataset = for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling)
         # The windows depend on this, and the model on the number of windows.
-        reads_gaps = "_target_" in spec.model and getattr(
-            locate(spec.model["_target_"], "model"), "reads_gaps", False
+        reads_gaps = (
+            "_target_" in spec.model and capabilities_of(locate(spec.model["_target_"], "model")).reads_gaps
         )
         task = build(
             spec.task, "task", {"dataset": dataset, "seed": spec.seed, "model_reads_gaps": reads_gaps}

@@ -15,6 +15,7 @@ from xtreme.data.writing import write_csv
 from xtreme.reporting.explorer import Explorer
 from xtreme.reporting.plots import Plot
 from xtreme.reporting.verdict import Verdict
+from xtreme.training.capabilities import capabilities_of
 from xtreme.training.predictor import Prediction, Predictor  # noqa: F401 (released here)
 
 if TYPE_CHECKING:  # they import Lightning, which a task's plots have no need of
@@ -75,9 +76,9 @@ class Task(ABC):
         """Score a model that is in eval mode, on its own device. Plots are needed for the test period only."""
 
     def inputs_used(self, model: nn.Module) -> tuple[str, ...]:
-        """The columns that the model really reads. One that ignores covariates sets `univariate = True`."""
+        """The columns that the model really reads."""
         columns = self.dataset.layout.columns
-        return columns[:1] if getattr(model, "univariate", False) else columns
+        return columns[:1] if capabilities_of(model).univariate else columns
 
     def artifacts(self, model: nn.Module, folder: Path) -> list[Path]:
         """Write any further files that the run should leave, and return them."""

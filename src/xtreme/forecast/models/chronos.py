@@ -9,6 +9,7 @@ from xtreme.data.scaling import Scaling
 from xtreme.errors import UserError
 from xtreme.forecast.models.chronos_weights import load_network
 from xtreme.forecast.windows import LEVELS, Forecast, Quantiles, Windows
+from xtreme.training.capabilities import Capabilities
 
 _WINDOWS_AT_ONCE = 8  # more would take more memory, and no less time on a CPU
 _UNSCALED = Scaling()
@@ -17,8 +18,7 @@ _UNSCALED = Scaling()
 class Chronos(nn.Module):
     """Its state is the checksum of its weights, which stay where `weights` names them."""
 
-    reads_gaps = True
-    reads_rain_forecast = True
+    capabilities = Capabilities(reads_gaps=True, reads_rain_forecast=True)
     checksum: Tensor
 
     def __init__(self, horizon: int, weights: str, scaling: Scaling = _UNSCALED) -> None:

@@ -5,12 +5,13 @@ from torch import Tensor, nn
 
 from xtreme.data.scaling import Scaling
 from xtreme.forecast.windows import Windows
+from xtreme.training.capabilities import Capabilities
 
 
 class Zero(nn.Module):
     """0 in the data's units: hard to beat on a stream that is mostly dry."""
 
-    univariate = True
+    capabilities = Capabilities(univariate=True)
 
     def __init__(self, horizon: int, scaling: Scaling) -> None:
         super().__init__()
@@ -22,7 +23,7 @@ class Zero(nn.Module):
 
 
 class Persistence(nn.Module):
-    univariate = True
+    capabilities = Capabilities(univariate=True)
 
     def __init__(self, horizon: int) -> None:
         super().__init__()

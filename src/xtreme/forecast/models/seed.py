@@ -17,10 +17,11 @@ from xtreme.forecast.models.expanding import (
 )
 from xtreme.forecast.models.heads import LinearHead
 from xtreme.forecast.windows import Form, Windows
+from xtreme.training.capabilities import Capabilities
 
 
 class SEED(nn.Module):
-    univariate = True
+    capabilities = Capabilities(univariate=True)
 
     def __init__(
         self,

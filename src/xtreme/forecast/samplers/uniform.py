@@ -7,10 +7,11 @@ from pydantic import Field, PositiveInt
 
 from xtreme.data.windows import Origins
 from xtreme.forecast.samplers.pool import Pool
+from xtreme.training.capabilities import Capabilities
 
 
 class UniformSampler:
-    reads_gaps = True
+    capabilities = Capabilities(reads_gaps=True)
 
     def __init__(
         self, samples: PositiveInt, gauges: int = 1, growth: Annotated[float, Field(ge=0, le=1)] = 0.0

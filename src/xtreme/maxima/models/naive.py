@@ -10,6 +10,7 @@ from xtreme.evt.fitting import fit_maximum_likelihood
 from xtreme.evt.gev import GEV
 from xtreme.maxima.features import consensus
 from xtreme.maxima.windows import Estimate, Inputs, TrainingSet
+from xtreme.training.capabilities import Capabilities
 
 
 def require_forecasts(forecast_models: Sequence[str], model: str) -> None:
@@ -23,14 +24,14 @@ def require_forecasts(forecast_models: Sequence[str], model: str) -> None:
 class InputMaximum(nn.Module):
     """The dissertation's "persistence"."""
 
-    univariate = True
+    capabilities = Capabilities(univariate=True)
 
     def forward(self, inputs: Inputs) -> Estimate:
         return Estimate(inputs.levels.amax(1))
 
 
 class LastValue(nn.Module):
-    univariate = True
+    capabilities = Capabilities(univariate=True)
 
     def forward(self, inputs: Inputs) -> Estimate:
         return Estimate(inputs.last)
@@ -39,7 +40,7 @@ class LastValue(nn.Module):
 class ModelForecast(nn.Module):
     """MF: the mean of the forecast models' maxima."""
 
-    univariate = True
+    capabilities = Capabilities(univariate=True)
 
     def __init__(self, forecast_models: Sequence[str]) -> None:
         super().__init__()
@@ -52,7 +53,7 @@ class ModelForecast(nn.Module):
 class GlobalGEV(nn.Module):
     """One GEV for all windows."""
 
-    univariate = True
+    capabilities = Capabilities(univariate=True)
     fitted: Tensor  # location, scale, shape
     mean: Tensor
 

@@ -12,6 +12,7 @@ from xtreme.forecast.inference.peak import fit_tail_shape
 from xtreme.forecast.models.crest.calibration import seasons_covered
 from xtreme.forecast.models.crest.ensemble import Decoder, Members
 from xtreme.forecast.windows import Batch, Forecast, Quantiles, Windows
+from xtreme.training.capabilities import Capabilities
 from xtreme.training.phases import Phase, Update
 
 
@@ -25,8 +26,7 @@ class CrestForecast(Forecast):
 class BaseCrest(nn.Module, ABC):
     """The ensemble `blind` forecasts from the past alone, and `informed`, if there is one, with the rain to come."""
 
-    reads_gaps = True
-    reads_rain_forecast = True
+    capabilities = Capabilities(reads_gaps=True, reads_rain_forecast=True)
     tail_shape: Tensor
 
     def __init__(self, scalings: tuple[Scaling, ...], logarithm: Scaling, informed_epochs: int) -> None:
