@@ -10,6 +10,7 @@ from xtreme.cli.process import Stopped, log_to_terminal, stopping_on_signals
 from xtreme.errors import UserError, suggestion
 
 COMMANDS = {
+    "example": "write simulated files to try the other commands on",
     "train": "train a model, test it and track the run",
     "predict": "forecast from a checkpoint and recent readings",
     "generate": "draw synthetic windows from a checkpoint",
