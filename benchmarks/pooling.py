@@ -18,7 +18,7 @@ _RESAMPLES = 2000
 
 def errors(overrides: str) -> pd.DataFrame:
     """Trains, and gives the RMSE of each scored window, and that of persistence, by gauge and origin."""
-    from xtreme.forecast.inference.outlook import Outlook
+    from xtreme.forecast.inference.hydrographs import Hydrographs
 
     parts = train(build(f"{_RUN} {overrides}"))
     task: Any = parts.task
@@ -27,7 +27,7 @@ def errors(overrides: str) -> pd.DataFrame:
     with torch.no_grad():
         batches = torch.from_numpy(origins).to(parts.hardware.device()).split(1024)
         forecasts = (model(task.cutter(each).windows) for each in batches)
-        predicted = Outlook.of(forecasts, dataset.layout.scaling, dataset.units(origins)).predicted
+        predicted = Hydrographs.of(forecasts, dataset.layout.scaling, dataset.units(origins)).predicted
     observed = record.target[origins[:, None] + np.arange(1, dataset.layout.horizon + 1)]
     index = [np.array(record.series)[record.series_of_rows()[origins]], record.times[origins]]
     sides = {"crest": predicted, "persistence": dataset.filled[origins, :1]}

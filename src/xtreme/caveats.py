@@ -15,44 +15,44 @@ warning_log, notice_log = logging.getLogger("xtreme.warnings"), logging.getLogge
 
 
 @dataclass(frozen=True)
-class Remarks:
+class Caveats:
     warnings: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
 
-_gathered: ContextVar[Remarks | None] = ContextVar("remarks", default=None)
+_gathered: ContextVar[Caveats | None] = ContextVar("caveats", default=None)
 _subject: ContextVar[str] = ContextVar("subject", default="")
 
 
 def warn(text: str) -> None:
     warning_log.warning("%s%s", _subject.get(), text)
-    if remarks := _gathered.get():
-        remarks.warnings.append(_subject.get() + text)
+    if caveats := _gathered.get():
+        caveats.warnings.append(_subject.get() + text)
 
 
 def notice(text: str) -> None:
     notice_log.warning("%s%s", _subject.get(), text)  # the lowest level that Python shows unasked
-    if remarks := _gathered.get():
-        remarks.notices.append(_subject.get() + text)
+    if caveats := _gathered.get():
+        caveats.notices.append(_subject.get() + text)
 
 
 @contextmanager
-def gathering(strict: bool = False) -> Iterator[Remarks]:
+def gathering(strict: bool = False) -> Iterator[Caveats]:
     """With `strict`, the block ends in an error if it drew a warning."""
-    remarks = Remarks()
-    token = _gathered.set(remarks)
+    caveats = Caveats()
+    token = _gathered.set(caveats)
     try:
-        yield remarks
+        yield caveats
     finally:
         _gathered.reset(token)
-    if strict and remarks.warnings:
-        count = "a warning" if len(remarks.warnings) == 1 else f"{len(remarks.warnings)} warnings. The first"
-        raise UserError(f"strict is set, and the inputs drew {count}: {remarks.warnings[0]}")
+    if strict and caveats.warnings:
+        count = "a warning" if len(caveats.warnings) == 1 else f"{len(caveats.warnings)} warnings. The first"
+        raise UserError(f"strict is set, and the inputs drew {count}: {caveats.warnings[0]}")
 
 
 @contextmanager
 def about(series: str) -> Iterator[None]:
-    """Begin each remark with a series' id, if it has one."""
+    """Begin each caveat with a series' id, if it has one."""
     token = _subject.set(f"In '{series}': " if series else "")
     try:
         yield

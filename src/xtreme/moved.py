@@ -10,11 +10,14 @@ from typing import Any
 _MOVED = {
     "xtreme.cli.configs": "xtreme.runs.configs",
     "xtreme.cli.mistakes": "xtreme.runs.mistakes",
+    "xtreme.data.checks": "xtreme.quality.checks",
     "xtreme.data.durations": "xtreme.durations",
     "xtreme.data.grid": "xtreme.reading.time.grid",
     "xtreme.data.magnitudes": "xtreme.quality.magnitudes",
+    "xtreme.data.profile": "xtreme.quality.profile",
     "xtreme.data.reading": "xtreme.reading",
     "xtreme.data.reading.gridding": "xtreme.data.gridding",
+    "xtreme.data.unseen": "xtreme.forecast.inference.new_gauges",
     "xtreme.experiments": "xtreme.runs",
     "xtreme.experiments.building": "xtreme.checkpoints.building",
     "xtreme.experiments.checkpoint": "xtreme.checkpoints.checkpoint",
@@ -29,15 +32,15 @@ _MOVED = {
     "xtreme.forecast.error_plots": "xtreme.forecast.report.error_plots",
     "xtreme.forecast.evaluation": "xtreme.forecast.verification.evaluation",
     "xtreme.forecast.events": "xtreme.forecast.verification.events",
-    "xtreme.forecast.fans": "xtreme.forecast.inference.hydrograph",
+    "xtreme.forecast.fans": "xtreme.forecast.inference.chart",
     "xtreme.forecast.flood_levels": "xtreme.forecast.verification.thresholds",
     "xtreme.forecast.flood_plots": "xtreme.forecast.report.flood_plots",
     "xtreme.forecast.forecaster": "xtreme.forecast.predictor",
     "xtreme.forecast.metrics": "xtreme.forecast.verification.metrics",
     "xtreme.forecast.models.crest.habits": "xtreme.forecast.models.crest.signatures",
-    "xtreme.forecast.outlook": "xtreme.forecast.inference.outlook",
+    "xtreme.forecast.outlook": "xtreme.forecast.inference.hydrographs",
     "xtreme.forecast.peak": "xtreme.forecast.inference.peak",
-    "xtreme.forecast.plots": "xtreme.forecast.inference.hydrograph",
+    "xtreme.forecast.plots": "xtreme.forecast.inference.chart",
     "xtreme.forecast.saved_peaks": "xtreme.forecast.verification.saved_peaks",
     "xtreme.forecast.trial": "xtreme.forecast.verification.hindcast",
     "xtreme.forecast.uncertainty": "xtreme.forecast.verification.probabilistic",
@@ -89,6 +92,22 @@ _MOVED = {
     "xtreme.training.wording": "xtreme.reporting.wording",
 }
 
+# By present module: the names that a release gave its classes and functions, for whoever imports its old path.
+_RENAMED = {
+    "xtreme.caveats": {"Remarks": "Caveats"},
+    "xtreme.forecast.inference.hydrographs": {"Outlook": "Hydrographs"},
+    "xtreme.forecast.inference.inputs": {"Case": "GaugeInput", "Intake": "InputBuilder"},
+    "xtreme.forecast.inference.issued": {"Bulletin": "IssuedForecasts"},
+    "xtreme.forecast.inference.new_gauges": {"Newcomers": "NewGauges"},
+    "xtreme.quality.flags": {"Suspect": "Flag", "Yardsticks": "FlagLimits", "find_suspects": "find_flags"},
+    "xtreme.quality.magnitudes": {"Misfit": "Mismatch"},
+    "xtreme.quality.profile": {
+        "Habits": "ColumnProfile",
+        "OwnPast": "OwnProfile",
+        "habits_of": "profile_columns",
+    },
+}
+
 
 def present_path(name: str) -> str | None:
     """None for a module that has not moved."""
@@ -114,4 +133,6 @@ class MovedModules:
             # A stand-in with no folder, or Python would load each of the package's modules a second time.
             vars(module).update(__path__=[], __getattr__=lambda name: getattr(present, name))
         else:
+            for old, new in _RENAMED.get(present.__name__, {}).items():
+                setattr(present, old, getattr(present, new))
             sys.modules[module.__name__] = present

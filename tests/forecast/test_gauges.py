@@ -11,15 +11,15 @@ import torch
 from tests.forecast.assembly import assemble, config_of
 from tests.rivers import dataset_of, dataset_of_gauges, gauges, river
 from xtreme import UserError
-from xtreme.data.checks import Checks
-from xtreme.data.profile import Profile
 from xtreme.data.recent import gauges_to_record
 from xtreme.data.sources.rain_forecast_file import with_rain_forecast, with_rain_series
 from xtreme.data.splits import Period
-from xtreme.forecast.inference.inputs import Intake
+from xtreme.forecast.inference.inputs import InputBuilder
 from xtreme.forecast.models.naive import Persistence
 from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.rain_ahead import RainAhead
+from xtreme.quality.checks import Checks
+from xtreme.quality.profile import Profile
 from xtreme.reading import ReadOptions
 
 FRAMES = dict(zip(("007", "river", "=brook"), gauges().values(), strict=True))
@@ -184,11 +184,11 @@ def test_each_gauge_gets_its_own_rain_forecast_at_its_own_size(tmp_path, issued)
     )
     ahead.reset_index().assign(**issued).to_csv(tmp_path / "ahead.csv", index=False)
     from_file = with_rain_forecast(dataset.record, f"{tmp_path}/ahead.csv:rain", ReadOptions())
-    intake = Intake(Persistence(12), dataset.layout, {"rain_forecast": "file"}, None, Checks())
+    builder = InputBuilder(Persistence(12), dataset.layout, {"rain_forecast": "file"}, None, Checks())
     rows = np.flatnonzero(from_file.times == origin)
     in_training = RainAhead(replace(dataset, record=from_file, rain_forecast="file"), rows)
     told = [
-        intake.windows(intake.cases(each, origin)[0]).rain_ahead
+        builder.windows(builder.inputs(each, origin)[0]).rain_ahead
         for each in (from_file, with_rain_series(dataset.record, ahead))
     ]
     expected = np.array([3, 2, np.nan]) / [gauge.sizes[1] for gauge in dataset.gauges]

@@ -16,7 +16,7 @@ from xtreme.data.dataset import Dataset, DataSettings
 from xtreme.data.record import Record
 from xtreme.data.splits import Period
 from xtreme.forecast import task
-from xtreme.forecast.inference.outlook import Outlook
+from xtreme.forecast.inference.hydrographs import Hydrographs
 from xtreme.forecast.inference.peak import PeakDistribution
 from xtreme.forecast.inference.warning import WarningRule
 from xtreme.forecast.verification import evaluation
@@ -33,14 +33,14 @@ def noisy(truth, last):
     guess = truth * np.random.default_rng(0).lognormal(0, 0.25, (len(truth), 1))
     factors = np.exp(0.25 * norm.ppf(LEVELS))
     peak = PeakDistribution(guess.max(axis=1, keepdims=True) * factors, 0.2)
-    return Outlook(guess, Uncertainty(guess[..., None] * factors, peak))
+    return Hydrographs(guess, Uncertainty(guess[..., None] * factors, peak))
 
 
 def outcome_of(forecast, dataset=RIVER, period=Period.TEST, **settings):
     def forecast_windows(model, cutter, dataset, origins):
         values = dataset.filled[origins[:, None] + np.arange(dataset.layout.horizon + 1), 0]
         made = forecast(values[:, 1:], values[:, :1] * np.ones_like(values[:, 1:]))
-        return made if isinstance(made, Outlook) else Outlook(made, None)
+        return made if isinstance(made, Hydrographs) else Hydrographs(made, None)
 
     with pytest.MonkeyPatch.context() as patch:
         for module in (task, evaluation):
@@ -149,7 +149,7 @@ def test_a_perfect_forecast_catches_every_flood_and_never_cries_wolf():
         (lambda truth, last: np.minimum(truth, last), "but it missed every flood", "no intervals"),
         (noisy, "Better than the last reading", "90% intervals hold"),
         (
-            lambda truth, last: Outlook(truth, Uncertainty(truth[..., None] + np.arange(1, 10), None)),
+            lambda truth, last: Hydrographs(truth, Uncertainty(truth[..., None] + np.arange(1, 10), None)),
             "its intervals do not hold",
             "too narrow: 0%",
         ),

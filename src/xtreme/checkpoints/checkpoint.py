@@ -11,8 +11,8 @@ from xtreme.checkpoints.building import build, locate, refuse_foreign_code
 from xtreme.checkpoints.shipped import names_pretrained
 from xtreme.checkpoints.tensors import FORMAT_VERSION, load_tensors, save_tensors
 from xtreme.data.layout import Layout
-from xtreme.data.profile import Profile
 from xtreme.errors import UserError
+from xtreme.quality.profile import Profile
 from xtreme.training.predictor import Predictor
 from xtreme.training.process import keeping_random_state
 from xtreme.training.task import Task

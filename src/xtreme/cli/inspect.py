@@ -16,7 +16,7 @@ from xtreme.data.sources.file import record_of
 from xtreme.data.writing import as_plain_text
 from xtreme.durations import MONTH, describe
 from xtreme.errors import UserError
-from xtreme.quality.flags import Suspect, Yardsticks, find_suspects
+from xtreme.quality.flags import Flag, FlagLimits, find_flags
 from xtreme.reading import Reader, Timeline, is_called_rain, listed, split_name, vocabulary
 
 _LISTED_SUSPECTS = 20
@@ -33,7 +33,7 @@ def main(arguments: list[str]) -> None:
         "--rain", action="store_true", help="read it as data.rain is: amounts, summed in each step"
     )
     parser.add_argument(
-        "--plot", type=Path, metavar="FILE", help="draw it with its gaps and suspects, as .png, .svg or .pdf"
+        "--plot", type=Path, metavar="FILE", help="draw it with its gaps and flags, as .png, .svg or .pdf"
     )
     request = parser.parse_intermixed_args(arguments)
     settings = parse_reader_settings(request.settings)
@@ -49,38 +49,38 @@ def main(arguments: list[str]) -> None:
     is_judged = not (
         is_rain or vocabulary.RAIN.search(readings.name)
     )  # rain comes in spikes and still spells
-    suspects = _suspects(record) if is_judged else [None] * len(record.series)
+    flags = _flags(record) if is_judged else [None] * len(record.series)
     if request.plot:
         from xtreme.cli.series_plot import save_plot  # matplotlib is slow to import
 
         if request.plot.resolve() == Path(readings.label).resolve():
             raise UserError(f"--plot {request.plot} is the file of readings. Choose another.")
-        save_plot(record, [each or [] for each in suspects], Path(readings.label).name, request.plot)
+        save_plot(record, [each or [] for each in flags], Path(readings.label).name, request.plot)
     if request.csv:
         _print_csv(record, with_ids=settings.series is not None)
         return
     findings = [*_findings(timeline, column, record, len(readings.values)).items()]
-    findings += _suspect_findings(record, suspects) if is_judged else []
+    findings += _suspect_findings(record, flags) if is_judged else []
     for heading, finding in [*findings, *[("plot", str(request.plot))] * bool(request.plot)]:
         print(f"{heading:<13}{''.join(letter for letter in finding if letter.isprintable())}")
 
 
-def _suspects(record: Record) -> Sequence[list[Suspect] | None]:
+def _flags(record: Record) -> Sequence[list[Flag] | None]:
     """Each series is held against its own habits; None where it is too short to show any."""
     found = []
     for first, end in pairwise([*record.starts, len(record.times)]):
         values = record.target[first:end]
-        yardsticks = Yardsticks.learn(values, record.step)
-        found.append(None if yardsticks is None else find_suspects(values, yardsticks))
+        limits = FlagLimits.learn(values, record.step)
+        found.append(None if limits is None else find_flags(values, limits))
     return found
 
 
-def _suspect_findings(record: Record, suspects: Sequence[list[Suspect] | None]) -> list[tuple[str, str]]:
-    if all(each is None for each in suspects):
+def _suspect_findings(record: Record, flags: Sequence[list[Flag] | None]) -> list[tuple[str, str]]:
+    if all(each is None for each in flags):
         return [("suspect", "not judged: too few readings, or none that differ")]
     lines = [
         (f"{name}, " if name else "") + suspect.describe(record.times[start:])
-        for name, start, found in zip(record.series, record.starts, suspects, strict=True)
+        for name, start, found in zip(record.series, record.starts, flags, strict=True)
         for suspect in found or []
     ]
     count = f"{len(lines):,}" + (f"; the last {_LISTED_SUSPECTS}:" if len(lines) > _LISTED_SUSPECTS else "")

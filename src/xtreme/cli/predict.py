@@ -32,7 +32,6 @@ def _predict(config: dict[str, Any]) -> str:
     from xtreme.caveats import gathering, notice_log
     from xtreme.checkpoints.building import checked, construct
     from xtreme.checkpoints.checkpoint import load_predictor
-    from xtreme.data.checks import Checks
     from xtreme.data.rain_forecast import STAND_INS
     from xtreme.data.sources.file import load_for_model
     from xtreme.data.sources.rain_forecast_file import with_rain_forecast
@@ -40,6 +39,7 @@ def _predict(config: dict[str, Any]) -> str:
     from xtreme.data.writing import write_csv
     from xtreme.data.zoning import origin_on
     from xtreme.forecast.predictor import Forecaster
+    from xtreme.quality.checks import Checks
     from xtreme.reading import ReadOptions
 
     if config["origin"] is not None:
@@ -67,7 +67,7 @@ def _predict(config: dict[str, Any]) -> str:
     trained = {"step": predictor.step, "released": predictor.released, "trained_series": ids}
     notice_log.addFilter(_as_notice)
     try:
-        with gathering(strict) as remarks:
+        with gathering(strict) as caveats:
             record = construct(load_for_model, files, "data", trained)
             record = with_rain_forecast(
                 record, rain_forecast, checked(files["read"], ReadOptions, "data.read")
@@ -83,7 +83,7 @@ def _predict(config: dict[str, Any]) -> str:
         return f"{prediction.summary}\nWrote {output} and {output.with_suffix('.png')}"
     table, notes = prediction.table, {"summary": prediction.summary, "output": str(output)}
     values = prediction.values or {"rows": json.loads(table.to_json(orient="records", date_format="iso"))}
-    return json.dumps(values | asdict(remarks) | notes, indent=2)
+    return json.dumps(values | asdict(caveats) | notes, indent=2)
 
 
 def _threshold(setting: Any) -> Any:

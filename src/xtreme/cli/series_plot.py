@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 from xtreme.atomic import atomic_path
 from xtreme.data.record import Record
 from xtreme.errors import UserError
-from xtreme.quality.flags import Suspect
+from xtreme.quality.flags import Flag
 
 _MOST_SERIES = 6
 _READINGS, _SUSPECT, _GAP = "#222222", "#d55e00", "#56b4e9"
 
 
-def save_plot(record: Record, suspects: Sequence[Sequence[Suspect]], title: str, path: Path) -> None:
-    """`suspects` has a list for each series. Of many series, those with the most are shown."""
-    shown = sorted(sorted(range(len(record.series)), key=lambda each: -len(suspects[each]))[:_MOST_SERIES])
+def save_plot(record: Record, flags: Sequence[Sequence[Flag]], title: str, path: Path) -> None:
+    """`flags` has a list for each series. Of many series, those with the most are shown."""
+    shown = sorted(sorted(range(len(record.series)), key=lambda each: -len(flags[each]))[:_MOST_SERIES])
     figure = Figure(figsize=(11, 1.4 + 2.4 * len(shown)), layout="constrained")
     formats = figure.canvas.get_supported_filetypes()
     if path.suffix[1:].lower() not in formats:
@@ -29,7 +29,7 @@ def save_plot(record: Record, suspects: Sequence[Sequence[Suspect]], title: str,
     axes = figure.subplots(len(shown), squeeze=False)[:, 0]
     for axis, series in zip(axes, shown, strict=True):
         rows = slice(edges[series], edges[series + 1])
-        _draw(axis, record.times[rows], record.target[rows], suspects[series], record.step.total_seconds())
+        _draw(axis, record.times[rows], record.target[rows], flags[series], record.step.total_seconds())
         axis.set_ylabel(record.columns[0], parse_math=False)
         axis.set_title(record.series[series], loc="left", fontsize="medium", parse_math=False)
     axes[-1].set_xlabel("UTC" if record.zoned else "")
@@ -49,7 +49,7 @@ def _draw(
     axis: Axes,
     times: NDArray[np.datetime64],
     values: NDArray[np.float64],
-    suspects: Sequence[Suspect],
+    flags: Sequence[Flag],
     step: float,
 ) -> None:
     days, half = dates.date2num(times), step / 86400 / 2
@@ -63,7 +63,7 @@ def _draw(
         axis.broken_barh(
             spans, (0, 1), transform=axis.get_xaxis_transform(), color=_GAP, alpha=0.35, label="gap"
         )
-    for suspect in suspects:
+    for suspect in flags:
         ends = days[[suspect.first, suspect.last]]
         if suspect.kind == "stuck":
             axis.plot(

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from xtreme.caveats import notice, warn
-from xtreme.data.checks import kind_of
 from xtreme.data.ids import id_column
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.data.sources.file import from_frame
 from xtreme.durations import MONTH, describe, later
 from xtreme.errors import UserError
+from xtreme.quality.checks import kind_of
 
 _MOSTLY_MISSING = 0.75
 

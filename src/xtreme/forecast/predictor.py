@@ -11,7 +11,6 @@ import pandas as pd
 import torch
 
 from xtreme.caveats import gathering
-from xtreme.data.checks import Checks
 from xtreme.data.gauges import Units
 from xtreme.data.recent import by_time, gauges_to_record
 from xtreme.data.record import Record
@@ -19,13 +18,14 @@ from xtreme.data.sources.rain_forecast_file import with_rain_series
 from xtreme.data.thresholds import checked_thresholds, read_thresholds
 from xtreme.data.zoning import origin_on, with_zone
 from xtreme.errors import UserError
-from xtreme.forecast.inference.inputs import Intake
-from xtreme.forecast.inference.issued import Bulletin, Threshold, warning_levels
+from xtreme.forecast.inference.hydrographs import Hydrographs
+from xtreme.forecast.inference.inputs import InputBuilder
+from xtreme.forecast.inference.issued import IssuedForecasts, Threshold, warning_levels
 from xtreme.forecast.inference.messages import in_values, in_words
-from xtreme.forecast.inference.outlook import Outlook
 from xtreme.forecast.inference.peak import PeakDistribution
 from xtreme.forecast.inference.warning import WarningRule
 from xtreme.forecast.windows import as_forecast
+from xtreme.quality.checks import Checks
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
 Origin = str | datetime | None
@@ -75,15 +75,15 @@ class Forecaster(Predictor):
         >>> forecast.plot()  # the fan chart; with arguments, it is pandas' own
         """
         frame, levels = by_time(readings), _checked(threshold)
-        with gathering(strict) as remarks:
-            bulletin = self._from_frame(
+        with gathering(strict) as caveats:
+            issued = self._from_frame(
                 frame, origin, series, rain_forecast, levels, Checks(check_names, check_units)
             )
         if levels is not None:
-            _needed(bulletin.peak)
-        table = _in_zone(bulletin.table(levels), bulletin, frame.index.tz)
-        table.attrs = {**asdict(remarks), "warning_stands": bulletin.stands}
-        return with_chart(table, bulletin.figure)
+            _needed(issued.peak)
+        table = _in_zone(issued.table(levels), issued, frame.index.tz)
+        table.attrs = {**asdict(caveats), "warning_stands": issued.stands}
+        return with_chart(table, issued.figure)
 
     def warning(
         self,
@@ -106,12 +106,12 @@ class Forecaster(Predictor):
         >>> model.warning(frame).query("warning_stands")
         """
         frame, levels, rule = by_time(readings), _checked(threshold), self._rule(warning_chance)
-        with gathering(strict) as remarks:
-            bulletin = self._from_frame(
+        with gathering(strict) as caveats:
+            issued = self._from_frame(
                 frame, origin, series, rain_forecast, levels, Checks(check_names, check_units)
             )
-        status = _in_zone(replace(bulletin, rule=rule).status, bulletin, frame.index.tz)
-        status.attrs = asdict(remarks)
+        status = _in_zone(replace(issued, rule=rule).status, issued, frame.index.tz)
+        status.attrs = asdict(caveats)
         return status
 
     def peak(
@@ -132,19 +132,17 @@ class Forecaster(Predictor):
         >>> model.peak(frame).chance(80)
         """
         frame = by_time(readings)
-        with gathering(strict) as remarks:
-            bulletin = self._from_frame(
+        with gathering(strict) as caveats:
+            issued = self._from_frame(
                 frame, origin, series, rain_forecast, None, Checks(check_names, check_units)
             )
-        names = tuple(case.name for case in bulletin.cases)
-        return Peak(**vars(_needed(bulletin.peak)), attrs=asdict(remarks), series=names)
+        names = tuple(given.name for given in issued.inputs)
+        return Peak(**vars(_needed(issued.peak)), attrs=asdict(caveats), series=names)
 
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: Threshold) -> Prediction:
         rule = self._rule(self.warning_chance)
-        bulletin = replace(self.suited_to(record)._issue(record, origin, threshold, self.checks), rule=rule)
-        return Prediction(
-            bulletin.table(threshold), bulletin.figure(), in_words(bulletin), in_values(bulletin)
-        )
+        issued = replace(self.suited_to(record)._issue(record, origin, threshold, self.checks), rule=rule)
+        return Prediction(issued.table(threshold), issued.figure(), in_words(issued), in_values(issued))
 
     @property
     def columns(self) -> tuple[str, ...] | None:
@@ -169,7 +167,7 @@ class Forecaster(Predictor):
         rain_forecast: pd.Series | None,
         threshold: Threshold,
         checks: Checks,
-    ) -> Bulletin:
+    ) -> IssuedForecasts:
         record = gauges_to_record(frame, series, self.layout, self.columns, self.step)
         if rain_forecast is not None:
             record = with_rain_series(record, rain_forecast)
@@ -180,17 +178,19 @@ class Forecaster(Predictor):
     @torch.no_grad()
     def _issue(
         self, record: Record, origin: pd.Timestamp | None, threshold: Threshold, checks: Checks
-    ) -> Bulletin:
-        intake, rule = (
-            Intake(self.model, self.layout, self.facts, self.profile, checks),
+    ) -> IssuedForecasts:
+        builder, rule = (
+            InputBuilder(self.model, self.layout, self.facts, self.profile, checks),
             WarningRule.of(self.facts),
         )
-        cases, refusals = intake.cases(record, origin)
-        levels = warning_levels(cases, [*refusals], threshold, rule, self.layout)
-        batches = (intake.windows(cases[first : first + _BATCH]) for first in range(0, len(cases), _BATCH))
+        inputs, refusals = builder.inputs(record, origin)
+        levels = warning_levels(inputs, [*refusals], threshold, rule, self.layout)
+        batches = (builder.windows(inputs[first : first + _BATCH]) for first in range(0, len(inputs), _BATCH))
         forecasts = (as_forecast(self.model(windows)) for windows in batches)
-        outlook = Outlook.of(forecasts, self.layout.scaling, Units.of([case.gauge for case in cases]))
-        return Bulletin(self.layout, cases, refusals, outlook, levels, rule)
+        hydrographs = Hydrographs.of(
+            forecasts, self.layout.scaling, Units.of([given.gauge for given in inputs])
+        )
+        return IssuedForecasts(self.layout, inputs, refusals, hydrographs, levels, rule)
 
 
 def _checked(threshold: Levels) -> Threshold:
@@ -199,8 +199,8 @@ def _checked(threshold: Levels) -> Threshold:
     return read_thresholds(threshold) if isinstance(threshold, str | PathLike) else finite_level(threshold)
 
 
-def _in_zone(table: pd.DataFrame, bulletin: Bulletin, zone: tzinfo | None) -> pd.DataFrame:
-    times, record = table.select_dtypes("datetime"), bulletin.cases[0].history
+def _in_zone(table: pd.DataFrame, issued: IssuedForecasts, zone: tzinfo | None) -> pd.DataFrame:
+    times, record = table.select_dtypes("datetime"), issued.inputs[0].history
     return table.assign(**{name: with_zone(each.to_numpy(), record, zone) for name, each in times.items()})
 
 

@@ -10,7 +10,6 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from xtreme.caveats import about, gathering, warn
-from xtreme.data.checks import Checks, report_codes
 from xtreme.data.recent import by_time, frame_to_record, recent_history
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_table
@@ -21,6 +20,7 @@ from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.plots import outlook_figure
 from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
+from xtreme.quality.checks import Checks, report_codes
 from xtreme.reporting.plots import MakeFigure
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
@@ -49,7 +49,7 @@ class MaximaPredictor(Predictor):
         >>> model.predict(frame, threshold=80).plot()
         """
         frame, threshold = by_time(readings), finite_level(threshold)
-        with gathering(strict) as remarks:
+        with gathering(strict) as caveats:
             record, zone = frame_to_record(frame, self.layout), frame.index.tz
             if forecasts is not None:
                 record = with_forecast_table(record, forecasts)
@@ -60,7 +60,7 @@ class MaximaPredictor(Predictor):
         result = table.assign(
             **{name: with_zone(table[name].to_numpy(), record, zone) for name in ("origin", "until")}
         )
-        result.attrs = asdict(remarks)
+        result.attrs = asdict(caveats)
         return with_chart(result, partial(self._figure, histories, table, threshold))
 
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: float | None) -> Prediction:

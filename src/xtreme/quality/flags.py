@@ -18,7 +18,7 @@ Rows = NDArray[np.int64]
 
 _FEWEST_READINGS = 50
 _OUTLIERS = 3  # so many of the training data's own spikes and still spells may be faults
-# A suspect goes this many times beyond what the gauge has done, and at least so far on its scale.
+# A flag goes this many times beyond what the gauge has done, and at least so far on its scale.
 _SPIKE_MARGIN, _SMALLEST_SPIKE = 1.5, 1.0
 _RISE_MARGIN, _SMALLEST_RISE = 1.1, 1.5
 _WET_MARGIN = 1.5
@@ -36,7 +36,7 @@ _BEYOND_ANY_FLOOD = 10  # times the range of the record
 
 
 @dataclass(frozen=True)
-class Suspect:
+class Flag:
     kind: Literal["code", "spike", "jump", "stuck"]
     first: int  # rows of the series
     last: int
@@ -49,7 +49,7 @@ class Suspect:
 
 
 @dataclass(frozen=True)
-class Yardsticks:
+class FlagLimits:
     """What a gauge has been seen to do. Plain numbers, for a checkpoint to keep."""
 
     step_seconds: float
@@ -125,43 +125,41 @@ class Yardsticks:
         return cls(**{**plain, "levels": tuple(plain["levels"]), "still": tuple(plain["still"])})
 
 
-def find_suspects(values: Values, yardsticks: Yardsticks, rain: Values | None = None) -> list[Suspect]:
+def find_flags(values: Values, limits: FlagLimits, rain: Values | None = None) -> list[Flag]:
     """Those of one series on its grid, in order of time. `rain` lies on the same grid."""
-    codes = _codes(values, yardsticks)
+    codes = _codes(values, limits)
     values = values.copy()
     for code in codes:
         values[code.first : code.last + 1] = np.nan
-    lead = _recent_rain(rain, yardsticks.step, len(values))
-    spikes = _spikes(values, yardsticks, lead)
-    stuck = _stuck(values, yardsticks, rain)
+    lead = _recent_rain(rain, limits.step, len(values))
+    spikes = _spikes(values, limits, lead)
+    stuck = _stuck(values, limits, rain)
     values[[spike.first for spike in spikes]] = np.nan
-    return sorted([*codes, *spikes, *stuck, *_jump(values, yardsticks, lead)], key=lambda each: each.first)
+    return sorted([*codes, *spikes, *stuck, *_jump(values, limits, lead)], key=lambda each: each.first)
 
 
-def _codes(values: Values, yardsticks: Yardsticks) -> list[Suspect]:
+def _codes(values: Values, limits: FlagLimits) -> list[Flag]:
     """A number such as 9999, where the readings before it were nowhere near."""
     is_code = np.isin(values, [*ALWAYS_CODES, *DOUBTFUL_CODES])
     if not is_code.any():
         return []
     sound = pd.Series(np.where(is_code, np.nan, values))
-    near = sound.ffill().bfill().fillna(yardsticks.base).to_numpy()
+    near = sound.ffill().bfill().fillna(limits.base).to_numpy()
     # Small codes, such as 99.9, are often readings too.
-    is_unseen = (values > yardsticks.highest) | (values < yardsticks.lowest) | (np.abs(values) >= 999)
+    is_unseen = (values > limits.highest) | (values < limits.lowest) | (np.abs(values) >= 999)
     stands_out = is_code & is_unseen & (np.abs(values - near) > np.abs(values) / 2)
     firsts, lengths = _runs(np.where(stands_out, values, np.nan))
     return [
-        Suspect(
-            "code", first, first + length - 1, float(values[first]), "looks like a code for a missing value"
-        )
+        Flag("code", first, first + length - 1, float(values[first]), "looks like a code for a missing value")
         for first, length in zip(firsts.tolist(), lengths.tolist(), strict=True)
     ]
 
 
-def _spikes(values: Values, yardsticks: Yardsticks, lead: Values) -> list[Suspect]:
+def _spikes(values: Values, limits: FlagLimits, lead: Values) -> list[Flag]:
     """A flood may rise within a step, but it takes longer to recede."""
-    rows = np.flatnonzero(_lone_heights(yardsticks.scaled(values)) > yardsticks.spike)
+    rows = np.flatnonzero(_lone_heights(limits.scaled(values)) > limits.spike)
     return [
-        Suspect(
+        Flag(
             "spike",
             row,
             row,
@@ -169,55 +167,51 @@ def _spikes(values: Values, yardsticks: Yardsticks, lead: Values) -> list[Suspec
             f"stands alone between {values[row - 1]:.6g} and {values[row + 1]:.6g}",
         )
         for row in rows.tolist()
-        if yardsticks.step < _SHORTEST_FLOOD
-        or not _may_be_a_flood(values[row - 1], values[row], lead[row], yardsticks.wet, yardsticks)
+        if limits.step < _SHORTEST_FLOOD
+        or not _may_be_a_flood(values[row - 1], values[row], lead[row], limits.wet, limits)
     ]
 
 
-def _jump(values: Values, yardsticks: Yardsticks, lead: Values) -> list[Suspect]:
+def _jump(values: Values, limits: FlagLimits, lead: Values) -> list[Flag]:
     """The last reading has none after it to tell a spike from a flood, so its leap must tell."""
     rows = np.flatnonzero(np.isfinite(values))[-2:]
     if len(rows) < 2:
         return []
     (before, value), last, steps = values[rows], int(rows[1]), int(rows[1] - rows[0])
-    change = float(np.diff(yardsticks.scaled(values[rows]))[0])
-    is_dry, is_wet = lead[last] < yardsticks.wet, lead[last] >= yardsticks.wet  # neither, if unknown
-    rise = yardsticks.dry_rise if is_dry else yardsticks.rise * (_WET_MARGIN if is_wet else 1)
-    if -yardsticks.fall * steps <= change <= rise * steps:
+    change = float(np.diff(limits.scaled(values[rows]))[0])
+    is_dry, is_wet = lead[last] < limits.wet, lead[last] >= limits.wet  # neither, if unknown
+    rise = limits.dry_rise if is_dry else limits.rise * (_WET_MARGIN if is_wet else 1)
+    if -limits.fall * steps <= change <= rise * steps:
         return []
-    if _may_be_a_flood(before, value, lead[last], yardsticks.storm, yardsticks):
+    if _may_be_a_flood(before, value, lead[last], limits.storm, limits):
         return []
     dry = " with little or no rain" if change > 0 and is_dry else ""
     reason = f"is the last reading, and {'jumps' if change > 0 else 'drops'} from {before:.6g}{dry}"
-    return [Suspect("jump", last, last, float(value), reason)]
+    return [Flag("jump", last, last, float(value), reason)]
 
 
-def _may_be_a_flood(before: float, value: float, rain: float, enough: float, yardsticks: Yardsticks) -> bool:
-    ceiling = yardsticks.base + _BEYOND_ANY_FLOOD * (yardsticks.highest - yardsticks.base)
+def _may_be_a_flood(before: float, value: float, rain: float, enough: float, limits: FlagLimits) -> bool:
+    ceiling = limits.base + _BEYOND_ANY_FLOOD * (limits.highest - limits.base)
     return before < value <= ceiling and rain >= enough
 
 
-def _stuck(values: Values, yardsticks: Yardsticks, rain: Values | None) -> list[Suspect]:
+def _stuck(values: Values, limits: FlagLimits, rain: Values | None) -> list[Flag]:
     firsts, lengths = _runs(values)
     levels = values[firsts]
     reached = np.append(0, np.cumsum(np.zeros(len(values)) if rain is None else np.nan_to_num(rain)))
     fallen = reached[firsts + lengths] - reached[firsts]
-    bands = np.searchsorted(yardsticks.levels, levels)
+    bands = np.searchsorted(limits.levels, levels)
     # A river that lets a storm pass unmoved gets less benefit of the doubt.
-    longest = (
-        np.where(fallen >= 2 * yardsticks.storm, 1, _STILL_MARGINS[bands]) * np.array(yardsticks.still)[bands]
-    )
-    shortest = nearest_steps(_SHORTEST_STILL, yardsticks.step, at_least=_FEWEST_STILL_STEPS)
-    is_stuck = (
-        (lengths > longest) & (lengths >= shortest) & ~((levels == yardsticks.lowest) & yardsticks.rests)
-    )
-    suspects = []
+    longest = np.where(fallen >= 2 * limits.storm, 1, _STILL_MARGINS[bands]) * np.array(limits.still)[bands]
+    shortest = nearest_steps(_SHORTEST_STILL, limits.step, at_least=_FEWEST_STILL_STEPS)
+    is_stuck = (lengths > longest) & (lengths >= shortest) & ~((levels == limits.lowest) & limits.rests)
+    flags = []
     for run in np.flatnonzero(is_stuck):
         first, length = int(firsts[run]), int(lengths[run])
-        reason = f"does not change for {length * (yardsticks.step / DAY):.3g} days"
-        reason += f", while {fallen[run]:.4g} of rain fell" if fallen[run] >= yardsticks.wet else ""
-        suspects.append(Suspect("stuck", first, first + length - 1, float(levels[run]), reason))
-    return suspects
+        reason = f"does not change for {length * (limits.step / DAY):.3g} days"
+        reason += f", while {fallen[run]:.4g} of rain fell" if fallen[run] >= limits.wet else ""
+        flags.append(Flag("stuck", first, first + length - 1, float(levels[run]), reason))
+    return flags
 
 
 def _lone_heights(scaled: Values) -> Values:

@@ -28,7 +28,7 @@ _RAIN_FACTORS = {10: "mm and 0.1 mm", 25.4: "inches and mm", 35.3: "", 1000: "m 
 
 
 @dataclass(frozen=True)
-class Misfit:
+class Mismatch:
     is_implausible: bool  # as a whole, so that no flood or drought would explain it
     reason: str  # follows the series' name in a message
 
@@ -65,7 +65,7 @@ class Magnitudes:
         has_negatives = bool((values < 0).any())
         return cls(is_rain, has_negatives, covers_a_year, least, usual, most, smallest, high, largest, leaps)
 
-    def misfit(self, history: Values) -> Misfit | None:
+    def mismatch(self, history: Values) -> Mismatch | None:
         sizes = _sizes(history)
         if len(quantiles := _quantiles(sizes[None])) == 0:
             return None
@@ -92,7 +92,7 @@ class Magnitudes:
             f"{'with rain ' if self.is_rain else ''}is {_rounded(middle)}, where training's histories had "
             f"{_rounded(self.least[1])} to {_rounded(self.most[1])}. {self._likely_unit(found, is_large)}"
         )
-        return Misfit(bool(excess > _IMPLAUSIBLE and is_beyond), reason)
+        return Mismatch(bool(excess > _IMPLAUSIBLE and is_beyond), reason)
 
     def change_of_unit(self, history: Values) -> tuple[int, str] | None:
         """The row from which a level stays a unit's factor off, by a leap unlike the gauge's own."""

@@ -14,9 +14,9 @@ import torch
 from xtreme.atomic import atomic_path, write_text
 from xtreme.checkpoints.building import refuse_foreign_code
 from xtreme.checkpoints.checkpoint import Checkpoint
-from xtreme.data.profile import Profile
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
+from xtreme.quality.profile import Profile
 from xtreme.runs import provenance
 from xtreme.runs.fine_tuning import with_checkpoints_network
 from xtreme.runs.folder import RESULTS, Outcome, RunFolder, RunState

@@ -11,11 +11,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from torch import nn
 
-from xtreme.data.checks import Checks
 from xtreme.data.layout import Layout
-from xtreme.data.profile import Profile
 from xtreme.data.record import Record
 from xtreme.errors import UserError
+from xtreme.quality.checks import Checks
+from xtreme.quality.profile import Profile
 from xtreme.reporting.plots import MakeFigure
 
 

@@ -10,24 +10,24 @@ import torch
 from torch import Tensor, nn
 
 from xtreme.caveats import about, notice, warn
-from xtreme.data.checks import Checks, report_codes
 from xtreme.data.gauges import Gauge, Values
 from xtreme.data.ids import matched
 from xtreme.data.layout import Layout
-from xtreme.data.profile import Profile
 from xtreme.data.recent import recent_history, recent_history_with_gaps
 from xtreme.data.record import Record
-from xtreme.data.unseen import Newcomers
 from xtreme.durations import describe, later
 from xtreme.errors import UserError, some_of
+from xtreme.forecast.inference.new_gauges import NewGauges
 from xtreme.forecast.windows import Windows, calendar_features, clock_features
+from xtreme.quality.checks import Checks, report_codes
+from xtreme.quality.profile import Profile
 
 # A gauge is silent if it lags behind this share of the others, lest one wrong clock silence them all.
 _UP_TO_DATE = 0.1
 
 
 @dataclass(frozen=True)
-class Case:
+class GaugeInput:
     """One gauge at its origin, in its own units."""
 
     history: Record
@@ -42,65 +42,65 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Intake:
+class InputBuilder:
     model: nn.Module
     layout: Layout
     facts: Mapping[str, Any]
     profile: Profile | None
     checks: Checks
 
-    def cases(self, record: Record, origin: pd.Timestamp | None) -> tuple[list[Case], dict[str, str]]:
+    def inputs(self, record: Record, origin: pd.Timestamp | None) -> tuple[list[GaugeInput], dict[str, str]]:
         """Also why each of the other gauges has no forecast."""
         self.checks.of_names(record, self.layout)
         self._report_on_rain_forecast(record)
         gauges, known = record.apart(), self._known(record)
-        newcomers = Newcomers(self.layout)
+        new_gauges = NewGauges(self.layout)
         newest = _newest_reading(gauges) if origin is None and len(gauges) > 1 else None
-        cases, refusals = [], {}
+        inputs, refusals = [], {}
         for own in gauges:
             name = own.series[0]
             try:
                 with about(name):
                     self._refuse_if_silent(own, newest)
-                    cases.append(self._case(own, origin, known.get(name), newcomers))
+                    inputs.append(self._input(own, origin, known.get(name), new_gauges))
             except UserError as error:
                 if len(gauges) == 1:
                     raise
                 refusals[name] = str(error)
-        if not cases:
+        if not inputs:
             name, reason = next(iter(refusals.items()))
             raise UserError(
                 f"none of the {len(gauges):,} gauges can be forecast. The first, '{name}': {reason}"
             )
         for name, reason in refusals.items():
             warn(f"'{name}' has no forecast: {reason}")
-        newcomers.report()
+        new_gauges.report()
         if len(gauges) > 1:
-            self._report_on_gauges(cases, known)
+            self._report_on_gauges(inputs, known)
         elif self.layout.gauges and not (known or self.layout.by_gauge):
             warn(
                 f"The readings are of '{record.series[0]}', and the model knows only {some_of([*self.layout.gauges])}. "
                 "It keeps that gauge's scaling, but not its flood level."
             )
-        return cases, refusals
+        return inputs, refusals
 
-    def windows(self, cases: Sequence[Case]) -> Windows:
+    def windows(self, inputs: Sequence[GaugeInput]) -> Windows:
         layout = self.layout
-        past = self._scaled([case.gauge.common(case.history.values) for case in cases])
-        origins = np.array([case.history.times[-1] for case in cases])
+        past = self._scaled([given.gauge.common(given.history.values) for given in inputs])
+        origins = np.array([given.history.times[-1] for given in inputs])
         times = later(origins[:, None], np.arange(1, layout.horizon + 1), layout.step)
         calendar = calendar_features(times.ravel(), self.facts.get("calendar", "exact"))
         earlier = signatures = None
         if getattr(self.model, "reads_earlier", 0):
-            earlier = self._scaled([case.gauge.common(case.earlier) for case in cases])[:, :, 1:]
+            earlier = self._scaled([given.gauge.common(given.earlier) for given in inputs])[:, :, 1:]
         if getattr(self.model, "reads_signatures", False):
-            signatures = torch.tensor([case.gauge.signatures for case in cases])
+            signatures = torch.tensor([given.gauge.signatures for given in inputs])
         return Windows(
             past[:, :, 0],
             past[:, :, 1:],
             calendar.unflatten(0, times.shape),
             clock_features(origins),
-            self._scaled_rain_ahead(cases),
+            self._scaled_rain_ahead(inputs),
             earlier,
             signatures,
         )
@@ -108,13 +108,13 @@ class Intake:
     def _scaled(self, parts: Sequence[Values]) -> Tensor:
         return self.layout.scaled(np.concatenate(parts)).unflatten(0, (len(parts), -1))
 
-    def _scaled_rain_ahead(self, cases: Sequence[Case]) -> Tensor | None:
-        rain = np.full((len(cases), self.layout.horizon), np.nan)
-        given = [(row, case) for row, case in enumerate(cases) if case.rain_ahead is not None]
-        for row, case in given:
-            rain[row] = case.rain_ahead
-            rain[row] /= case.gauge.sizes[1]
-        return self.layout.scalings[1].apply(torch.from_numpy(rain)).float() if given else None
+    def _scaled_rain_ahead(self, inputs: Sequence[GaugeInput]) -> Tensor | None:
+        rain = np.full((len(inputs), self.layout.horizon), np.nan)
+        told = [(row, given) for row, given in enumerate(inputs) if given.rain_ahead is not None]
+        for row, given in told:
+            rain[row] = given.rain_ahead
+            rain[row] /= given.gauge.sizes[1]
+        return self.layout.scalings[1].apply(torch.from_numpy(rain)).float() if told else None
 
     def _known(self, record: Record) -> dict[str, str]:
         """Each gauge's id in training, if it has one."""
@@ -125,9 +125,9 @@ class Intake:
                 return {given: trained}
         return matched(record.series, layout.gauges or (self.profile.gauges if self.profile else {}))
 
-    def _case(
-        self, own: Record, origin: pd.Timestamp | None, known_as: str | None, newcomers: Newcomers
-    ) -> Case:
+    def _input(
+        self, own: Record, origin: pd.Timestamp | None, known_as: str | None, new_gauges: NewGauges
+    ) -> GaugeInput:
         layout, profile = self.layout, self.profile
         take = recent_history_with_gaps if getattr(self.model, "reads_gaps", False) else recent_history
         report_codes(own, layout, origin)
@@ -136,14 +136,16 @@ class Intake:
         if known_as in layout.gauges:
             gauge = layout.gauges[known_as]
         elif layout.by_gauge:
-            gauge, profile = newcomers.meet(own.until(history.times[-1]))
+            gauge, profile = new_gauges.meet(own.until(history.times[-1]))
         if getattr(self.model, "reads_signatures", False) and not gauge.signatures:
             past = own.until(history.times[-1])
             gauge = gauge.described(past.times, past.values, past.has_rain, past.step)
         if profile and known_as in profile.gauges:
             profile = Profile(profile.gauges[known_as], {})
         self.checks.of_readings(own, history, profile)
-        return Case(history, gauge, known_as, self._earlier(own, history), self._rain_ahead(history, profile))
+        return GaugeInput(
+            history, gauge, known_as, self._earlier(own, history), self._rain_ahead(history, profile)
+        )
 
     def _refuse_if_silent(self, own: Record, newest: np.datetime64 | None) -> None:
         """A forecast from long ago would pass for today's, beside the other gauges'."""
@@ -188,9 +190,9 @@ class Intake:
         if record.rain_forecast and not record.rain_forecast.gauges and len(record.series) > 1:
             notice("The rain forecast has no ids, and so serves every gauge.")
 
-    def _report_on_gauges(self, cases: Sequence[Case], known: dict[str, str]) -> None:
-        newest = max(case.history.times[-1] for case in cases)
-        if late := [case.name for case in cases if newest - case.history.times[-1] >= self.layout.step]:
+    def _report_on_gauges(self, inputs: Sequence[GaugeInput], known: dict[str, str]) -> None:
+        newest = max(given.history.times[-1] for given in inputs)
+        if late := [given.name for given in inputs if newest - given.history.times[-1] >= self.layout.step]:
             warn(
                 f"These gauges end before {pd.Timestamp(newest)}, "
                 f"and are forecast from their own last reading: {some_of(late)}."

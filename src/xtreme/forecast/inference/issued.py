@@ -14,9 +14,9 @@ from xtreme.data.ids import matched
 from xtreme.data.layout import Layout
 from xtreme.durations import later
 from xtreme.errors import UserError, some_of
-from xtreme.forecast.inference.hydrograph import forecast_figure
-from xtreme.forecast.inference.inputs import Case
-from xtreme.forecast.inference.outlook import Outlook
+from xtreme.forecast.inference.chart import forecast_figure
+from xtreme.forecast.inference.hydrographs import Hydrographs
+from xtreme.forecast.inference.inputs import GaugeInput
 from xtreme.forecast.inference.peak import PeakDistribution
 from xtreme.forecast.inference.warning import WarningRule, chances_of_passing
 from xtreme.forecast.verification.metrics import Values
@@ -26,19 +26,23 @@ Threshold = float | Mapping[str, float] | None
 
 
 def warning_levels(
-    cases: Sequence[Case], refused: Sequence[str], threshold: Threshold, rule: WarningRule, layout: Layout
+    inputs: Sequence[GaugeInput],
+    refused: Sequence[str],
+    threshold: Threshold,
+    rule: WarningRule,
+    layout: Layout,
 ) -> Values:
     """For each gauge the level that was asked for, or else that of training; NaN where there is neither."""
     if isinstance(threshold, float | int):
-        return np.full(len(cases), float(threshold))
-    asked = {} if threshold is None else _by_id(threshold, [case.name for case in cases], refused)
+        return np.full(len(inputs), float(threshold))
+    asked = {} if threshold is None else _by_id(threshold, [given.name for given in inputs], refused)
 
-    def kept(case: Case) -> float | None:
-        if case.known_as is None and layout.gauges:  # a lone gauge's level says nothing of its neighbours
+    def kept(given: GaugeInput) -> float | None:
+        if given.known_as is None and layout.gauges:  # a lone gauge's level says nothing of its neighbours
             return rule.level if len(layout.gauges) > 1 else None
-        return rule.level_of(case.known_as or case.name)
+        return rule.level_of(given.known_as or given.name)
 
-    return np.array([asked.get(case.name, kept(case)) for case in cases], dtype=float)
+    return np.array([asked.get(given.name, kept(given)) for given in inputs], dtype=float)
 
 
 def _by_id(levels: Mapping[str, float], names: Sequence[str], refused: Sequence[str]) -> dict[str, float]:
@@ -56,26 +60,28 @@ def _by_id(levels: Mapping[str, float], names: Sequence[str], refused: Sequence[
 
 
 @dataclass(frozen=True)
-class Bulletin:
+class IssuedForecasts:
     layout: Layout
-    cases: Sequence[Case]
+    inputs: Sequence[GaugeInput]
     refusals: Mapping[str, str]  # why each of the other gauges has no forecast
-    outlook: Outlook
-    levels: Values  # (cases,); NaN where none is known
+    hydrographs: Hydrographs
+    levels: Values  # (inputs,); NaN where none is known
     rule: WarningRule
 
     @property
     def peak(self) -> PeakDistribution | None:
-        return self.outlook.uncertainty.peak if self.outlook.uncertainty else None
+        return self.hydrographs.uncertainty.peak if self.hydrographs.uncertainty else None
 
     @property
     def has_ids(self) -> bool:
-        return len(self.cases) + len(self.refusals) > 1 or (self.layout.by_gauge and bool(self.cases[0].name))
+        return len(self.inputs) + len(self.refusals) > 1 or (
+            self.layout.by_gauge and bool(self.inputs[0].name)
+        )
 
     @cached_property
     def times(self) -> np.ndarray:
-        """(cases, 1 + horizon), from the origin on."""
-        origins = np.array([case.history.times[-1] for case in self.cases])
+        """(inputs, 1 + horizon), from the origin on."""
+        origins = np.array([given.history.times[-1] for given in self.inputs])
         return later(origins[:, None], np.arange(self.layout.horizon + 1), self.layout.step)
 
     @cached_property
@@ -92,15 +98,15 @@ class Bulletin:
             by_gauge["threshold"] = self.levels
         if threshold is not None and self.chances is not None:
             by_gauge["peak_chance"] = self.chances
-        table = pd.DataFrame({"time": self.times[:, 1:].ravel(), **self.outlook.columns()})
+        table = pd.DataFrame({"time": self.times[:, 1:].ravel(), **self.hydrographs.columns()})
         if self.has_ids:
-            table.insert(0, "series", np.repeat([case.name for case in self.cases], self.layout.horizon))
+            table.insert(0, "series", np.repeat([given.name for given in self.inputs], self.layout.horizon))
         return table.assign(**{name: each.repeat(self.layout.horizon) for name, each in by_gauge.items()})
 
     @cached_property
     def status(self) -> pd.DataFrame:
-        """A row for each gauge, in the order of `cases` and then of `refusals`."""
-        predicted, times, chances = self.outlook.predicted, self.times[:, 1:], self.chances
+        """A row for each gauge, in the order of `inputs` and then of `refusals`."""
+        predicted, times, chances = self.hydrographs.predicted, self.times[:, 1:], self.chances
         rows, highest = np.arange(len(predicted)), predicted.max(axis=1)
         above, unknown = predicted > self.levels[:, None], np.full(len(rows), np.nan)
         stands = pd.Series(self.rule.stands(self.levels, highest, chances), dtype="boolean")
@@ -119,7 +125,7 @@ class Bulletin:
             }
         ).reindex(range(len(rows) + len(self.refusals)))
         if self.has_ids:
-            status.insert(0, "series", [*(case.name for case in self.cases), *self.refusals])
+            status.insert(0, "series", [*(given.name for given in self.inputs), *self.refusals])
         return status.assign(problem=pd.array([*[None] * len(rows), *self.refusals.values()], dtype="string"))
 
     @property
@@ -129,18 +135,21 @@ class Bulletin:
         return bool(judged.any()) if len(judged) else None
 
     def by_danger(self) -> np.ndarray:
-        """The cases, with the likeliest flood first. Those without a level come last, the highest first."""
-        highest, units = self.outlook.predicted.max(axis=1), Units.of([case.gauge for case in self.cases])
+        """The inputs, with the likeliest flood first. Those without a level come last, the highest first."""
+        highest, units = (
+            self.hydrographs.predicted.max(axis=1),
+            Units.of([given.gauge for given in self.inputs]),
+        )
         danger = (highest - self.levels) / units.sizes if self.chances is None else self.chances
         return np.lexsort(((units.zeros - highest) / units.sizes, -danger))
 
     def figure(self, make: MakeFigure = Figure) -> Figure:
         """Of the gauge that is most in danger."""
         row, horizon = int(self.by_danger()[0]), self.layout.horizon
-        case, level = self.cases[row], None if np.isnan(self.levels[row]) else float(self.levels[row])
+        given, level = self.inputs[row], None if np.isnan(self.levels[row]) else float(self.levels[row])
         forecast = self.table(None).iloc[row * horizon : (row + 1) * horizon]
-        figure = forecast_figure(case.history, forecast, self.layout, level, make)
+        figure = forecast_figure(given.history, forecast, self.layout, level, make)
         if self.has_ids:
-            which = f", the most in danger of {len(self.cases):,} gauges" if len(self.cases) > 1 else ""
-            figure.axes[0].set_title(f"{literal(case.name)}{which}\n{figure.axes[0].get_title()}")
+            which = f", the most in danger of {len(self.inputs):,} gauges" if len(self.inputs) > 1 else ""
+            figure.axes[0].set_title(f"{literal(given.name)}{which}\n{figure.axes[0].get_title()}")
         return figure

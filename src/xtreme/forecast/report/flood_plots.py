@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from xtreme.data.windows import Origins
 from xtreme.durations import DAY
-from xtreme.forecast.inference.hydrograph import draw_record
+from xtreme.forecast.inference.chart import draw_record
 from xtreme.forecast.verification.events import CHANCES, Outcome
 from xtreme.forecast.verification.hindcast import Trial
 from xtreme.forecast.verification.metrics import Values

@@ -12,7 +12,7 @@ from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.data.windows import Origins
 from xtreme.forecast.datamodule import WindowCutter
-from xtreme.forecast.inference.outlook import Outlook
+from xtreme.forecast.inference.hydrographs import Hydrographs
 from xtreme.forecast.report import error_plots, flood_plots
 from xtreme.forecast.report.verdict import verdict_on
 from xtreme.forecast.samplers.pool import Pool
@@ -34,12 +34,14 @@ _UPPER_BOUND = "The model was told the rain that really fell, so no real forecas
 
 
 @torch.no_grad()
-def forecast_windows(model: nn.Module, cutter: WindowCutter, dataset: Dataset, origins: Origins) -> Outlook:
+def forecast_windows(
+    model: nn.Module, cutter: WindowCutter, dataset: Dataset, origins: Origins
+) -> Hydrographs:
     device = device_of(model)
     batches = torch.from_numpy(origins).to(device).split(_CPU_BATCH if device.type == "cpu" else _GPU_BATCH)
     shown = track(batches, "Forecasting", transient=True, disable=not sys.stdout.isatty())
     forecasts = (as_forecast(model(cutter(part).windows)) for part in shown)
-    return Outlook.of(forecasts, dataset.layout.scaling, dataset.units(origins))
+    return Hydrographs.of(forecasts, dataset.layout.scaling, dataset.units(origins))
 
 
 def evaluate_rolling(

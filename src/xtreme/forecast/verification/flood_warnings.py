@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from xtreme.data.record import Record
 from xtreme.data.windows import Origins
-from xtreme.forecast.inference.outlook import Outlook
+from xtreme.forecast.inference.hydrographs import Hydrographs
 from xtreme.forecast.inference.peak import PeakDistribution
 from xtreme.forecast.inference.warning import EVEN_CHANCE, WarningRule, chances_of_passing
 from xtreme.forecast.verification.events import Events, Flags, Outcome
@@ -29,7 +29,7 @@ class Peaks:
     distribution: PeakDistribution | None
 
     @classmethod
-    def of(cls, outlook: Outlook, origins: Origins, every: int, is_whole: bool) -> Self:
+    def of(cls, outlook: Hydrographs, origins: Origins, every: int, is_whole: bool) -> Self:
         distribution = outlook.uncertainty.peak if outlook.uncertainty else None
         horizon = outlook.predicted.shape[1]
         return cls(origins, horizon, every, is_whole, outlook.predicted.max(axis=1), distribution)

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from xtreme.data.record import Record
-from xtreme.data.unseen import MOST_NEGATIVE
 from xtreme.durations import DAY, describe
 from xtreme.errors import UserError
+from xtreme.forecast.inference.new_gauges import MOST_NEGATIVE
 from xtreme.forecast.models.crest.pretrained.features import LEADS
 
 _SHORTEST_STEP, _LONGEST_HORIZON = pd.Timedelta(minutes=15), 14 * DAY

@@ -16,7 +16,7 @@ from xtreme.forecast.windows import LEVELS, Forecast
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Hydrographs:
     predicted: Values  # (windows, horizon)
     uncertainty: Uncertainty | None
 

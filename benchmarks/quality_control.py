@@ -1,4 +1,4 @@
-"""False alarms and catches of the checks at forecast time: `python -m benchmarks.suspects test`."""
+"""False alarms and catches of the checks at forecast time: `python -m benchmarks.quality_control test`."""
 
 import argparse
 import logging
@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from xtreme.caveats import Remarks, gathering
-from xtreme.data.checks import Checks
+from xtreme.caveats import Caveats, gathering
 from xtreme.data.dataset import Dataset
-from xtreme.data.profile import Profile
 from xtreme.data.recent import recent_history_with_gaps
 from xtreme.data.record import Record
 from xtreme.data.splits import Period
 from xtreme.durations import DAY
 from xtreme.errors import UserError
+from xtreme.quality.checks import Checks
+from xtreme.quality.profile import Profile
 from xtreme.runs.configs import compose
 from xtreme.runs.parts import load_dataset
 
@@ -35,37 +35,37 @@ class Gauge:
         rows = slice(origin - steps + 1, origin + 1)
         return replace(record, times=record.times[rows], values=record.values[rows].copy())
 
-    def judge(self, readings: Record) -> tuple[str, Remarks]:
-        """The refusal, if there is one, and the remarks, as Crest would draw them."""
-        with gathering() as remarks:
+    def judge(self, readings: Record) -> tuple[str, Caveats]:
+        """The refusal, if there is one, and the caveats, as Crest would draw them."""
+        with gathering() as caveats:
             try:
                 history = recent_history_with_gaps(readings, self.dataset.layout)
                 Checks().of_readings(readings, history, self.profile)
             except UserError as error:
-                return str(error), remarks
-        return "", remarks
+                return str(error), caveats
+        return "", caveats
 
     def false_alarms(self, origins: np.ndarray) -> str:
         counts: Counter[str] = Counter()
         for origin in origins:
-            refusal, remarks = self.judge(self.readings(origin, histories=5))  # all that is looked at
+            refusal, caveats = self.judge(self.readings(origin, histories=5))  # all that is looked at
             counts["refused"] += bool(refusal)
-            counts["warned"] += bool(remarks.warnings)
-            counts["of a gap"] += any("lacks" in text for text in remarks.warnings)
-            counts["of a unit"] += any("unit" in text for text in remarks.warnings)
-            counts["beyond the record"] += any("beyond" in text for text in remarks.notices)
+            counts["warned"] += bool(caveats.warnings)
+            counts["of a gap"] += any("lacks" in text for text in caveats.warnings)
+            counts["of a unit"] += any("unit" in text for text in caveats.warnings)
+            counts["beyond the record"] += any("beyond" in text for text in caveats.notices)
         shares = (f"{name} {count:,} ({count / len(origins):.2%})" for name, count in counts.items())
         return f"{len(origins):,} origins: {'; '.join(shares)}"
 
     def faults(self, origins: np.ndarray) -> str:
-        yardsticks, day = self.profile.pooled[0].yardsticks, DAY // self.dataset.record.step
-        assert yardsticks
+        limits, day = self.profile.pooled[0].limits, DAY // self.dataset.record.step
+        assert limits
         caught: Counter[str] = Counter()
         for origin in origins:
             flow = self.readings(origin).target
             faults: dict[str, tuple[int | slice, Any]] = {
                 "9999 last": (-1, 9999),
-                "half the record last": (-1, yardsticks.highest / 2),
+                "half the record last": (-1, limits.highest / 2),
                 "tenfold spike": (-9, 10 * flow[-9]),
                 "stuck for 5 days": (slice(-5 * day, None), flow[-5 * day]),
                 "times 35.3 for 2 days": (slice(-2 * day, None), 35.3 * flow[-2 * day :]),
@@ -83,8 +83,8 @@ class Gauge:
             outcomes = []
             for readings in map(self.readings, origins):
                 readings.values[:, column] *= factor
-                refusal, remarks = self.judge(readings)
-                said = " ".join([refusal, *remarks.warnings])
+                refusal, caveats = self.judge(readings)
+                said = " ".join([refusal, *caveats.warnings])
                 outcomes.append(("unit" in said, bool(refusal), f" {name}" in said.partition("factor")[2]))
             found.append(f"{name}: {' / '.join(f'{share:.0%}' for share in np.mean(outcomes, axis=0))}")
         return "; ".join(found)

@@ -10,11 +10,11 @@ from tests.rivers import dataset_of, river
 from xtreme import UserError, load
 from xtreme.caveats import gathering
 from xtreme.checkpoints.checkpoint import Checkpoint
-from xtreme.data.checks import Checks
 from xtreme.data.dataset import Dataset, DataSettings
-from xtreme.data.profile import Profile
 from xtreme.data.recent import recent_history
 from xtreme.data.record import Record
+from xtreme.quality.checks import Checks
+from xtreme.quality.profile import Profile
 
 HOUR = pd.Timedelta(hours=1)
 RIVER = river(16_000).round(3)

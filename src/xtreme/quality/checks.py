@@ -1,27 +1,32 @@
 """Holds a prediction's inputs against what the model was trained on. No reading is changed here."""
 
+from __future__ import annotations
+
 import re
 from dataclasses import dataclass
 from itertools import permutations
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from xtreme.caveats import notice, warn
-from xtreme.data.layout import Layout
-from xtreme.data.profile import Habits, Profile
-from xtreme.data.record import Record
 from xtreme.durations import later
 from xtreme.errors import UserError
-from xtreme.quality.flags import Yardsticks, find_suspects
+from xtreme.quality.flags import FlagLimits, find_flags
 from xtreme.quality.magnitudes import Magnitudes
+from xtreme.quality.profile import ColumnProfile, Profile
 from xtreme.reading import vocabulary
+
+if TYPE_CHECKING:
+    from xtreme.data.layout import Layout
+    from xtreme.data.record import Record
 
 Values = NDArray[np.float64]
 
 _LOOKBACK = np.timedelta64(60, "D")  # before the history, for a sensor that stuck earlier
-_MOST_NAMED = 3  # suspects of one column
+_MOST_NAMED = 3  # flags of one column
 _BEYOND_ANY_STORM = 5  # times the wettest step of training
 _ONLY_SPELT_RAIN = re.compile(
     "(?<=[bdgt])rain|rain(?=[a-z])(?!fall|gau?ge)|snow(?=[a-z])(?!fall)"
@@ -53,20 +58,20 @@ class Checks:
         rows = (record.times >= history.times[0] - _LOOKBACK) & (record.times <= history.times[-1])
         times, values = _shown(record.times[rows], record), record.values[rows]
         first = int(np.searchsorted(record.times[rows], history.times[0]))
-        habits, rain = profile.of(record.series[0]), values[:, 1] if record.has_rain else None
+        known, rain = profile.of(record.series[0]), values[:, 1] if record.has_rain else None
         # A model of many gauges may be meant for one that it has not seen.
         is_known = not profile.gauges or record.series[0] in profile.gauges
         fits = [
             self._fits_unit(name, times[first:], column[first:], each.magnitudes, is_known)
-            for name, column, each in zip(record.columns, values.T, habits, strict=True)
+            for name, column, each in zip(record.columns, values.T, known, strict=True)
         ]
-        for position, (name, each) in enumerate(zip(record.columns, habits, strict=True)):
+        for position, (name, each) in enumerate(zip(record.columns, known, strict=True)):
             if not fits[position]:
                 continue
             column = values[:, position]
-            if each.yardsticks:
+            if each.limits:
                 known_rain = rain if rain is not None and fits[1] else None
-                column = _without_suspects(name, times, column, first, each.yardsticks, known_rain)
+                column = _without_flagged(name, times, column, first, each.limits, known_rain)
             is_lowest = lowest and position == 0
             self._compare_with_record(name, times[first:], column[first:], each, profile.source, is_lowest)
 
@@ -74,8 +79,8 @@ class Checks:
         """Its height alone is judged: a forecast's drizzle is finer than any gauge's."""
         if profile:
             times = _shown(later(history.times[-1:], np.arange(1, len(rain) + 1), history.step), history)
-            habits = profile.of(history.series[0])[1]
-            self._compare_with_record("rain_forecast", times, rain, habits, profile.source, lowest=False)
+            known = profile.of(history.series[0])[1]
+            self._compare_with_record("rain_forecast", times, rain, known, profile.source, lowest=False)
 
     def _fits_unit(
         self,
@@ -95,21 +100,29 @@ class Checks:
                 f"the readings stay there. Has the unit changed? The likely factor is {factor}."
             )
             return False
-        if (misfit := magnitudes.misfit(values)) is None:
+        if (mismatch := magnitudes.mismatch(values)) is None:
             return True
-        if misfit.is_implausible and self.units and may_refuse:
-            raise UserError(f"'{name}' {misfit.reason} Convert it, or set check_units=false if it is right.")
-        say(f"'{name}' {misfit.reason}")
+        if mismatch.is_implausible and self.units and may_refuse:
+            raise UserError(
+                f"'{name}' {mismatch.reason} Convert it, or set check_units=false if it is right."
+            )
+        say(f"'{name}' {mismatch.reason}")
         return False
 
     def _compare_with_record(
-        self, name: str, times: pd.DatetimeIndex, values: Values, habits: Habits, source: str, lowest: bool
+        self,
+        name: str,
+        times: pd.DatetimeIndex,
+        values: Values,
+        known: ColumnProfile,
+        source: str,
+        lowest: bool,
     ) -> None:
-        magnitudes, yardsticks = habits.magnitudes, habits.yardsticks
+        magnitudes, limits = known.magnitudes, known.limits
         if np.isnan(values).all():
             return
-        if yardsticks:
-            record = yardsticks.lowest if lowest else yardsticks.highest
+        if limits:
+            record = limits.lowest if lowest else limits.highest
         elif magnitudes and magnitudes.is_rain:
             record = magnitudes.largest
         else:
@@ -118,7 +131,7 @@ class Checks:
         if not (values[row] < record if lowest else values[row] > record):
             return
         found = f"'{name}' at {times[row]}: {values[row]:.6g} is beyond the record of {source}, {record:.6g}."
-        if not yardsticks and values[row] > _BEYOND_ANY_STORM * record and self.units:
+        if not limits and values[row] > _BEYOND_ANY_STORM * record and self.units:
             warn(f"{found} Is it a fault, or in another unit?")
         else:
             notice(f"{found} The model has seen nothing like it." if source == Profile.source else found)
@@ -182,21 +195,21 @@ def kind_of(name: str) -> str:
     return ""
 
 
-def _without_suspects(
+def _without_flagged(
     name: str,
     times: pd.DatetimeIndex,
     values: Values,
     first: int,
-    yardsticks: Yardsticks,
+    limits: FlagLimits,
     rain: Values | None,
 ) -> Values:
     """Warns of those that reach into the history, which begins at row `first`."""
-    suspects = [each for each in find_suspects(values, yardsticks, rain) if each.last >= first]
-    for suspect in suspects[-_MOST_NAMED:]:
-        warn(f"'{name}' at {suspect.describe(times)}.")
-    if len(suspects) > _MOST_NAMED:
-        warn(f"'{name}' has {len(suspects)} suspect readings in all. xtreme inspect lists them.")
+    flags = [each for each in find_flags(values, limits, rain) if each.last >= first]
+    for flag in flags[-_MOST_NAMED:]:
+        warn(f"'{name}' at {flag.describe(times)}.")
+    if len(flags) > _MOST_NAMED:
+        warn(f"'{name}' has {len(flags)} flagged readings in all. xtreme inspect lists them.")
     values = values.copy()
-    for suspect in suspects:
-        values[suspect.first : suspect.last + 1] = np.nan
+    for flag in flags:
+        values[flag.first : flag.last + 1] = np.nan
     return values

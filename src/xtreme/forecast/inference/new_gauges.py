@@ -8,18 +8,18 @@ import pandas as pd
 from xtreme.caveats import notice, warn
 from xtreme.data.gauges import Gauge
 from xtreme.data.layout import Layout
-from xtreme.data.profile import OwnPast, Profile, habits_of
 from xtreme.data.record import Record
 from xtreme.data.sizing import shortfall
 from xtreme.durations import DAY
 from xtreme.errors import UserError, some_of
+from xtreme.quality.profile import OwnProfile, Profile, profile_columns
 
 _YEAR = pd.Timedelta(days=360)
 _FEWEST = 0.25  # readings, as a share of the history
 MOST_NEGATIVE = 0.05  # of a flow's readings: a sensor may dip below 0 now and then
 
 
-class Newcomers:
+class NewGauges:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.spans: dict[str, pd.Timedelta] = {}  # of the readings of each that was met
@@ -47,7 +47,7 @@ class Newcomers:
         nonnegative = False if layout.gauges and self._typical.floor is None else None
         gauge = Gauge.measure(past.values, layout.centred, nonnegative).leaning_on(self._typical, trust)
         recent = past.values[-max(_YEAR // layout.step, layout.history) :]
-        return gauge, OwnPast(habits_of(recent, layout), {})
+        return gauge, OwnProfile(profile_columns(recent, layout), {})
 
     def report(self) -> None:
         if self.layout.gauges and "" in self.spans:
