@@ -8,9 +8,11 @@ import pandas as pd
 
 from xtreme.data.dataset import Dataset
 from xtreme.forecast.verification.flood_warnings import Verification, Warnings
+from xtreme.forecast.verification.largest_floods import largest_floods
 from xtreme.forecast.verification.metrics import Rolling, Scorer, Values, rmse_by_window
 from xtreme.forecast.verification.probabilistic import Uncertainty, score_uncertainty
 from xtreme.forecast.verification.thresholds import are_gauges, usual_readings
+from xtreme.forecast.windows import LEVELS
 from xtreme.reporting.verdict import THE_SAME, Gain, gain_interval, time_blocks
 
 
@@ -97,6 +99,35 @@ class Trial:
         """A row for each gauge; NaN where persistence is perfect."""
         ours, theirs = self.errors_by_lead
         return pd.DataFrame(1 - ours / np.where(theirs > 0, theirs, np.nan))
+
+    @cached_property
+    def largest_floods(self) -> pd.DataFrame:
+        record, rolling, floods = self.dataset.record, self.rolling, []
+        spans = list(record.spans().values())
+        for series, own in self.verification.gauges.items():
+            rows, interval = spans[series], None
+            if self.uncertainty:
+                quantiles = self.uncertainty.quantiles[own]
+                interval = quantiles[..., LEVELS.index(0.05)], quantiles[..., LEVELS.index(0.95)]
+            origins = rolling.origins[own] - rows.start
+            floods.append(
+                largest_floods(record.target[rows], origins, rolling.predicted[own], record.step, interval)
+            )
+        return pd.concat([each for each in floods if len(each)] or floods[:1])
+
+    def nse_by_lead(self, predicted: Values) -> dict[str, float]:
+        """At the median gauge."""
+        observed, hours = self.rolling.observed, self.dataset.layout.step / pd.Timedelta(hours=1)
+        gauges = [
+            1 - ((predicted[own] - observed[own]) ** 2).mean(axis=0) / np.where(spread > 0, spread, np.nan)
+            for own in self.verification.gauges.values()
+            for spread in [observed[own].var(axis=0)]
+        ]
+        return {
+            f"nse_{lead * hours:g}h": float(value)
+            for lead, value in enumerate(pd.DataFrame(gauges).median(), 1)
+            if lead * hours in (1, 6, 12, 24, 48, 72, 120, 168) or lead == observed.shape[1]
+        }
 
     def _figures_of(self, series: int) -> dict[str, str | float]:
         own, usual, whole = self.verification.gauges[series], self.usual[series], self.rolling
