@@ -20,6 +20,7 @@ from xtreme.forecast.verification import saved_peaks
 from xtreme.forecast.verification.events import EVENT_MEANINGS
 from xtreme.forecast.verification.flood_warnings import Peaks, Verification, Warnings
 from xtreme.forecast.verification.hindcast import Trial
+from xtreme.forecast.verification.largest_floods import PEAK_MEANINGS, peak_figures
 from xtreme.forecast.verification.metrics import MEANINGS, Rolling, Scorer, Values
 from xtreme.forecast.verification.probabilistic import UNCERTAINTY_MEANINGS, Flood, score_uncertainty
 from xtreme.forecast.verification.thresholds import usual_rule
@@ -83,7 +84,7 @@ def evaluate_rolling(
         references,
         table,
         _plots(trial) if plotted else [],
-        MEANINGS | UNCERTAINTY_MEANINGS | EVENT_MEANINGS | {"upper_bound": _UPPER_BOUND},
+        MEANINGS | PEAK_MEANINGS | UNCERTAINTY_MEANINGS | EVENT_MEANINGS | {"upper_bound": _UPPER_BOUND},
         files=files,
         verdict=verdict_on(trial, metrics),
         explorer=_explorer(trial) if plotted else None,
@@ -102,6 +103,7 @@ def _figures(
     )
     naive: dict[str, Values] = {"persistence": rolling.persistence, "zero": np.zeros(rolling.observed.shape)}
     metrics, references = score(rolling.predicted), {name: score(values) for name, values in naive.items()}
+    metrics |= trial.nse_by_lead(rolling.predicted) | peak_figures(trial.largest_floods)
     if len(dataset.record.series) > 1:
         metrics |= {"skill_median": trial.gain.share, "skill_worst": float(trial.by_gauge["skill"].min())}
     if whole_record:
