@@ -2,15 +2,14 @@
 
 import importlib
 import json
-import sqlite3
 import tarfile
-from contextlib import closing
 
 import pandas as pd
 import pytest
 
 import xtreme
 from tests.commands import Command
+from tests.release.archives import assert_as_recorded, unpacked
 from tests.release.record import ARCHIVE, COMMON, MADE_IN, STOPPED, answer
 from tests.workspace import client_of
 from xtreme.checkpoints.building import locate
@@ -21,30 +20,13 @@ with tarfile.open(ARCHIVE) as archive:
 
 @pytest.fixture(scope="module")
 def released(tmp_path_factory):
-    """The archive, as if the release had written it in this folder."""
-    folder = tmp_path_factory.mktemp("released")
-    with tarfile.open(ARCHIVE) as archive:
-        archive.extractall(folder, filter="data")
-    for state in folder.rglob("run.json"):
-        state.write_text(state.read_text().replace(str(MADE_IN), str(folder)))
-    with closing(sqlite3.connect(folder / "outputs/mlflow.db")) as store, store:
-        for table, column in (
-            ("experiments", "artifact_location"),
-            ("runs", "artifact_uri"),
-            ("tags", "value"),
-        ):
-            store.execute(
-                f"UPDATE {table} SET {column} = replace({column}, ?, ?)", (str(MADE_IN), str(folder))
-            )
-    return folder
+    return unpacked(ARCHIVE, MADE_IN, tmp_path_factory.mktemp("released"))
 
 
 @pytest.mark.parametrize("name", MODELS)
 def test_a_checkpoint_gives_the_answer_that_it_gave(released, name):
     now = answer(xtreme.load(released / f"models/{name}.ckpt"), released)
-    dates = list(now.select_dtypes("datetime").columns)
-    then = pd.read_csv(released / f"models/{name}.csv", parse_dates=dates)
-    pd.testing.assert_frame_equal(now[then.columns], then, check_dtype=False, rtol=1e-3, atol=1e-4)
+    assert_as_recorded(now, released / f"models/{name}.csv")
 
 
 @pytest.mark.parametrize("task", STOPPED)
