@@ -108,7 +108,9 @@ def _nehalem() -> pd.DataFrame:
         return table[name].set_axis(pd.to_datetime(table[["year", "month", "day", "hour"]]))
 
     flow = column("flow_instantaneous_FSSO3.csv", "flow_cfs")
-    river = _regular(flow, column("forcing_por_FSSO3-1.csv", "map_mm"), 6 * _HOUR)
+    # The rain is stamped at the start of its six hours, and is known only when they end.
+    rain = column("forcing_por_FSSO3-1.csv", "map_mm").shift(freq=6 * _HOUR)
+    river = _regular(flow, rain, 6 * _HOUR)
     river[slice(*_MINICAMELS_SCORED)] = np.nan
     return river
 
