@@ -16,4 +16,5 @@ log_from: 1.0 # the share of the target's mean from which asinh is logarithmic
 nonnegative: null # clip outputs at 0; by default where no training value is negative
 longest_fill: 3h # inputs missing for this long repeat the last reading
 use_rain: true
-rain_forecast: null # a file of forecasts, hoopla's `archive`, `simulated`, or `observed` (an upper bound)
+rain_forecast: null # for the hindcast: a file of precipitation forecasts, a data set's `archive`, `simulated`, or `observed` (an upper bound)
+temperature_forecast: null # the same for data.temperature: a file, `archive` or `observed`

@@ -7,7 +7,9 @@ _target_: xtreme.data.sources.hoopla.load
 validation_start: "2015-01-01"
 test_start: "2016-01-01"
 issue_delay: 9h # from the start of a weather model's run until its forecast can be had
-chosen_forecast: ${.rain_forecast} # the archive is read only when that names it
+temperature: false # true adds the air temperature, whose forecasts are data.temperature_forecast=archive
+chosen_forecast: ${.rain_forecast} # the archive is read only when these name it
+chosen_temperature_forecast: ${.temperature_forecast}
 
 readings:
   name: Hydromet_obs_DemoCatchment.mat

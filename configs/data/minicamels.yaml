@@ -8,6 +8,7 @@ horizon: 7d
 validation_start: "2000-10-01"
 test_start: "2005-10-01"
 
+temperature: false # true adds the mean of each day's highest and lowest air temperature
 gauges: null # some of the ids below; by default all
 folder_url: https://raw.githubusercontent.com/mariaandradeal/HWRS640_HW4/5e400d97908ab083c33dc9a714364297179627d3/data/timeseries
 # A file for each gauge, in the form `sha256sum` prints.

@@ -15,6 +15,7 @@ from xtreme.data.record import Record
 from xtreme.data.scaling import Scaling, Transform
 from xtreme.data.sizing import common_transform, with_sizable_gauges
 from xtreme.data.splits import Date, Period, Split, holding_out, split_record
+from xtreme.data.weather_forecast import OBSERVED
 from xtreme.durations import Duration, exact_steps, nearest_steps
 from xtreme.errors import UserError
 
@@ -42,6 +43,7 @@ class DataSettings:
     rain_forecast: str | None = None
     scaling: Literal["auto", "gauge", "shared"] = "shared"
     test_gauges: list[str] | None = None
+    temperature_forecast: str | None = None
 
     def scales_by_gauge(self, record: Record) -> bool:
         """Series that lie whole in one period are events, such as storms, with no past to be scaled by."""
@@ -58,6 +60,7 @@ class Dataset:
     split: Split
     layout: Layout
     rain_forecast: str | None = None  # `file`, or one of `STAND_INS`
+    temperature_forecast: str | None = None  # `file` or `observed`
 
     @cached_property
     def filled(self) -> NDArray[np.float64]:
@@ -128,17 +131,22 @@ class Dataset:
             raise UserError(
                 f"data.rain_forecast needs observed rain to learn from, and {settings.name} has none."
             )
+        temperatures = "file" if record.temperature_forecast else settings.temperature_forecast
+        if temperatures and not record.has_temperature:
+            raise UserError("data.temperature_forecast needs the past temperature too. Set data.temperature.")
         history = exact_steps(settings.history, record.step, "data.history")
         horizon = exact_steps(settings.horizon, record.step, "data.horizon")
         if by_gauge := settings.scales_by_gauge(record):
             record, split = with_sizable_gauges(record, split, history + horizon)
             gauges, scalings = _fit_by_gauge(record, split, settings)
         else:
-            scalings = _fit_scalings(record.values[split.rows(Period.TRAINING)], record.columns, settings)
+            scalings = _fit_scalings(record.values[split.rows(Period.TRAINING)], record, settings)
             gauges = _lone_gauge(record)
         caveat = "simulated" if record.simulated else record.caveat
         name = record.title if settings.name == "file" and record.title else settings.name
-        label = (name, caveat and f"({caveat})", STAND_INS.get(source or ""))
+        label = [name, caveat and f"({caveat})", STAND_INS.get(source or "")]
+        if temperatures == OBSERVED and source != OBSERVED:
+            label.append("with observed temperatures ahead (an upper bound)")
         layout = Layout(
             columns=record.columns,
             has_rain=record.has_rain,
@@ -152,12 +160,18 @@ class Dataset:
             series_column=record.series_column,
             by_gauge=by_gauge,
             gauges=gauges,
+            has_temperature=record.has_temperature,
         )
-        return cls(settings.name, record, split, layout, source)
+        return cls(settings.name, record, split, layout, source, temperatures)
 
 
 def _lone_gauge(record: Record) -> dict[str, Gauge]:
     return {} if len(record.series) > 1 else {record.series[0]: Gauge.unscaled(len(record.columns))}
+
+
+def _transforms(record: Record, settings: DataSettings) -> list[Transform]:
+    others = [settings.transform] * (len(record.columns) - record.has_temperature)
+    return [*others, "linear"] if record.has_temperature else others
 
 
 def _fit_by_gauge(
@@ -165,8 +179,8 @@ def _fit_by_gauge(
 ) -> tuple[dict[str, Gauge], tuple[Scaling, ...]]:
     training = record.rows_by_series(split.rows(Period.TRAINING))
     transforms = [
-        common_transform([record.values[rows, column] for rows in training.values()], settings.transform)
-        for column in range(len(record.columns))
+        common_transform([record.values[rows, column] for rows in training.values()], transform)
+        for column, transform in enumerate(_transforms(record, settings))
     ]
     centred = centred_columns(transforms, record.has_rain)
     gauges = _measure_gauges(record, split, centred, settings.nonnegative)
@@ -181,13 +195,16 @@ def _measure_gauges(
 ) -> dict[str, Gauge]:
     parts = record.rows_by_series(split.reference)
     gauges = {name: Gauge.measure(record.values[rows], centred, nonnegative) for name, rows in parts.items()}
+    if record.has_temperature:
+        gauges = {name: gauge.keeping_temperature() for name, gauge in gauges.items()}
     typical = Gauge.typical([*gauges.values()])
     return {name: gauge.leaning_on(typical) for name, gauge in gauges.items()}
 
 
 def _fit_scalings(
-    training: NDArray[np.float64], columns: tuple[str, ...], settings: DataSettings
+    training: NDArray[np.float64], record: Record, settings: DataSettings
 ) -> tuple[Scaling, ...]:
+    columns, transforms = record.columns, _transforms(record, settings)
     for name, column in zip(columns, training.T, strict=True):
         if np.isnan(column).all():
             raise UserError(
@@ -201,5 +218,5 @@ def _fit_scalings(
             "Training needs a target that varies: check the column and the dates."
         )
     nonnegative = lowest >= 0 if settings.nonnegative is None else settings.nonnegative
-    target = Scaling.fit(training[:, 0], settings.transform, 0.0 if nonnegative else None, settings.log_from)
-    return (target, *(Scaling.fit(column, settings.transform) for column in training.T[1:]))
+    target = Scaling.fit(training[:, 0], transforms[0], 0.0 if nonnegative else None, settings.log_from)
+    return (target, *map(Scaling.fit, training.T[1:], transforms[1:]))

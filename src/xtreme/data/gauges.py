@@ -53,6 +53,10 @@ class Gauge:
         sizes = np.where(sizes > 0, sizes, typical.sizes)
         return replace(self, zeros=tuple(zeros.tolist()), sizes=tuple(sizes.tolist()))
 
+    def keeping_temperature(self) -> Self:
+        """With its last column left as it is: snow melts at 0 °C at every gauge."""
+        return replace(self, zeros=(*self.zeros[:-1], 0.0), sizes=(*self.sizes[:-1], 1.0))
+
     def described(
         self, times: NDArray[np.datetime64], values: Values, has_rain: bool, step: pd.Timedelta
     ) -> Self:

@@ -17,7 +17,7 @@ from xtreme.data.scaling import Scaling, Transform
 
 @dataclass(frozen=True)
 class Layout:
-    columns: tuple[str, ...]  # target, rain if there is any, other covariates
+    columns: tuple[str, ...]  # target, any rain, other covariates, any temperature
     has_rain: bool
     step_seconds: float
     history: int  # steps
@@ -30,6 +30,7 @@ class Layout:
     by_gauge: bool = False  # each gauge is brought to a common size, and the `scalings` are of that
     # By id. Under one scaling a lone gauge is here for its signatures, and many are not here at all.
     gauges: dict[str, Gauge] = field(default_factory=dict, hash=False, repr=False)
+    has_temperature: bool = False  # the last column, which `scalings[-1].invert` gives in degrees Celsius
 
     @property
     def step(self) -> pd.Timedelta:
@@ -52,6 +53,7 @@ class Layout:
             "horizon": self.horizon,
             "covariates": len(self.columns) - 1,
             "has_rain": self.has_rain,
+            "has_temperature": self.has_temperature,
             "step": self.step,
             "scaling": self.scaling,
             "scalings": self.scalings,

@@ -1,118 +1,74 @@
-"""Forecast rain from a user's file: one forecast, or an archive of them with a column `issued`."""
+"""The rain to come: a precipitation forecast, or a scenario of what might fall."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from xtreme.durations import DAY, MONTH, later
+from xtreme.data.weather_forecast import ARCHIVE as ARCHIVE
+from xtreme.data.weather_forecast import OBSERVED, Moments, Times, Values, WeatherForecast, totals_between
+from xtreme.durations import later, seconds_in
 from xtreme.errors import UserError
-
-Moments = NDArray[np.float64]  # seconds since 1970
-
-_DAY = DAY.total_seconds()
-_FARTHEST_EAST = 13.5 * 3600  # so that a midnight from Hawaii to New Zealand, given in UTC, finds its date
 
 # What `data.rain_forecast` may name instead of a file, and what outputs then add to the data's name.
 STAND_INS = {
-    "observed": "with observed rain ahead (an upper bound)",
+    OBSERVED: "with observed rain ahead (an upper bound)",
     "simulated": "with a simulated rain forecast",
 }
-ARCHIVE = "archive"  # or the real forecasts that come with a data set
+
+_STORM = re.compile(r"\s*(\d+\.?\d*|\.\d+)\s*/\s*(\d+\.?\d*\s*[a-zA-Z]+)\s*")
 
 
 @dataclass(frozen=True)
-class RainForecast:
+class RainForecast(WeatherForecast):
     """Each value is the amount in the interval that ends at its time, or else on the day that it is dated."""
 
-    issued: NDArray[np.datetime64]  # sorted
-    issues: list[pd.Series]
-    by_date: bool = False  # each time is the start of a day, and the amount falls on that day
-    into_summed_days: bool = False  # a daily step holds the 24 hours before its time, not the day of its date
-    gauges: "dict[str, RainForecast]" = field(default_factory=dict)  # by id, where each has its own
+    variable = "rain"
 
-    @classmethod
-    def by_gauge(cls, gauges: "dict[str, RainForecast]") -> Self:
-        return cls(np.array([], dtype="datetime64[s]"), [], gauges=gauges)
-
-    def of(self, series: str) -> "RainForecast":
-        """A forecast without ids serves every gauge, and one with ids is silent on those that it lacks."""
-        return self.gauges.get(series, self)
-
-    @classmethod
-    def single(cls, amounts: pd.Series) -> Self:
-        """One series, taken as known at every origin."""
-        if not isinstance(amounts, pd.Series) or not isinstance(amounts.index, pd.DatetimeIndex):
-            raise UserError("the rain forecast must be a Series of amounts with a DatetimeIndex.")
-        written = amounts.index.tz_localize(None)
-        times = amounts.index.tz_convert(None) if amounts.index.tz else written
-        by_date = bool((written == written.normalize()).all())
-        return cls(np.array(["0001"], dtype="datetime64[s]"), [amounts.set_axis(times).sort_index()], by_date)
+    scenario: str = ""  # how outputs name it, if exactly this is supposed to fall, and nothing else
 
     def __post_init__(self) -> None:
-        for amounts in self.issues:
-            if amounts.index.has_duplicates:
+        super().__post_init__()
+        for issue in self.issues:
+            if len(negative := np.nonzero(issue.to_numpy() < 0)[0]):
                 raise UserError(
-                    f"the rain forecast has several values for {amounts.index[amounts.index.duplicated()][0]}. "
-                    "Keep one forecast, or tell them apart in a column named 'issued'."
-                )
-            if (amounts < 0).any():
-                raise UserError(
-                    f"the rain forecast is negative at {amounts.idxmin()}. Leave that value empty."
+                    f"the rain forecast is negative at {issue.index[negative[0]]}. Leave that value empty."
                 )
 
-    def after(self, origins: NDArray[np.datetime64], step: pd.Timedelta, horizon: int) -> NDArray[np.float64]:
-        """The rain in each step after each origin, by the latest issue known there; NaN where it is silent."""
-        rain = np.full((len(origins), horizon), np.nan)
-        latest = np.searchsorted(self.issued, origins, side="right") - 1
-        edges = _seconds(later(origins[:, None], np.arange(horizon + 1) + (step == MONTH), step))
-        keeps_dates = self.by_date and step >= DAY and step != MONTH and not self.into_summed_days
-        for issue in np.unique(latest[latest >= 0]):
-            amounts, bounds = self.issues[issue], edges[latest == issue]
-            if len(amounts) == 0:
-                continue
-            starts, ends = _days(amounts) if self.by_date else _intervals(amounts, step)
-            if keeps_dates:  # as in the history, a step takes the amount of its own date
-                dates = (starts + _FARTHEST_EAST) // _DAY * _DAY
-                lengths = np.round((ends - starts) / _DAY) * _DAY
-                starts, ends, bounds = dates - lengths, dates, bounds // _DAY * _DAY
-            rain[latest == issue] = _between(amounts.to_numpy(np.float64), starts, ends, bounds)
-        return rain
+    def _on_steps(self, times: Moments, values: Values, edges: Moments, step: pd.Timedelta) -> Values:
+        starts, ends, edges = self._spans(times, edges, step)
+        totals = totals_between(np.nan_to_num(values), starts, ends, edges).clip(min=0)
+        if self.scenario:
+            return totals
+        known = totals_between(np.isfinite(values) * (ends - starts)[:, None], starts, ends, edges)
+        return np.where(known > 0.999 * np.diff(edges)[:, None], totals, np.nan)
 
 
-def _intervals(amounts: pd.Series, step: pd.Timedelta) -> tuple[Moments, Moments]:
-    ends = _seconds(amounts.index.to_numpy())
-    lengths = np.diff(ends) if len(ends) > 1 else np.array([step.total_seconds()])
-    lengths = np.concatenate([lengths[:1], lengths])[: len(ends)]
-    # Forecasts grow coarser with lead; an interval longer than the one after it has rows missing.
-    following = np.append(lengths[1:], lengths[-1])
-    return ends - np.minimum(lengths, following), ends
+@dataclass(frozen=True)
+class UniformStorm(RainForecast):
+    """The scenario `50/10h`: an amount that falls evenly from the issue time on."""
 
+    amount: float = 0.0
+    seconds: float = 1.0
 
-def _days(amounts: pd.Series) -> tuple[Moments, Moments]:
-    """Each amount runs until the next, unless days are absent between them. A day may have 25 hours."""
-    starts = _seconds(amounts.index.to_numpy())
-    gaps = np.diff(starts)
-    usual = np.round(gaps.min() / _DAY) * _DAY if len(gaps) else _DAY
-    lengths = np.append(np.where(gaps < 1.2 * usual, gaps, usual), usual)
-    return starts, starts + lengths
+    @classmethod
+    def parse(cls, text: str) -> Self | None:
+        """None if the text has another form, as the name of a file has."""
+        if not (parts := _STORM.fullmatch(text)):
+            return None
+        amount, duration = float(parts[1]), parts[2].replace(" ", "")
+        try:
+            seconds = seconds_in(duration)
+        except ValueError:
+            seconds = 0
+        if not seconds > 0:
+            raise UserError(f"the rain scenario {text} needs a duration after its amount, as in 50/10h.")
+        name = f"{amount:g} of rain in {duration}"
+        return cls(np.array([], dtype="datetime64[s]"), [], scenario=name, amount=amount, seconds=seconds)
 
-
-def _between(
-    values: NDArray[np.float64], starts: Moments, ends: Moments, edges: Moments
-) -> NDArray[np.float64]:
-    """Totals between the edges, with each amount falling evenly over its own interval."""
-    times = np.column_stack([starts, ends]).ravel()
-
-    def totals(weights: NDArray[np.float64]) -> NDArray[np.float64]:
-        reached = np.cumsum(weights)
-        return np.diff(np.interp(edges, times, np.column_stack([reached - weights, reached]).ravel()))
-
-    covered = totals(np.isfinite(values) * (ends - starts)) > 0.999 * np.diff(edges)
-    return np.where(covered, totals(np.nan_to_num(values)).clip(min=0), np.nan)
-
-
-def _seconds(times: NDArray[np.datetime64]) -> NDArray[np.float64]:
-    return times.astype("datetime64[s]").astype(np.float64)
+    def after(self, origins: Times, step: pd.Timedelta, horizon: int) -> Values:
+        edges = later(origins[:, None], np.arange(horizon + 1), step)
+        elapsed = (edges - edges[:, :1]) / np.timedelta64(1, "s")
+        return np.diff((elapsed / self.seconds).clip(max=1)) * self.amount

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from xtreme.data.model_forecasts import ModelForecasts
 from xtreme.data.rain_forecast import RainForecast
+from xtreme.data.weather_forecast import TemperatureForecast
 from xtreme.reading import Clock
 
 
 @dataclass(frozen=True)
 class Record:
-    """Series laid end to end. Column 0 is the target, then rain if there is any, then other covariates."""
+    """Series laid end to end. The columns are the target, any rain, other covariates, and any temperature."""
 
     times: NDArray[np.datetime64]  # (rows,), without a zone; UTC where `zoned`
     values: NDArray[np.float64]  # (rows, columns); NaN is missing
@@ -40,6 +41,8 @@ class Record:
     codes: pd.DataFrame | None = None  # numbers taken as missing unasked: `series`, `column`, `time`, `value`
     series_column: str = ""  # the name of the ids in a user's file
     title: str = ""  # what a user's file is shown as, unless data.name is set
+    has_temperature: bool = False  # the last column is the air temperature, in degrees Celsius
+    temperature_forecast: TemperatureForecast | None = None
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, step: pd.Timedelta, **details: Any) -> Self:

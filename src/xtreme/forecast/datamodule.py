@@ -10,6 +10,7 @@ from xtreme.data.windows import Origins, cut
 from xtreme.errors import UserError
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool, Sampler
+from xtreme.forecast.temperature_ahead import TemperatureAhead
 from xtreme.forecast.windows import Batch, Calendar, Windows, calendar_features, clock_features
 from xtreme.training.capabilities import capabilities_of
 from xtreme.training.windows import WindowData
@@ -17,10 +18,14 @@ from xtreme.training.windows import WindowData
 
 class WindowCutter:
     def __init__(
-        self, dataset: Dataset, rain_ahead: RainAhead | None = None, calendar: Calendar = "exact"
+        self,
+        dataset: Dataset,
+        rain_ahead: RainAhead | None = None,
+        calendar: Calendar = "exact",
+        temperature_ahead: TemperatureAhead | None = None,
     ) -> None:
         layout = dataset.layout
-        self.rain_ahead = rain_ahead
+        self.rain_ahead, self.temperature_ahead = rain_ahead, temperature_ahead
         self.history, self.horizon = layout.history, layout.horizon
         self.earlier = 0  # steps of the covariates before the history
         self.reads_gaps = False
@@ -71,6 +76,9 @@ class WindowCutter:
             self.rain_ahead(origins) if self.rain_ahead else None,
             self._before(first) if self.earlier else None,
             None if self.signatures is None else self.signatures[self._series_of(origins)],
+            rain_members=self.rain_ahead.members(origins) if self.rain_ahead else None,
+            rain_is_certain=self.rain_ahead.is_certain(origins) if self.rain_ahead else False,
+            temperature_ahead=self.temperature_ahead(origins) if self.temperature_ahead else None,
         )
         return Batch(windows, cut(self.target, origins + 1, self.horizon), future[:, :, 1:])
 

@@ -4,22 +4,17 @@ Archives of forecasts are rare and short, so training always uses the rain that 
 are: in amount, in timing and in reach. The validation and test periods use what `data.rain_forecast` names.
 """
 
-import logging
-
 import numpy as np
-import pandas as pd
 import torch
 from torch import Tensor
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.record import Record
-from xtreme.data.splits import Period
+from xtreme.data.weather_forecast import OBSERVED
 from xtreme.data.windows import Origins
 from xtreme.durations import nearest_steps
-from xtreme.errors import UserError
+from xtreme.forecast.archived import ArchivedForecasts
 from xtreme.forecast.rain_errors import NORMALS, RainErrors
-
-log = logging.getLogger(__name__)
 
 _DRAWS = 16_381  # sets of errors, which a longer record uses again; a prime, so in step with no calendar
 _CUT_SHORT = 0.15  # the share of spoiled forecasts that end before the horizon does
@@ -39,23 +34,15 @@ class RainAhead:
         self.others = torch.from_numpy(unrelated_origins(record, self.horizon, random))
         self.reach = torch.from_numpy(random.random(_DRAWS, dtype=np.float32)) / _CUT_SHORT * self.horizon
         self.unspoiled = torch.from_numpy(random.random(len(self.rain)) < _UNSPOILED[dataset.rain_forecast])
-        self.unspoiled[scored] = dataset.rain_forecast == "observed"
+        self.unspoiled[scored] = dataset.rain_forecast == OBSERVED
         self.step_hours = layout.step_seconds / 3600
 
-        self.place = torch.full((len(self.rain),), -1)
-        self.archived = torch.full((1, self.horizon), torch.nan)
-        if record.rain_forecast:
-            archived, gauges = np.empty((len(scored), self.horizon)), dataset.gauges
-            for series, own in pd.Series(scored).groupby(record.series_of_rows()[scored]):
-                forecast = record.rain_forecast.of(record.series[series])
-                rain = forecast.after(record.times[own], layout.step, self.horizon)
-                archived[own.index] = rain / gauges[series].sizes[1]
-            _report_cover(dataset, scored, archived)
-            self.place[scored], self.archived = torch.arange(len(scored)), torch.from_numpy(archived).float()
+        self.is_observed = dataset.rain_forecast == OBSERVED
+        self.archived = ArchivedForecasts(dataset, scored, record.rain_forecast)
 
     def __call__(self, origins: Tensor) -> Tensor:
         """(batch, horizon), scaled as the rain is; NaN is unknown."""
-        for name in ("rain", "normals", "others", "reach", "unspoiled", "place", "archived"):
+        for name in ("rain", "normals", "others", "reach", "unspoiled"):
             setattr(self, name, getattr(self, name).to(origins.device))
         horizons, draws = self.rain.unfold(0, self.horizon, 1), origins % _DRAWS
         fallen, unrelated = horizons[origins + 1], horizons[self.others[origins] + 1]
@@ -64,8 +51,15 @@ class RainAhead:
         spoiled = torch.where(
             self.unspoiled[origins, None], fallen, spoiled.masked_fill(is_beyond, torch.nan)
         )
-        place = self.place[origins, None]
-        return self.scaling.apply(torch.where(place >= 0, self.archived[place[:, 0]], spoiled))
+        return self.scaling.apply(self.archived.in_place_of(spoiled, origins))
+
+    def members(self, origins: Tensor) -> Tensor | None:
+        """(batch, members, horizon), for validation and test windows whose forecasts are ensembles."""
+        members = self.archived.members(origins)
+        return None if members is None else self.scaling.apply(members)
+
+    def is_certain(self, origins: Tensor) -> bool:
+        return self.is_observed and bool(self.archived.is_scored(origins).all())
 
 
 def unrelated_origins(record: Record, horizon: int, random: np.random.Generator) -> Origins:
@@ -74,20 +68,3 @@ def unrelated_origins(record: Record, horizon: int, random: np.random.Generator)
     nearest = horizon + nearest_steps("10d", record.step)
     earlier = rows - random.integers(nearest, nearest + nearest_steps("30d", record.step), len(rows))
     return np.maximum(earlier, np.array(record.starts)[record.series_of_rows()])
-
-
-def _report_cover(dataset: Dataset, scored: Origins, archived: np.ndarray) -> None:
-    covered = np.isfinite(archived).sum(axis=1) > 0
-    for period in (Period.VALIDATION, Period.TEST):
-        inside = dataset.split.rows(period)[scored + 1]
-        log.info(
-            "Rain forecasts cover %d of %d %s windows.",
-            covered[inside].sum(),
-            inside.sum(),
-            period.name.lower(),
-        )
-    if not covered.any():
-        raise UserError(
-            f"data.rain_forecast has no forecast for any window from {dataset.split.validation_start} on. "
-            "Supply an archive that reaches those dates, or train with data.rain_forecast=simulated."
-        )

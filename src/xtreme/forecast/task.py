@@ -21,6 +21,7 @@ from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.protocol import hold_out_at_random, published_test
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool
+from xtreme.forecast.temperature_ahead import TemperatureAhead
 from xtreme.forecast.verification.evaluation import evaluate_rolling, forecast_windows
 from xtreme.forecast.verification.flood_warnings import Peaks, Warnings
 from xtreme.forecast.verification.thresholds import rule_for
@@ -84,7 +85,10 @@ class ForecastTask(Task):
         )
         scored = np.concatenate([*self.rolling.values()])
         self.cutter = WindowCutter(
-            dataset, RainAhead(dataset, scored) if dataset.rain_forecast else None, calendar
+            dataset,
+            RainAhead(dataset, scored) if dataset.rain_forecast else None,
+            calendar,
+            TemperatureAhead(dataset, scored) if layout.has_temperature else None,
         )
 
     def facts(self) -> dict[str, Any]:
@@ -128,6 +132,10 @@ class ForecastTask(Task):
         name, batch = type(model).__name__, self.cutter(torch.from_numpy(self.pool.origins[:2]))
         if self.dataset.rain_forecast and not capabilities_of(model).reads_rain_forecast:
             raise UserError(f"{name} cannot read data.rain_forecast. Leave it out, or use model=crest.")
+        if self.dataset.temperature_forecast and not getattr(model, "reads_rain_forecast", False):
+            raise UserError(
+                f"{name} cannot read data.temperature_forecast. Leave it out, or use model=crest."
+            )
         forecast = as_forecast(model.eval()(batch.windows))
         if forecast.values.shape != batch.future.shape:
             raise UserError(
@@ -195,5 +203,6 @@ class ForecastTask(Task):
         return marked_as_subset(evaluation, len(self.rolling[period]))
 
     def inputs_used(self, model: nn.Module) -> tuple[str, ...]:
-        source = self.dataset.rain_forecast
-        return (*super().inputs_used(model), *([f"rain ahead ({source})"] if source else []))
+        sources = {"rain": self.dataset.rain_forecast, "temperature": self.dataset.temperature_forecast}
+        ahead = [f"{variable} ahead ({source})" for variable, source in sources.items() if source]
+        return (*super().inputs_used(model), *ahead)

@@ -20,17 +20,23 @@ Form = Literal["code", "text"]
 
 @dataclass(frozen=True)
 class Windows:
-    """A batch of histories. It holds nothing from after their origins but the calendar and any rain forecast."""
+    """A batch of histories. It holds nothing from after their origins but the calendar and the weather to come."""
 
     target: Tensor  # (batch, history)
-    covariates: Tensor  # (batch, history, series); rain, if there is any, comes first
+    covariates: Tensor  # (batch, history, series); any rain comes first, and any temperature last
     calendar: Tensor  # (batch, horizon, 2)
     clock: Tensor  # (batch, 2), the time of day at the origin
-    rain_ahead: Tensor | None = None  # (batch, horizon), with data.rain_forecast; NaN is unknown
+    rain_ahead: Tensor | None = None  # (batch, horizon), a precipitation forecast or scenario; NaN is unknown
     # (batch, steps, series), the covariates before the history, if the model has `reads_earlier = steps`
     earlier: Tensor | None = None
     # (batch, SIGNATURES), the habits of each window's gauge, if the model has `reads_signatures = True`
     signatures: Tensor | None = None
+    # (batch, members, horizon), of an ensemble forecast, whose mean is `rain_ahead`. An absent member is all NaN.
+    rain_members: Tensor | None = None
+    rain_is_certain: bool = False  # `rain_ahead` is a scenario, or in a hindcast the rain that fell
+    temperature_ahead: Tensor | None = (
+        None  # (batch, horizon), in degrees Celsius, not scaled; NaN is unknown
+    )
 
     @property
     def stacked(self) -> Tensor:
