@@ -42,7 +42,10 @@ def test_the_command_prints_the_json_that_it_printed(released):
     then = read(released / "predict.json")
     assert set(then) <= set(now)
     assert now["warning_stands"] is then["warning_stands"] is True
-    assert_same_figures(now["gauges"][0], then["gauges"][0])
+    for key, value in then["gauges"][0].items():
+        assert now["gauges"][0][key] == (
+            pytest.approx(value, rel=1e-3) if isinstance(value, float) else value
+        )
     assert "A FLOOD WARNING STANDS" in now["summary"]
 
 
