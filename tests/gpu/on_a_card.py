@@ -90,8 +90,18 @@ def test_fp32_is_not_tf32_and_the_callers_choice_comes_back():
     assert torch.backends.cudnn.allow_tf32
 
 
-def test_a_small_card_gets_more_pieces_unless_the_user_chose(monkeypatch, caplog):
-    monkeypatch.setattr(Hardware, "memory", lambda _: 1.18e9)  # three megabytes beyond CUDA's own share
+def test_a_run_trains_after_the_caller_has_used_the_new_tf32_setting():
+    with Hardware("cuda").in_use():  # which also undoes these settings
+        torch.backends.cuda.matmul.fp32_precision = "tf32"
+        torch.backends.cudnn.conv.fp32_precision = "tf32"
+        trained("mseed", Hardware("cuda"), progress := Progress(), 1)
+        assert len(progress.curves) == 1 and torch.backends.cuda.matmul.fp32_precision == "tf32"
+
+
+def test_a_busy_card_gets_more_pieces_unless_the_user_chose(monkeypatch, caplog):
+    # Of 24 GB, other programs leave three megabytes beyond CUDA's own share.
+    monkeypatch.setattr(torch.cuda, "mem_get_info", lambda: (1.18e9, 24e9))
+    monkeypatch.setattr(torch.cuda, "memory_reserved", torch.cuda.memory_allocated)
     caplog.set_level("INFO", "xtreme")
     _, data = trained("mseed", Hardware("cuda"), Progress(), 1, accumulate="auto")
     assert data.pieces > 1 and f"so training.accumulate={data.pieces}." in caplog.text

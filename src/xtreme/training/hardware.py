@@ -12,7 +12,9 @@ import torch
 from pydantic import PositiveInt
 
 from xtreme.errors import UserError
+from xtreme.shell import command_line, this_python
 from xtreme.training.limits import most_bytes
+from xtreme.training.nvidia import find_card
 from xtreme.training.precision import FragileInFp32, exact_cudnn
 from xtreme.training.threads import thread_count, using_threads
 
@@ -42,7 +44,10 @@ class Hardware:
     def device(self) -> torch.device:
         kind = device_kind(self.accelerator)
         if not getattr(torch, kind).is_available():
-            raise UserError(f"trainer.accelerator={self.accelerator}, but torch finds no such device here.")
+            cause = _why_the_card_is_unused() if kind == "cuda" else ""
+            raise UserError(
+                f"trainer.accelerator={self.accelerator}, but torch finds no such device here. {cause}".strip()
+            )
         return torch.device(kind)
 
     def processes(self) -> int:
@@ -65,6 +70,12 @@ class Hardware:
 
     def for_model(self, model: torch.nn.Module) -> Self:
         """The same, but for what this model cannot do there."""
+        if (
+            self.accelerator == "auto"
+            and self.device().type == "cpu"
+            and (cause := _why_the_card_is_unused())
+        ):
+            log.warning("This run uses the CPU, where the default budget is quick. %s", cause)
         if self.device().type == "mps" and not any(weight.requires_grad for weight in model.parameters()):
             log.info(
                 "This model has no weights to train, and may need float64, which MPS lacks: it stays on the CPU."
@@ -80,10 +91,11 @@ class Hardware:
         return self
 
     def memory(self) -> int | None:
-        """Bytes of the device; None where the system does not say."""
+        """Bytes that a run can have; None where the system does not say."""
         kind = self.device().type
         if kind == "cuda":
-            return torch.cuda.get_device_properties(torch.cuda.current_device()).total_memory
+            # What torch keeps from an earlier run of a sweep is taken, but can be used again.
+            return torch.cuda.mem_get_info()[0] + torch.cuda.memory_reserved() - torch.cuda.memory_allocated()
         if kind == "mps":
             return torch.mps.recommended_max_memory()
         if not hasattr(os, "sysconf"):
@@ -128,6 +140,23 @@ def device_kind(accelerator: str) -> str:
 
 def device_of(model: torch.nn.Module) -> torch.device:
     return next((tensor.device for tensor in chain(model.parameters(), model.buffers())), torch.device("cpu"))
+
+
+def _why_the_card_is_unused() -> str:
+    """With the remedy. Empty if there is no card, or the user or a scheduler has hidden it."""
+    if os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1", "NoDevFiles") or not (card := find_card()):
+        return ""
+    found, built_for = (
+        f"This machine has a GPU ({card.name}), but torch {torch.__version__}",
+        torch.version.cuda,
+    )
+    if built_for and card.build == f"cu{built_for.replace('.', '')}":
+        return f"{found} cannot reach it. Update NVIDIA's driver, and check CUDA_VISIBLE_DEVICES."
+    install = card.pip_arguments(torch.__version__.partition("+")[0])
+    fault = (
+        f"is built for CUDA {built_for}, which does not reach it" if built_for else "is built without CUDA"
+    )
+    return f"{found} {fault}. Mend that with: {command_line(this_python(), '-m', 'pip', *install)}"
 
 
 def _cpu_has_bf16() -> bool:

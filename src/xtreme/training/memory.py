@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 _CONTEXT_BYTES = 1e9  # CUDA's own, and cuDNN's workspace
 _SPARE = 1.25  # for the gradients of activations, and the allocator's gaps
 _BYTES_PER_WEIGHT = 20  # itself, its gradient, Adam's two moments and the running average
-# The rest is left to a desktop on a GPU, and to the data and other programs on a CPU.
+# Of a GPU's free memory, since a desktop's share varies; of a CPU's whole memory, which also holds the data.
 _GPU_SHARE, _CPU_SHARE = 0.85, 0.5
 _FEW_WEIGHTS = 1e6  # a smaller network fits any computer's main memory
 _WINDOWS = 2  # the fewest that batch statistics and contrastive losses take
@@ -74,8 +74,9 @@ def pieces_that_fit(
     pieces = need.pieces(batch, usable(memory, on_gpu=on_gpu))
     if on_gpu or pieces > 1:
         log.info(
-            "Memory: a batch of %d needs about %.1f GB, and the %s has %.1f, so training.accumulate=%d.",
-            *(batch, need.of(batch) / 2**30, "GPU" if on_gpu else "computer", memory / 2**30, pieces),
+            "Memory: a batch of %d needs about %.1f GB, and %.1f GB are %s, so training.accumulate=%d.",
+            *(batch, need.of(batch) / 2**30, memory / 2**30),
+            *("free on the GPU" if on_gpu else "in the computer", pieces),
         )
     return pieces
 

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from itertools import product
 from typing import Any
 
 import torch
@@ -19,18 +20,39 @@ _FRAGILE = {
 # Leaves fp16 room for gradients sixty times the loss, and ten million times smaller.
 _SCALED_LOSS = 1024
 _LARGEST_SCALE = 2**16
+# What `fp32_precision` of torch.backends can be set for, from the widest to the narrowest.
+_TF32_SCOPES = [("generic", "all"), *product(("cuda", "mkldnn"), ("all", "matmul", "conv", "rnn"))]
+_set_precision = torch._C._set_fp32_precision_setter
 
 
 @contextmanager
 def exact_cudnn() -> Iterator[None]:
     """By default cuDNN rounds fp32 to TF32's ten bits, and may pick kernels whose results vary."""
-    cudnn, products = torch.backends.cudnn, torch.get_float32_matmul_precision()
-    torch.set_float32_matmul_precision("highest")
+    cudnn = torch.backends.cudnn
+    with ExitStack() as afterwards:
+        # torch has an old and a new way to ask for TF32, and refuses to report the old one once they disagree.
+        products = _reported(torch.get_float32_matmul_precision, "highest")
+        layers = _reported(lambda: cudnn.allow_tf32, True)
+        for scope in _TF32_SCOPES:
+            afterwards.callback(_set_precision, *scope, torch._C._get_fp32_precision_getter(*scope))
+            _set_precision(*scope, "none")  # or the scopes within would report this one's value as their own
+        afterwards.callback(torch.set_float32_matmul_precision, products)
+        torch.set_float32_matmul_precision("highest")
+        for name, before, during in (
+            ("allow_tf32", layers, False),
+            ("benchmark", cudnn.benchmark, False),
+            ("deterministic", cudnn.deterministic, True),
+        ):
+            afterwards.callback(setattr, cudnn, name, before)
+            setattr(cudnn, name, during)
+        yield
+
+
+def _reported(setting: Callable[[], Any], default: Any) -> Any:
     try:
-        with cudnn.flags(enabled=cudnn.enabled, benchmark=False, deterministic=True, allow_tf32=False):
-            yield
-    finally:
-        torch.set_float32_matmul_precision(products)
+        return setting()
+    except RuntimeError:
+        return default
 
 
 class FragileInFp32(TorchFunctionMode):
