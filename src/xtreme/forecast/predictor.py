@@ -5,12 +5,12 @@ from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime, tzinfo
 from numbers import Real
 from os import PathLike
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypedDict, Unpack
 
 import pandas as pd
 import torch
 
-from xtreme.caveats import gathering
+from xtreme.caveats import Caveats, gathering
 from xtreme.data.gauges import Units
 from xtreme.data.recent import by_time, gauges_to_record
 from xtreme.data.record import Record
@@ -40,6 +40,16 @@ class Peak(PeakDistribution):
     series: tuple[str, ...] = field(default=("",), kw_only=True)  # the gauge of each value
 
 
+class Options(TypedDict, total=False):
+    """The keywords that `predict`, `warning` and `peak` share. `Forecaster._record` reads those that are data."""
+
+    series: str | None
+    rain_forecast: pd.Series | None
+    strict: bool
+    check_names: bool
+    check_units: bool
+
+
 class Forecaster(Predictor):
     warning_chance: float | None = None  # for `answer`, in place of the checkpoint's
 
@@ -48,12 +58,8 @@ class Forecaster(Predictor):
         readings: pd.DataFrame,
         origin: Origin = None,
         *,
-        series: str | None = None,
-        rain_forecast: pd.Series | None = None,
         threshold: Levels = None,
-        strict: bool = False,
-        check_names: bool = True,
-        check_units: bool = True,
+        **options: Unpack[Options],
     ) -> pd.DataFrame:
         """The forecast from `origin`, by default the latest reading: `time`, `predicted` and any quantiles.
 
@@ -74,14 +80,11 @@ class Forecaster(Predictor):
         >>> forecast = model.predict(frame, threshold=80)
         >>> forecast.plot()  # the fan chart; with arguments, it is pandas' own
         """
-        frame, levels = by_time(readings), _checked(threshold)
-        with gathering(strict) as caveats:
-            issued = self._from_frame(
-                frame, origin, series, rain_forecast, levels, Checks(check_names, check_units)
-            )
+        levels = _checked(threshold)
+        issued, caveats, zone = self._from_frame(readings, origin, levels, options)
         if levels is not None:
             _needed(issued.peak)
-        table = _in_zone(issued.table(levels), issued, frame.index.tz)
+        table = _in_zone(issued.table(levels), issued, zone)
         table.attrs = {**asdict(caveats), "warning_stands": issued.stands}
         return with_chart(table, issued.figure)
 
@@ -90,13 +93,9 @@ class Forecaster(Predictor):
         readings: pd.DataFrame,
         origin: Origin = None,
         *,
-        series: str | None = None,
-        rain_forecast: pd.Series | None = None,
         threshold: Levels = None,
         warning_chance: float | None = None,
-        strict: bool = False,
-        check_names: bool = True,
-        check_units: bool = True,
+        **options: Unpack[Options],
     ) -> pd.DataFrame:
         """A row for each gauge: `warning_stands`, the `level`, its `chance`, the `peak`, and any `problem`.
 
@@ -105,12 +104,9 @@ class Forecaster(Predictor):
 
         >>> model.warning(frame).query("warning_stands")
         """
-        frame, levels, rule = by_time(readings), _checked(threshold), self._rule(warning_chance)
-        with gathering(strict) as caveats:
-            issued = self._from_frame(
-                frame, origin, series, rain_forecast, levels, Checks(check_names, check_units)
-            )
-        status = _in_zone(replace(issued, rule=rule).status, issued, frame.index.tz)
+        levels, rule = _checked(threshold), self._rule(warning_chance)
+        issued, caveats, zone = self._from_frame(readings, origin, levels, options)
+        status = _in_zone(replace(issued, rule=rule).status, issued, zone)
         status.attrs = asdict(caveats)
         return status
 
@@ -118,12 +114,7 @@ class Forecaster(Predictor):
         self,
         readings: pd.DataFrame,
         origin: Origin = None,
-        *,
-        series: str | None = None,
-        rain_forecast: pd.Series | None = None,
-        strict: bool = False,
-        check_names: bool = True,
-        check_units: bool = True,
+        **options: Unpack[Options],
     ) -> Peak:
         """The distribution of the highest value in the horizon, with `chance(level)` and `quantile(p)`.
 
@@ -131,11 +122,7 @@ class Forecaster(Predictor):
 
         >>> model.peak(frame).chance(80)
         """
-        frame = by_time(readings)
-        with gathering(strict) as caveats:
-            issued = self._from_frame(
-                frame, origin, series, rain_forecast, None, Checks(check_names, check_units)
-            )
+        issued, caveats, _ = self._from_frame(readings, origin, None, options)
         names = tuple(given.name for given in issued.inputs)
         return Peak(**vars(_needed(issued.peak)), attrs=asdict(caveats), series=names)
 
@@ -160,20 +147,25 @@ class Forecaster(Predictor):
         return rule if chance is None else replace(rule, chance=float(chance))
 
     def _from_frame(
-        self,
-        frame: pd.DataFrame,
-        origin: Origin,
-        series: str | None,
-        rain_forecast: pd.Series | None,
-        threshold: Threshold,
-        checks: Checks,
-    ) -> IssuedForecasts:
-        record = gauges_to_record(frame, series, self.layout, self.columns, self.step)
-        if rain_forecast is not None:
-            record = with_rain_series(record, rain_forecast)
-        return self.suited_to(record)._issue(
-            record, origin_on(record, origin, frame.index.tz), threshold, checks
+        self, readings: pd.DataFrame, origin: Origin, threshold: Threshold, options: Options
+    ) -> tuple[IssuedForecasts, Caveats, tzinfo | None]:
+        if unknown := sorted(set(options) - set(Options.__annotations__)):
+            raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
+        frame, checks = (
+            by_time(readings),
+            Checks(options.get("check_names", True), options.get("check_units", True)),
         )
+        with gathering(options.get("strict", False)) as caveats:
+            record = self._record(frame, options)
+            issue_time = origin_on(record, origin, frame.index.tz)
+            issued = self.suited_to(record)._issue(record, issue_time, threshold, checks)
+        return issued, caveats, frame.index.tz
+
+    def _record(self, frame: pd.DataFrame, options: Options) -> Record:
+        record = gauges_to_record(frame, options.get("series"), self.layout, self.columns, self.step)
+        if (rain_forecast := options.get("rain_forecast")) is not None:
+            record = with_rain_series(record, rain_forecast)
+        return record
 
     @torch.no_grad()
     def _issue(

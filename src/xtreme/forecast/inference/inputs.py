@@ -21,6 +21,7 @@ from xtreme.forecast.inference.new_gauges import NewGauges
 from xtreme.forecast.windows import Windows, calendar_features, clock_features
 from xtreme.quality.checks import Checks, report_codes
 from xtreme.quality.profile import Profile
+from xtreme.training.capabilities import capabilities_of
 
 # A gauge is silent if it lags behind this share of the others, lest one wrong clock silence them all.
 _UP_TO_DATE = 0.1
@@ -91,9 +92,9 @@ class InputBuilder:
         times = later(origins[:, None], np.arange(1, layout.horizon + 1), layout.step)
         calendar = calendar_features(times.ravel(), self.facts.get("calendar", "exact"))
         earlier = signatures = None
-        if getattr(self.model, "reads_earlier", 0):
+        if capabilities_of(self.model).reads_earlier:
             earlier = self._scaled([given.gauge.common(given.earlier) for given in inputs])[:, :, 1:]
-        if getattr(self.model, "reads_signatures", False):
+        if capabilities_of(self.model).reads_signatures:
             signatures = torch.tensor([given.gauge.signatures for given in inputs])
         return Windows(
             past[:, :, 0],
@@ -129,7 +130,7 @@ class InputBuilder:
         self, own: Record, origin: pd.Timestamp | None, known_as: str | None, new_gauges: NewGauges
     ) -> GaugeInput:
         layout, profile = self.layout, self.profile
-        take = recent_history_with_gaps if getattr(self.model, "reads_gaps", False) else recent_history
+        take = recent_history_with_gaps if capabilities_of(self.model).reads_gaps else recent_history
         report_codes(own, layout, origin)
         history = take(own, layout, origin)
         gauge = Gauge.unscaled(len(layout.columns))
@@ -137,7 +138,7 @@ class InputBuilder:
             gauge = layout.gauges[known_as]
         elif layout.by_gauge:
             gauge, profile = new_gauges.meet(own.until(history.times[-1]))
-        if getattr(self.model, "reads_signatures", False) and not gauge.signatures:
+        if capabilities_of(self.model).reads_signatures and not gauge.signatures:
             past = own.until(history.times[-1])
             gauge = gauge.described(past.times, past.values, past.has_rain, past.step)
         if profile and known_as in profile.gauges:
@@ -159,7 +160,7 @@ class InputBuilder:
             )
 
     def _earlier(self, own: Record, history: Record) -> Values:
-        if not (steps := getattr(self.model, "reads_earlier", 0)):
+        if not (steps := capabilities_of(self.model).reads_earlier):
             return own.values[:0]
         before = self.layout.filled(own)[own.times < history.times[0]][-steps:]
         return np.pad(before, ((steps - len(before), 0), (0, 0)), constant_values=np.nan)
