@@ -12,6 +12,8 @@ model:
   assembled: ${by_budget:8,16,${oc.select:published.mseed.assembled,400}}
   assembled_lags: ${by_recipe:60,4}
   levels: [8, 32, 96, 288] # segments, scaled so that the last is the horizon
+  # How often each of the 32 segments is repeated to give 96. The authors' code has 6, so it uses only the first 16.
+  repeat: ${published.repeat.${.form}}
   layers: [1, 1, 2, 2]
   strides: ${by_recipe:[4,3,2,2],[24h,6h,2h,1h]}
   longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # of each embedding, counted from the newest
@@ -24,3 +26,6 @@ training:
   patience: 4
   worse_than: ${by_recipe:previous,best}
   score_before: ${oc.select:published.score_before,null}
+
+published:
+  repeat: {code: 6, text: 3}

@@ -77,3 +77,11 @@ def test_a_run_is_set_beside_the_published_model_with_the_same_inputs():
         "did not read the rain" in beside_published("nbeats", "published", "paper", "ross", True, figures)[1]
     )
     assert beside_published("dan", "published", "paper", "dornbirn", True, figures) == []
+
+
+@pytest.mark.parametrize(("zero", "proves_little"), [(4.27, True), (9.0, False)])
+def test_the_forecast_of_zero_stands_beside_the_published_figure(zero, proves_little):
+    figures, references = {"windows": 1600, "rmse": 4.3}, {"zero": {"rmse": zero}}
+    _, note = beside_published("dan", "published", "paper", "ross", True, figures, references)
+    assert f"zero has an rmse of {zero:g}" in note and "4.25" in note
+    assert ("little skill" in note) == proves_little

@@ -86,6 +86,21 @@ def test_mseeds_first_steps_read_rain_from_before_the_history():
     assert torch.equal(read[0][1, 0, 1:], torch.cat([torch.zeros(55), rain[:6]]))
 
 
+@pytest.mark.parametrize(
+    ("setting", "repeat"), [("model.form=code", 6), ("model.form=text", 3), ("model.repeat=3", 3)]
+)
+def test_mseeds_code_repeats_each_of_32_segments_six_times(setting, repeat):
+    config = config_of("mseed", "recipe=published", setting)
+    _, module, data = assemble(config, dataset_of(river(4000), 96, 288))
+    decoder, levels, read = module.model.decoder, [], []
+    decoder.register_forward_hook(lambda _, __, outputs: levels.extend(outputs))
+    for each in decoder.decoders:
+        each.register_forward_pre_hook(lambda _, inputs: read.append(inputs[0]))
+    module.model(data.gather(ORIGINS).windows)
+    for level, (times, length) in enumerate([(4, 32), (repeat, 96), (3, 288)]):
+        assert torch.equal(read[level + 1], levels[level].repeat_interleave(times, dim=1)[:, :length])
+
+
 def test_seeds_embeddings_pass_elu_then_tanh():
     module, _ = published("seed")
     assert module.model.activation(torch.tensor(-2.0)).item() == pytest.approx(math.tanh(math.exp(-2) - 1))

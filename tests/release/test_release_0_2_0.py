@@ -49,11 +49,13 @@ def test_the_command_prints_the_json_that_it_printed(released):
     assert "A FLOOD WARNING STANDS" in now["summary"]
 
 
-def test_a_fine_tuned_checkpoint_can_be_fine_tuned_again(released):
-    run = f"model=crest {recorded.COMMON} {recorded.GAUGE} init=models/fine-tuned.ckpt training.epochs=0"
-    Command(released, "train", *run.split(), "evaluate=validation", "hydra.run.dir=again").succeeds()
-    now = recorded.answers(xtreme.load(released / "again"), released, "fine-tuned")["predict"]
-    assert_as_recorded(now, released / "models/fine-tuned.predict.csv")
+@pytest.mark.parametrize("name", ["fine-tuned", "mseed-published", "deepextrema-published"])
+def test_fine_tuning_starts_from_the_network_that_the_release_trained(released, name):
+    trained = recorded.MODELS[name].partition(" init=")[0]
+    run = f"{recorded.COMMON} {trained} init=models/{name}.ckpt training.epochs=0 hydra.run.dir=again/{name}"
+    Command(released, "train", *run.split(), "evaluate=validation").succeeds()
+    now = recorded.answers(xtreme.load(released / f"again/{name}"), released, name)["predict"]
+    assert_as_recorded(now, released / f"models/{name}.predict.csv")
 
 
 def test_a_stopped_run_resumes_to_the_figures_of_the_release(released):

@@ -5,8 +5,9 @@ defaults:
   - override /model: dan
 
 experiment:
-  about: The chance that DAN's sampler keeps a quiet window; 1 keeps all.
+  about: The probability that DAN's sampler keeps a quiet window; 1 keeps all.
 
+  # No published figure stands beside these: our rmse_far is pooled over points, and the paper's RMSE_far cannot be.
   metrics: [rmse_far, rmse]
   intervals: [rmse_far, rmse]
 

@@ -9,8 +9,9 @@ experiment:
 
   sweep:
     loss.kl_weight: 0
+    sampler.form: text # Algorithm 1, which gives every row the same number of windows
 
-  # The paper's thresholds of 4 to 20 cubic feet per second fit its streams alone. Quantiles of the windows'
+  # The paper's thresholds of 4 to 20 have no unit, and fit its streams alone. Quantiles of the windows'
   # peaks take their place; its steps of 8, 6, 4, 2 and 2 readings are kept.
   variants:
     quantile 0.8, step 8: sampler.quantile=0.8 sampler.spacing=8

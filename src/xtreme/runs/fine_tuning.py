@@ -29,7 +29,7 @@ def with_checkpoints_network(config: dict[str, Any]) -> dict[str, Any]:
     """A checkpoint keeps its network, where `model=` alone would give another.
 
     That is so for a Crest that was adapted from the pretrained one or had another number of gauges, and for
-    release 0.1.0's `budget=paper`.
+    a published model of an earlier release, which followed its authors' code less closely.
     """
     source, model = config.get("init"), config["model"]
     if not source or model.get("_target_") == TARGET:
@@ -44,17 +44,18 @@ def with_checkpoints_network(config: dict[str, Any]) -> dict[str, Any]:
         # Whether it reads signatures was settled by the gauges that it was first trained on.
         trained = {"gauges": start.layout.derived()["gauges"]} | trained
         config = config | {"model": model | {"gauges": trained["gauges"]}}
-    if recipe_of(config) != "published":
-        return config
+    is_first_release = "recipe" not in stored and recipe_of(config) == "published"
+    is_earlier = is_first_release or (model.get("form") == "code" and model.keys() > trained.keys())
     is_ours = str(model.get("_target_")).startswith("xtreme.")
-    if "recipe" in stored or not is_ours or trained.get("_target_") != model["_target_"]:
+    if not (is_earlier and is_ours and trained.get("_target_") == model["_target_"]):
         return config
     refuse_foreign_code(trained, source, base=nn.Module)
-    log.info("%s is from release 0.1.0, and keeps the network that it was trained as.", source)
+    log.info("%s is from an earlier release, and keeps the network that it was trained as.", source)
     given = {tuple(key_of(each).split(".")[:2]) for each in config.get("overrides", ())}
     chosen = {key: value for key, value in model.items() if ("model", key) in given}
-    data = config["data"] if ("data", "log_from") in given else config["data"] | {"log_from": 1.0}
-    return config | {"model": trained | chosen, "data": data}
+    if is_first_release and ("data", "log_from") not in given:
+        config = config | {"data": config["data"] | {"log_from": 1.0}}
+    return config | {"model": trained | chosen}
 
 
 def _refuse_other_ensembles(source: str, trained_with: str | None, given: str | None) -> None:

@@ -8,10 +8,17 @@ from xtreme.published import Published, published_for
 _TABLES = ("mseed/baselines", "seed/baselines", "dan/baselines")
 # The papers' count where the record has no gaps; SFC's figures are probably over its 1,168 complete windows.
 _FORECASTS = {"sfc": "1,100 or, more probably, 1,168"}
+_NEAR_ZERO = 1.05  # times the published rmse
 
 
 def beside_published(
-    model: str, recipe: str, budget: str, data: str, has_rain: bool, metrics: Mapping[str, float]
+    model: str,
+    recipe: str,
+    budget: str,
+    data: str,
+    has_rain: bool,
+    metrics: Mapping[str, float],
+    references: Mapping[str, Mapping[str, float]] | None = None,
 ) -> list[str]:
     """Sentences; none where no paper has this forecaster on this stream."""
     rows = [
@@ -27,6 +34,8 @@ def beside_published(
         f"Beside the {table.source.rstrip('.')}: {_pairs(table, data, key, metrics)}; "
         f"over {metrics['windows']:,} forecasts (published: {_FORECASTS.get(data, '1,600')})."
     ]
+    if references and "zero" in references:
+        notes.append(_beside_zero(references["zero"]["rmse"], table.figures[data][key][0]))
     if table.had_rain(key) != has_rain:
         notes.append(
             f"The published model {'did not read' if has_rain else 'read'} the rain, unlike this one."
@@ -36,6 +45,16 @@ def beside_published(
             f"This run is recipe={recipe} budget={budget}; the paper's is recipe=published budget=paper."
         )
     return notes
+
+
+def _beside_zero(zero: float, published: float | None) -> str:
+    """Ross is dry for most of its test period, and `rmse` then rewards a forecast of nothing."""
+    note = (
+        f"A forecast of zero has an rmse of {zero:.4g} on the same forecasts (published model: {published})."
+    )
+    if published and zero < _NEAR_ZERO * published:
+        return f"{note} So matching the published figure shows little skill on this stream."
+    return note
 
 
 def _pairs(table: Published, data: str, key: str, metrics: Mapping[str, float]) -> str:

@@ -159,7 +159,8 @@ def _evaluate(spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress
     if parts.period is Period.TEST:
         has_rain = dataset.layout.has_rain and len(parts.task.inputs_used(parts.model)) > 1
         run = spec.model_name, spec.recipe, spec.budget
-        evaluation.notes.extend(beside_published(*run, dataset.name, has_rain, evaluation.metrics))
+        figures = evaluation.metrics, evaluation.references
+        evaluation.notes.extend(beside_published(*run, dataset.name, has_rain, *figures))
     if log.isEnabledFor(logging.INFO):
         print_figures(spec, parts, evaluation)
     for note in evaluation.notes:

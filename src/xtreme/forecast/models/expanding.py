@@ -41,14 +41,20 @@ def for_levels(values: Sequence[T], count: int) -> list[T]:
     return [values[max(len(values) - count + level, 0)] for level in range(count)]
 
 
-def expand(sequence: Tensor, length: int) -> Tensor:
-    """Repeat each segment to fill `length`: (batch, segments, width) -> (batch, length, width)."""
+def expand(sequence: Tensor, length: int, stretch: int = 1) -> Tensor:
+    """Repeat each segment to fill `length`: (batch, segments, width) -> (batch, length, width).
+
+    A `stretch` of 2 repeats each twice as often, so that the later half of the segments is left out.
+    """
     centres = 2 * torch.arange(length, device=sequence.device) + 1
-    return sequence.index_select(1, centres * sequence.shape[1] // (2 * length))
+    return sequence.index_select(1, centres * sequence.shape[1] // (2 * length * stretch))
 
 
 class ExpandingDecoder(nn.Module):
-    """At each level an encoder starts a decoder, which refines the repeated output of the level below."""
+    """At each level an encoder starts a decoder, which refines the repeated output of the level below.
+
+    `stretch` applies to the expansion into the last level but one.
+    """
 
     def __init__(
         self,
@@ -58,9 +64,11 @@ class ExpandingDecoder(nn.Module):
         hidden: int,
         bidirectional: bool,
         form: Form,
+        stretch: int = 1,
     ) -> None:
         super().__init__()
         self.segments, self.form = segments, form
+        self.stretches = for_levels([1, stretch, 1], len(segments))
         self.width = hidden * (2 if bidirectional else 1)
 
         def lstm(features: int, depth: int) -> nn.LSTM:
@@ -74,10 +82,10 @@ class ExpandingDecoder(nn.Module):
     def forward(self, embedded: list[Tensor], calendar: Tensor) -> list[Tensor]:
         """Each level's embedded history -> its (batch, segments, width), coarsest first."""
         outputs: list[Tensor] = []
-        for segments, history, encoder, decoder in zip(
-            self.segments, embedded, self.encoders, self.decoders, strict=True
+        for segments, stretch, history, encoder, decoder in zip(
+            self.segments, self.stretches, embedded, self.encoders, self.decoders, strict=True
         ):
-            below = expand(outputs[-1], segments) if outputs else self._times(calendar, segments)
+            below = expand(outputs[-1], segments, stretch) if outputs else self._times(calendar, segments)
             decoded, _ = decoder(below, encoder(history)[1])
             outputs.append(decoded + below if outputs else decoded)
         return outputs

@@ -1,5 +1,7 @@
 """MSEED, the multivariate segment-expandable encoder-decoder (Li and Anastasiu, 2024)."""
 
+from typing import Literal
+
 import pandas as pd
 import torch
 from pydantic import PositiveInt
@@ -78,6 +80,7 @@ class MSEED(nn.Module):
         longest_sequence: PositiveInt | None = None,
         anchor: Anchor = "none",
         form: Form = "text",
+        repeat: Literal[3, 6] = 3,
     ) -> None:
         super().__init__()
         self.anchor = anchor
@@ -95,6 +98,7 @@ class MSEED(nn.Module):
             hidden,
             bidirectional=False,
             form=form,
+            stretch=repeat // 3,
         )
         self.heads = nn.ModuleList(
             ConvolutionalHead(hidden, channels, _HEAD_KERNELS, nn.Tanh()) for _ in levels
