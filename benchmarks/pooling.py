@@ -11,6 +11,7 @@ import pandas as pd
 import torch
 
 from benchmarks.runs import build, train
+from xtreme.reporting.bootstrap import resampled
 
 _RUN = "model=crest data=minicamels budget=quick"
 _RESAMPLES = 2000
@@ -46,10 +47,8 @@ def gains(own: pd.Series, reference: pd.Series) -> pd.DataFrame:
         .sum()
         .unstack(fill_value=0)
     )
-    months = len(sums)
-    counts = np.random.default_rng(0).multinomial(months, np.full(months, 1 / months), _RESAMPLES)
-    weights = pd.DataFrame(np.vstack([np.ones(months), counts]), columns=sums.index)
-    return 1 - (weights @ sums["own"]) / (weights @ sums["reference"])
+    totals = pd.DataFrame(np.vstack([sums.sum(), resampled(sums, _RESAMPLES)]), columns=sums.columns)
+    return 1 - totals["own"] / totals["reference"]
 
 
 def report(name: str, gain: pd.DataFrame) -> None:

@@ -61,7 +61,7 @@ def test_the_reader_can_zoom_and_see_the_forecast_of_any_origin(workspace, visit
             assert f"Issued {forecast.origin:%Y-%m-%d %H:%M}" in words
             shown = [float(each) for each in re.findall(r"([\d.]+) l/s", words)]
             assert shown[:2] == pytest.approx([forecast.predicted, forecast.observed], rel=0.02)
-            assert ("A warning stood" in words) == forecast.warning
+            assert ("A warning was in effect" in words) == forecast.warning
 
     page.click("#earlier")
     assert f"{forecasts.origin.iloc[-2]:%Y-%m-%d %H:%M}" in page.inner_text("#readout")

@@ -22,7 +22,7 @@ from xtreme.forecast.inference.warning import WarningRule
 from xtreme.forecast.verification import evaluation
 from xtreme.forecast.verification.probabilistic import Uncertainty
 from xtreme.forecast.windows import LEVELS
-from xtreme.reporting.verdict import doubts_on_periods
+from xtreme.reporting.verdict import caveats_on_periods
 
 FOUR = ("floods", "floods_caught", "false_alarms", "warning_hours")
 RIVER = dataset_of(river(6000))
@@ -147,11 +147,11 @@ def test_a_perfect_forecast_catches_every_flood_and_never_cries_wolf():
             "only at leads from 6 hours to 12",
         ),
         (lambda truth, last: np.minimum(truth, last), "but it missed every flood", "no intervals"),
-        (noisy, "Better than the last reading", "90% intervals hold"),
+        (noisy, "Better than the last reading", "90% intervals are reliable"),
         (
             lambda truth, last: Hydrographs(truth, Uncertainty(truth[..., None] + np.arange(1, 10), None)),
             "its intervals do not hold",
-            "too narrow: 0%",
+            "too narrow: they cover 0%",
         ),
     ],
 )
@@ -180,7 +180,7 @@ def test_random_validation_windows_choose_a_chance_but_count_no_floods():
     dataset = dataset_of(river(6000), validation="random")
     result, _ = outcome_of(noisy, dataset, Period.VALIDATION, validation="random")
     assert "warning_chance" in result.metrics and "floods" not in result.metrics
-    assert "flatter" in doubts_on_periods(dataset, Period.VALIDATION)[0]
+    assert "flatter" in caveats_on_periods(dataset, Period.VALIDATION)[0]
 
 
 def test_a_chance_that_was_chosen_on_a_subset_is_doubted():

@@ -1,7 +1,7 @@
 """What a forecast model reads and returns. All values are scaled."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,8 @@ import torch
 from numpy.typing import NDArray
 from torch import Tensor
 
-LEVELS = (0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99)
+from xtreme.forecast.quantiles import LEVELS  # noqa: F401 (models import it from here)
+
 _DAY = 86_400  # seconds
 
 # How the day of the year is counted. The authors' code gives every month 30.5 days.
@@ -47,6 +48,16 @@ class Windows:
     def last(self) -> Tensor:
         """The target at the origin: (batch, 1)."""
         return self.target[:, -1:]
+
+    def without_forecast(self) -> Self:
+        """With the weather to come unknown."""
+        rain, temperature = (
+            None if each is None else torch.full_like(each, torch.nan)
+            for each in (self.rain_ahead, self.temperature_ahead)
+        )
+        return replace(
+            self, rain_ahead=rain, rain_members=None, rain_is_certain=False, temperature_ahead=temperature
+        )
 
 
 @dataclass(frozen=True)

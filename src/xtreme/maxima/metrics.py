@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from scoringrules import crps_gev
 
 from xtreme.maxima.outlook import Outlook, Values
+from xtreme.reporting.bootstrap import FEWEST_BLOCKS, interval, resampled
 
 # One value outside a GEV's support would make the mean log density infinite, and hide all the others.
 _LEAST_LOG_DENSITY = math.log(1e-12)
@@ -15,8 +16,6 @@ _GUMBEL_WITHIN = 1e-6
 # Models work in fp32, where a value that equals a threshold may come back a hair short of it.
 _ROUNDING = 1e-5
 
-_DRAWS = 2000
-_FEWEST_SERIES = 5
 
 MEANINGS = {
     "windows": "Windows scored.",
@@ -44,15 +43,14 @@ def official_gap(
     """The RMSE less the official forecast's, with the 95% interval of a paired bootstrap over whole series."""
     gap = {"official_gap": rmse(predicted, observed) - rmse(official, observed)}
     _, block, sizes = np.unique(series, return_inverse=True, return_counts=True)
-    if len(sizes) < _FEWEST_SERIES:
+    if len(sizes) < FEWEST_BLOCKS:
         return gap
-    drawn = np.random.default_rng(0).multinomial(len(sizes), np.full(len(sizes), 1 / len(sizes)), _DRAWS)
     ours, theirs = (
-        np.sqrt(drawn @ np.bincount(block, np.square(each - observed)) / (drawn @ sizes))
+        np.sqrt(resampled(np.bincount(block, np.square(each - observed))) / resampled(sizes))
         for each in (predicted, official)
     )
-    lower, upper = np.quantile(ours - theirs, [0.025, 0.975])
-    return gap | {"official_gap_lower": float(lower), "official_gap_upper": float(upper)}
+    lower, upper = interval(ours - theirs) or (math.nan, math.nan)
+    return gap | {"official_gap_lower": lower, "official_gap_upper": upper}
 
 
 def correlation(predicted: Values, observed: Values) -> float:

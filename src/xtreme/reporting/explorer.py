@@ -1,6 +1,6 @@
 """The test period and all its forecasts, packed small for the report's chart that zooms.
 
-`runs/templates/explorer.js` unpacks them.
+`templates/explorer.js` unpacks them.
 """
 
 import base64
@@ -13,10 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtreme.data.record import Record
-from xtreme.data.windows import Origins
 from xtreme.reporting.wording import counted, spoken
 
 Values = NDArray[np.float64]
+Origins = NDArray[np.int64]
 
 _MOST_VALUES = 2_600_000  # of about a byte each
 _MOST_READINGS = 200_000  # of one series
@@ -68,7 +68,7 @@ class Explorer:
         if len(series) < len(windows):
             cuts.append(f"{len(series):,} of the {len(windows):,} series")
         if len(leads) < self.lines[0].shape[1]:
-            cuts.append(f"{counted(len(leads), 'lead')} of each forecast's {self.horizon:,}")
+            cuts.append(f"{counted(len(leads), 'lead time')} of each forecast's {self.horizon:,}")
         step = self.record.step.total_seconds()
         return {
             "series": series,

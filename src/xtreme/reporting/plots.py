@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,10 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from xtreme.data.layout import Layout
+from xtreme.data.record import Record
+
+if TYPE_CHECKING:  # it imports torch
+    from xtreme.data.layout import Layout
 
 MakeFigure = Callable[..., Figure]
 
@@ -73,11 +76,11 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def names_its_unit(layout: Layout) -> bool:
+def names_its_unit(layout: "Layout | Record") -> bool:
     return layout.columns[0].endswith((f"({layout.unit})", f"[{layout.unit}]"))
 
 
-def target_label(layout: Layout) -> str:
+def target_label(layout: "Layout | Record") -> str:
     name, unit = layout.columns[0], layout.unit
     label = f"{name} ({unit})" if unit and not names_its_unit(layout) else name
     return literal(label if len(label) <= _LONGEST_LABEL else unit or f"{name[: _LONGEST_LABEL - 1]}…")

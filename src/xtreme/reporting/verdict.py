@@ -3,25 +3,23 @@
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
-from xtreme.data.windows import Origins
+from xtreme.reporting import bootstrap
 from xtreme.reporting.wording import percent, spoken
+
+if TYPE_CHECKING:  # it imports torch
+    from xtreme.data.dataset import Dataset
 
 LEAST_GAIN = 0.01  # a smaller one is none
 THE_SAME = 0.0005  # a gain that rounds to nothing
-_HOLDS = (0.85, 0.95)  # what a 90% interval may cover
-_DRAWS, _FEWEST_BLOCKS, _MOST_BLOCKS, _HORIZONS_IN_A_BLOCK = (
-    1000,
-    5,
-    50,
-    4,
-)  # blocks as in a table's intervals
+_COVERAGE_WITHIN = 5  # percentage points of the nominal coverage
+_DRAWS = 1000
 _ALL_SEASONS = pd.Timedelta(days=330)
 
 
@@ -36,13 +34,19 @@ class Verdict:
     grade: Grade
     headline: str
     findings: list[str]
-    doubts: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
     key_figures: dict[str, str] = field(default_factory=dict)  # by what they are
+    upper_bounds: dict[str, str] = field(default_factory=dict)  # of the key figures, where there are any
+
+    @property
+    def doubts(self) -> list[str]:
+        """The released name of `caveats`."""
+        return self.caveats
 
 
 @dataclass(frozen=True)
 class Gain:
-    """1 - the model's error / the last reading's, with its 95% interval where the period allows one."""
+    """1 - the model's error / a reference's, with its 95% interval where the period allows one."""
 
     share: float
     interval: tuple[float, float] | None
@@ -75,12 +79,9 @@ class Gain:
         return f"{percent(abs(self.share))} {gained if self.share > 0 else lost}"
 
 
-def time_blocks(dataset: Dataset, origins: Origins) -> NDArray[np.int64]:
-    """For each window, a stretch of time that is long enough to have weather of its own."""
-    seconds = dataset.record.times[origins].astype("datetime64[s]").astype(np.int64)
-    seconds -= seconds.min()
-    shortest = _HORIZONS_IN_A_BLOCK * dataset.layout.horizon * dataset.layout.step_seconds
-    return np.unique(seconds // max(shortest, (seconds.max() + 1) / _MOST_BLOCKS), return_inverse=True)[1]
+def time_blocks(dataset: "Dataset", origins: NDArray[np.int64]) -> NDArray[np.int64]:
+    layout = dataset.layout
+    return bootstrap.time_blocks(dataset.record.times[origins], layout.horizon * layout.step_seconds)
 
 
 def gain_interval(
@@ -90,16 +91,11 @@ def gain_interval(
 
     Sums of squares have `power` 1/2.
     """
-    blocks = len(ours)
-    if blocks < _FEWEST_BLOCKS:
+    if len(ours) < bootstrap.FEWEST_BLOCKS:
         return None
-    drawn = np.random.default_rng(0).multinomial(blocks, np.full(blocks, 1 / blocks), _DRAWS).astype(float)
-    errors, yardsticks = drawn @ ours, drawn @ theirs
-    gains = np.ma.median(1 - (errors / np.ma.masked_equal(yardsticks, 0)) ** power, axis=1).compressed()
-    if len(gains) < 0.9 * _DRAWS:
-        return None
-    low, high = np.quantile(gains, [0.025, 0.975])
-    return float(low), float(high)
+    errors, references = (bootstrap.resampled(sums, _DRAWS) for sums in (ours, theirs))
+    gains = np.ma.median(1 - (errors / np.ma.masked_equal(references, 0)) ** power, axis=1)
+    return bootstrap.interval(np.ma.filled(gains, np.nan))
 
 
 def no_better(gain: float, rival: str) -> str:
@@ -107,32 +103,35 @@ def no_better(gain: float, rival: str) -> str:
     return f"{'hardly better' if gain >= THE_SAME else 'worse' if gain <= -LEAST_GAIN else 'no better'} than {rival}"
 
 
-def intervals_hold(coverage: float) -> bool:
-    return _HOLDS[0] <= round(coverage, 2) <= _HOLDS[1]
+def intervals_hold(coverage: float, nominal: float = 0.9) -> bool:
+    return round(100 * abs(round(coverage, 2) - nominal)) <= _COVERAGE_WITHIN
 
 
-def on_intervals(coverage: float | None, of: str) -> str:
+def on_intervals(coverage: float | None, of: str, nominal: float = 0.9) -> str:
     if coverage is None:
-        return "It gives no intervals, so it never says how sure it is."
-    state = "hold" if intervals_hold(coverage) else "are too narrow" if coverage < 0.9 else "are too wide"
-    return f"Its 90% intervals {state}: {coverage:.0%} of the {of} fell inside."
+        return "It gives no intervals, so it says nothing of its uncertainty."
+    fault = "too narrow" if coverage < nominal else "too wide"
+    state = "reliable" if intervals_hold(coverage, nominal) else fault
+    return f"Its {nominal:.0%} intervals are {state}: they cover {coverage:.0%} of the {of}."
 
 
-def doubts_on_periods(dataset: Dataset, period: Period, learning: str = "trained") -> list[str]:
+def caveats_on_periods(dataset: "Dataset", period: Period, learning: str = "trained") -> list[str]:
     """`learning` is what the training period was used for."""
-    doubts = []
+    caveats = []
     if period is Period.VALIDATION:
-        doubts.append(
-            "These are figures of the validation period, to which the model was tuned. They flatter it."
+        caveats.append(
+            "These are figures of the validation period, on which the model was tuned, so they flatter it."
         )
     for each, verb in ((Period.TRAINING, learning), (period, "tested")):
         times = pd.DatetimeIndex(dataset.record.times[rows_of(dataset, each)])
         if (span := times.max() - times.min() + dataset.record.step) < _ALL_SEASONS:
-            doubts.append(f"It was {verb} on only {spoken(span)} of this record, and so not on every season.")
-    return doubts
+            caveats.append(
+                f"It was {verb} on only {spoken(span)} of this record, and so not on every season."
+            )
+    return caveats
 
 
-def rows_of(dataset: Dataset, period: Period) -> NDArray[np.bool_]:
+def rows_of(dataset: "Dataset", period: Period) -> NDArray[np.bool_]:
     """Validation windows that are drawn at random lie in the training period."""
     rows = dataset.split.rows(period)
     return rows if rows.any() else dataset.split.rows(Period.TRAINING)

@@ -5,6 +5,7 @@ import pandas as pd
 
 from xtreme.durations import DAY, MONTH
 
+WITHOUT_FORECAST = "_without_forecast"  # ends the name of a figure for which the weather to come was withheld
 _HOUR = pd.Timedelta(hours=1)
 
 
@@ -20,6 +21,10 @@ def percent(share: float) -> str:
 
 def counted(count: float, noun: str) -> str:
     return f"{amount(count)} {noun}{'' if count == 1 or noun.endswith('s') else 's'}"
+
+
+def days_between(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    return " to ".join(f"{day.day} {day:%b %Y}" for day in (first, last))
 
 
 def spoken(span: pd.Timedelta) -> str:

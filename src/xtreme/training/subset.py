@@ -26,5 +26,5 @@ def marked_as_subset(evaluation: Evaluation, available: int) -> Evaluation:
         evaluation,
         metrics={"windows": scored, "windows_available": available} | evaluation.metrics,
         meanings=evaluation.meanings | {"windows_available": "Those that a whole test would have scored."},
-        verdict=verdict and replace(verdict, doubts=[note, *verdict.doubts]),
+        verdict=verdict and replace(verdict, caveats=[note, *verdict.caveats]),
     )

@@ -38,6 +38,7 @@ class Evaluation:
     )  # further tables, by NAME.csv or NAME.parquet
     verdict: Verdict | None = None
     explorer: Explorer | None = None
+    main: tuple[str, ...] = ()  # the metrics that the terminal shows; by default the first few
 
     def save_files(self, folder: Path) -> list[Path]:
         for name, table in self.files.items():

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.durations import describe
-from xtreme.forecast.verification.metrics import Values
+from xtreme.forecast.quantiles import Values
 from xtreme.forecast.windows import LEVELS
 from xtreme.reporting.plots import (
     OBSERVED,

@@ -9,9 +9,8 @@ import numpy as np
 from xtreme.data.gauges import Units
 from xtreme.data.scaling import Scaling
 from xtreme.errors import UserError
-from xtreme.forecast.inference.peak import PeakDistribution
-from xtreme.forecast.verification.metrics import Values
-from xtreme.forecast.verification.probabilistic import Uncertainty
+from xtreme.forecast.inference.peak import PeakDistribution, Uncertainty
+from xtreme.forecast.quantiles import Values
 from xtreme.forecast.windows import LEVELS, Forecast
 
 

@@ -19,7 +19,7 @@ from xtreme.forecast.inference.hydrographs import Hydrographs
 from xtreme.forecast.inference.inputs import GaugeInput
 from xtreme.forecast.inference.peak import PeakDistribution
 from xtreme.forecast.inference.warning import WarningRule, chances_of_passing
-from xtreme.forecast.verification.metrics import Values
+from xtreme.forecast.quantiles import Values
 from xtreme.reporting.plots import MakeFigure, literal
 
 Threshold = float | Mapping[str, float] | None

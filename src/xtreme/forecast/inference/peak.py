@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import boxcox, ndtr, ndtri
 
-from xtreme.forecast.verification.metrics import Values
-from xtreme.forecast.windows import LEVELS
+from xtreme.forecast.quantiles import LEVELS, Values
 
 # The tail begins at the last level but one, and passes through the last.
 _TAIL = 1 - LEVELS[-2]
@@ -53,6 +52,12 @@ class PeakDistribution:
         return (
             np.log1p(np.maximum(self.tail_shape * ratio, -1)) / self.tail_shape if self.tail_shape else ratio
         )
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    quantiles: Values  # (windows, horizon, levels)
+    peak: PeakDistribution | None
 
 
 def fit_tail_shape(quantiles: Values, peaks: Values) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xtreme.forecast.inference.peak import PeakDistribution
-from xtreme.forecast.verification.metrics import Values
+from xtreme.forecast.quantiles import Values
 
 # More likely than not: for want of a flood to choose a chance by.
 EVEN_CHANCE = 0.5

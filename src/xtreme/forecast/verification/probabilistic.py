@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xtreme.forecast.inference.peak import PeakDistribution
+from xtreme.forecast.inference.peak import Uncertainty
 from xtreme.forecast.inference.warning import chances_of_passing
 from xtreme.forecast.verification.metrics import Rolling, Values
 from xtreme.forecast.windows import LEVELS
@@ -20,12 +20,6 @@ UNCERTAINTY_MEANINGS = {
 
 # Each quantile stands for the probabilities nearer to it than to any other.
 _WEIGHTS = np.diff([0, *np.convolve(LEVELS, [0.5, 0.5], "valid"), 1])
-
-
-@dataclass(frozen=True)
-class Uncertainty:
-    quantiles: Values  # (windows, horizon, levels)
-    peak: PeakDistribution | None
 
 
 @dataclass(frozen=True)

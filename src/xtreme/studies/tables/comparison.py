@@ -11,6 +11,7 @@ import pandas as pd
 
 from xtreme.durations import describe, seconds_in
 from xtreme.errors import UserError
+from xtreme.reporting.bootstrap import FEWEST_BLOCKS, interval
 from xtreme.studies.tables import bootstrap
 from xtreme.studies.tables.metrics import badness
 from xtreme.studies.tables.rows import Row
@@ -82,7 +83,7 @@ class Comparison:
             results[best].is_basis = True
             for row in draws.keys() - {best}:
                 results[row].difference = results[row].mean - results[best].mean
-                results[row].interval = bootstrap.interval(draws[row] - draws[best])
+                results[row].interval = interval(draws[row] - draws[best])
 
     @property
     def _split_follows_seed(self) -> bool:
@@ -150,7 +151,7 @@ class Comparison:
             block = bootstrap.block_length(origins, _horizon(self.runs, origins))
         drawn = bootstrap.Bootstrap(windows, block)
         blocks = f"{len(drawn.blocks)} {'series' if block is None else f'blocks of {describe(block)}'}"
-        few = len(drawn.blocks) < bootstrap.FEWEST_BLOCKS
+        few = len(drawn.blocks) < FEWEST_BLOCKS
         self.notes.insert(1, f"{blocks}, too few for intervals" if few else blocks)
         return drawn
 

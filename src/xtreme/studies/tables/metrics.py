@@ -11,9 +11,9 @@ USUAL = {
     "generation": ("js_maxima", "kl_maxima", "crps_maxima", "predictive_score"),
 }
 CPU_SECONDS = "training_cpu_seconds"
-OF_FLOODS = ("floods*", "false_alarms*", "warning_*", "brier*")
+OF_FLOODS = ("floods*", "false_alarms*", "warning_*", "brier*", "hits", "misses", "pod", "far", "csi")
 _HIGHER_IS_BETTER = (
-    "nse",
+    "nse*",
     "kge",
     "*skill*",
     "correlation",
@@ -21,6 +21,9 @@ _HIGHER_IS_BETTER = (
     "accuracy_*",
     "f1_*",
     "floods_caught",
+    "hits",
+    "pod",
+    "csi",
     "warning_hours",
 )
 _DESCRIPTIVE = (
@@ -39,10 +42,13 @@ _DESCRIPTIVE = (
 
 def badness(metric: str, value: float) -> float | None:
     """Lower is better. None for a figure that only describes."""
+    metric = metric.removesuffix("_without_forecast")
     if any(fnmatchcase(metric, pattern) for pattern in _DESCRIPTIVE):
         return None
     if metric.endswith("_ratio"):
         return abs(value - 1)
+    if metric == "bias":
+        return abs(value)
     if metric.startswith("coverage_90"):
         return abs(value - 0.9)
     return -value if any(fnmatchcase(metric, pattern) for pattern in _HIGHER_IS_BETTER) else value

@@ -8,9 +8,9 @@ import pandas as pd
 
 from xtreme.forecast.verification.events import FEW_FLOODS
 from xtreme.published import Published, published_for
+from xtreme.reporting.bootstrap import DRAWS
 from xtreme.reporting.wording import counted
 from xtreme.studies.tables import metrics
-from xtreme.studies.tables.bootstrap import DRAWS
 from xtreme.studies.tables.comparable import refuse_mixed_data, refuse_mixed_floods, refuse_mixed_table
 from xtreme.studies.tables.comparison import Comparison, Result
 from xtreme.studies.tables.published import figure_for, had_rain

@@ -14,12 +14,12 @@ function amount(value) {
 function inWords() {
   const [predicted, observed] = [series.predicted, series.observed].map((each) => amount(each[chosen]));
   let words = `Issued ${isoTime(series.origins[chosen]).replace("T", " ")}${page.zone}. `;
-  words += `It expected a ${page.extreme} of ${predicted}, and ${observed} came.`;
+  words += `The forecast ${page.extreme} was ${predicted}, and ${Number.isNaN(series.observed[chosen]) ? "none" : observed} was observed.`;
   if (series.chances) {
     const chance = series.chances[chosen];
-    words += ` The chance of passing ${amount(series.level)} was ${chance ? `${Math.min(chance, 99)}%` : "under 1%"}.`;
+    words += ` The probability of exceeding ${amount(series.level)} was ${chance ? `${Math.min(chance, 99)}%` : "under 1%"}.`;
   }
-  if (series.warnings) words += series.warnings[chosen] ? " A warning stood." : " No warning stood.";
+  if (series.warnings) words += series.warnings[chosen] ? " A warning was in effect." : " No warning was in effect.";
   return words;
 }
 
