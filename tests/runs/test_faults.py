@@ -154,6 +154,9 @@ def test_a_folder_uploaded_to_another_store_gives_an_equal_run(trained, workspac
         workspace.run("upload", "run").succeeds()
     (original,), (copy,) = trained.runs(), workspace.runs()
     assert (copy.info.status, copy.info.run_name) == ("FINISHED", original.info.run_name)
+    (read,) = copy.inputs.dataset_inputs
+    assert read.dataset == original.inputs.dataset_inputs[0].dataset
+    assert len(workspace.client.search_logged_models([copy.info.experiment_id])) == 1
     assert (copy.data.params, copy.data.metrics) == (original.data.params, original.data.metrics)
     assert (
         original.data.tags | {key: copy.data.tags[key] for key in ("folder", "continues")} == copy.data.tags

@@ -39,10 +39,25 @@ def test_mlflow_holds_the_run(trained):
     assert {file.path for file in trained.client.list_artifacts(run.info.run_id)} >= set(RESULTS)
 
 
+def test_mlflow_lists_the_runs_data_set_and_its_model_with_its_figures(trained):
+    (run,) = trained.runs()
+    (read,), (output,) = (
+        run.inputs.dataset_inputs,
+        trained.client.get_run(run.info.run_id).outputs.model_outputs,
+    )
+    assert read.dataset.name == "gauge.csv"
+    assert hashlib.sha256((trained.path / "gauge.csv").read_bytes()).hexdigest() in read.dataset.profile
+    model = trained.client.get_logged_model(output.model_id)
+    assert (model.name, str(model.status), model.params["model.hidden"]) == ("mseed", "READY", "8")
+    (rmse,) = [each for each in model.metrics if each.key == "rmse"]
+    assert (rmse.value, rmse.dataset_digest) == (metrics(trained.path / "run")["rmse"], read.dataset.digest)
+
+
 def test_a_seed_fixes_the_figures(trained, workspace):
     workspace.train("-m", "seed=0,1", "hydra.sweep.dir=sweep").succeeds()
     assert metrics(workspace.path / "sweep/0") == metrics(trained.path / "run")
     assert metrics(workspace.path / "sweep/1") != metrics(trained.path / "run")
+    assert sorted(run.info.run_name[:13] for run in workspace.runs()) == ["seed=0: mseed", "seed=1: mseed"]
 
 
 def test_predict_gives_the_forecast_that_the_test_gave(trained, workspace):

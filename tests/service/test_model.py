@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -72,7 +73,8 @@ def test_a_run_is_loaded_by_its_id_and_can_be_registered(trained, monkeypatch):
     monkeypatch.setenv("MLFLOW_TRACKING_URI", f"sqlite:///{trained.path}/outputs/mlflow.db")
     uri = f"runs:/{json.loads((trained.path / 'run/run.json').read_text())['run_id']}/model"
     version = mlflow.register_model(uri, "gauge").version
-    for each in (uri, f"models:/gauge/{version}"):
+    (logged,) = trained.client.search_logged_models([trained.runs()[0].info.experiment_id])
+    for each in (uri, f"models:/gauge/{version}", logged.model_uri):
         model = mlflow.pyfunc.load_model(each, suppress_warnings=True)
         assert_frame_equal(model.predict(READINGS), xtreme.load(trained.path / "run").predict(READINGS))
 
@@ -138,15 +140,21 @@ def test_a_doubt_reaches_the_client(served):
         post(served, body(stale, strict=True))
 
 
-def test_the_requirements_bring_this_code_and_never_ask_an_index_for_it(trained):
-    model = trained.path / "run/model"
-    *pins, wheel = (model / "requirements.txt").read_text().split()
+def test_the_requirements_bring_this_code_from_any_folder_and_no_index_can_replace_it(trained, tmp_path):
+    """A Docker build installs them from /opt/mlflow, with the model in /opt/ml/model."""
+    model = shutil.copytree(trained.path / "run/model", tmp_path / "a model")
+    *pins, own = (model / "requirements.txt").read_text().splitlines()
     names = {Requirement(pin).name for pin in pins}
     assert "torch" in names and not names & {"xtreme", "pytest"}
     assert all("==" in pin and "+" not in pin for pin in pins)
-    with zipfile.ZipFile(model / wheel) as archive:
+
+    (model / "requirements.txt").write_text(own)
+    download = ["download", "--isolated", "--no-index", "--no-deps", "-r", model / "requirements.txt"]
+    subprocess.run([sys.executable, "-m", "pip", *download], cwd=tmp_path, check=True)
+    (wheel,) = tmp_path.glob(f"xtreme-{xtreme.__version__}+*.whl")  # PyPI refuses a version with a plus
+    with zipfile.ZipFile(wheel) as archive:
         assert archive.read("xtreme/__init__.py").decode() == xtreme.__loader__.get_source("xtreme")
-        assert {"xtreme/service/model.py", "xtreme/configs/train.yaml"} <= set(archive.namelist())
+        assert {"xtreme/operations/serving/model.py", "xtreme/configs/train.yaml"} <= set(archive.namelist())
 
 
 def test_many_gauges_with_their_rain_to_come_and_their_warnings(train):

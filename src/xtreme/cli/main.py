@@ -4,6 +4,7 @@ import importlib
 import os
 import signal
 import sys
+from pathlib import Path
 
 from xtreme import __version__
 from xtreme.cli.process import Stopped, log_to_terminal, stopping_on_signals
@@ -51,3 +52,8 @@ def main(arguments: list[str] | None = None) -> None:
         # The reader has left, as `head` does; Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+    except OSError as error:
+        if error.filename is None:
+            raise
+        # Such as a read-only folder, where Hydra makes a run's folder before any of our code is called.
+        sys.exit(f"error: cannot use {Path(error.filename).absolute()}: {error.strerror}.")

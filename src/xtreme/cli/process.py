@@ -1,6 +1,7 @@
 """Process-wide settings, of a command and of a launcher's workers. An import never sets them."""
 
 import gc
+import io
 import logging
 import os
 import signal
@@ -81,7 +82,16 @@ class _Terminal(logging.Handler):
         print(prefix + record.getMessage(), file=sys.stderr, flush=True)
 
 
+def _print_any_text() -> None:
+    """Redirected output is UTF-8, like our files; Windows would choose a code page that lacks most letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            is_chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
+            stream.reconfigure(encoding=None if is_chosen else "utf-8", errors="backslashreplace")
+
+
 def log_to_terminal() -> None:
+    _print_any_text()
     logger = logging.getLogger("xtreme")
     logger.handlers = [_Terminal()]
     logger.setLevel(logging.INFO)

@@ -1,7 +1,6 @@
 """`xtreme train -m`: give the launcher the jobs that remain, and report those that fail."""
 
 import logging
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -16,8 +15,12 @@ from xtreme.errors import UserError
 from xtreme.runs.configs import run_config
 from xtreme.runs.mistakes import quoted
 from xtreme.runs.settings import key_of
+from xtreme.shell import command_line
+from xtreme.studies.labels import LABEL_VARIABLE, sweep_labels
 
 log = logging.getLogger(__name__)
+
+LabelledJob = tuple[list[str], str]
 
 
 def sweep(loader: ConfigLoader, master: DictConfig, launcher: Launcher, arguments: list[str]) -> None:
@@ -27,7 +30,7 @@ def sweep(loader: ConfigLoader, master: DictConfig, launcher: Launcher, argument
     if not any(key_of(each) == "experiment" for each in arguments):
         jobs = every_combination(loader, arguments)
         composed(jobs)  # a mistake stops the command before anything has trained
-        _raise_failures(_launch(launcher, jobs, 0), len(jobs))
+        _raise_failures(_launch(launcher, list(zip(jobs, sweep_labels(jobs), strict=True)), 0), len(jobs))
         return
 
     studies = [(each, composed(each.jobs)) for each in study_jobs(loader, master, arguments)]
@@ -37,11 +40,11 @@ def sweep(loader: ConfigLoader, master: DictConfig, launcher: Launcher, argument
         first = _next_number(Path(master.hydra.sweep.dir))
         failures += _launch(launcher, _remaining(study, configs), first)
     for name in dict.fromkeys(study.name for study, _ in studies):
-        log.info("Compare the runs with: xtreme table %s", shlex.quote(name))
+        log.info("Compare the runs with: xtreme table %s", command_line(name))
     _raise_failures(failures, sum(len(study.jobs) for study, _ in studies))
 
 
-def _remaining(study: StudyJobs, configs: list[dict[str, Any]]) -> list[list[str]]:
+def _remaining(study: StudyJobs, configs: list[dict[str, Any]]) -> list[LabelledJob]:
     with importing_the_stack():
         from xtreme.runs.fine_tuning import with_checkpoints_network
         from xtreme.runs.spec import RunSpec
@@ -51,17 +54,17 @@ def _remaining(study: StudyJobs, configs: list[dict[str, Any]]) -> list[list[str
     earlier, plan = EarlierRuns(study.name), study.study
     earlier.note_plan(plan.about, study.variants, metrics=plan.metrics, intervals=plan.intervals)
     jobs, finished, copied = [], 0, 0
-    for job, spec in zip(study.jobs, specs, strict=True):
+    for job, spec, label in zip(study.jobs, specs, sweep_labels(study.jobs), strict=True):
         alike = [] if spec.rerun else earlier.alike(spec)
         if earlier.has_finished(spec, alike):
             finished += 1
-        elif earlier.copy_finished(spec, alike):
+        elif earlier.copy_finished(spec, alike, label):
             copied += 1
         elif folder := earlier.stopped_folder(spec, alike):
             # Trusted, since the folder's settings are those of this command.
-            jobs.append([*job, f"resume={quoted(str(folder))}", "trust=true"])
+            jobs.append(([*job, f"resume={quoted(str(folder))}", "trust=true"], label))
         else:
-            jobs.append(job)
+            jobs.append((job, label))
     log.info(
         "Study %s, budget=%s: %d runs, of which %d had finished, %d are copied from equal runs, %d remain.",
         *(study.name, specs[0].budget, len(specs), finished, copied, len(jobs)),
@@ -69,12 +72,14 @@ def _remaining(study: StudyJobs, configs: list[dict[str, Any]]) -> list[list[str
     return jobs
 
 
-def _launch(launcher: Launcher, jobs: list[list[str]], first: int) -> list[tuple[str, str]]:
+def _launch(launcher: Launcher, labelled: list[LabelledJob], first: int) -> list[tuple[str, str]]:
     """For each job that fails, what sets it apart, and its error."""
-    if not jobs:
+    if not labelled:
         return []
+    jobs, variable = [job for job, _ in labelled], f"++hydra.job.env_set.{LABEL_VARIABLE}"
+    launched = [[*job, f"{variable}={quoted(label.replace('$', ''))}"] for job, label in labelled]
     try:
-        results = launcher.launch(jobs, initial_job_idx=first)
+        results = launcher.launch(launched, initial_job_idx=first)
     except Exception as error:  # each launcher has its own kinds; a job's own errors are in the results
         reason = (str(error).strip() or repr(error)).splitlines()[0]
         raise UserError(

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import shlex
 import traceback
 from contextlib import suppress
 from pathlib import Path
@@ -22,6 +21,8 @@ from xtreme.cli.process import (
 from xtreme.errors import UserError
 from xtreme.runs.configs import run_config, run_with_config, unresolved
 from xtreme.runs.settings import key_of
+from xtreme.shell import command_line
+from xtreme.studies.labels import LABEL_VARIABLE
 
 log = logging.getLogger(__name__)
 
@@ -69,7 +70,7 @@ def _job(config: DictConfig) -> None:
             _start(config, folder)
     except NotRequeued as stop:
         # As this job's result, so that the command still waits for the others.
-        where = shlex.quote(f"resume={config.resume or folder}")
+        where = command_line(f"resume={config.resume or folder}")
         raise UserError(
             f"it ran out of time, or was pre-empted. {stop.reason} It goes on from its last epoch if you repeat "
             f"its study, or with: xtreme train {where}"
@@ -99,7 +100,7 @@ def _start(config: DictConfig, folder: Path) -> None:
         if may_be_requeued() and holds_this_run(plain, folder):
             resume_run(folder, trust=True)  # its settings are those of this command
         else:
-            start_run(plain, folder)
+            start_run(plain, folder, label=os.environ.get(LABEL_VARIABLE, ""))
     except Stopped:
         log.info("Continue this run with: %s", RunFolder(folder).resume_command)
         raise

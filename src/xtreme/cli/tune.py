@@ -1,7 +1,6 @@
 """`xtreme tune`."""
 
 import argparse
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from xtreme.errors import UserError, import_extra, suggestion
 from xtreme.runs.configs import compose_run, config_folders
 from xtreme.runs.mistakes import quote_values
 from xtreme.runs.settings import key_of
+from xtreme.shell import command_line
 from xtreme.studies.tuning.space import Space
 
 
@@ -41,7 +41,7 @@ def main(arguments: list[str]) -> None:
     search = Search(name, RunSpec.of(base), space, trial_config, options.storage)
     search.run(options.trials)
     print(search.summary())
-    print(shlex.join(["xtreme", "train", *fixed, *search.best_overrides()]))
+    print(command_line("xtreme", "train", *fixed, *search.best_overrides()))
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -85,7 +85,7 @@ class Synthesiser(Predictor):
         tables = self.stream(
             count, maximum=maximum, return_period=return_period, seed=seed, sampling_steps=sampling_steps
         )
-        with atomic_path(Path(output)) as scratch, scratch.open("w", newline="") as file:
+        with atomic_path(Path(output)) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
             for index, table in enumerate(tables):
                 table.to_csv(file, header=index == 0, index=False, float_format="%.7g", lineterminator="\n")
 

@@ -1,7 +1,6 @@
 """A run's folder: who holds it, and what lets a stopped run go on."""
 
 import json
-import shlex
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +14,7 @@ from filelock import FileLock, Timeout
 from xtreme.atomic import write_text
 from xtreme.checkpoints.checkpoint import FORMAT_VERSION, load_tensors, save_tensors
 from xtreme.errors import UserError
+from xtreme.shell import command_line
 from xtreme.training.progress import Progress
 
 RESULTS = ("model.ckpt", "predictions.parquet", "report.html", "metrics.json")
@@ -28,6 +28,7 @@ class RunState:
     run_id: str | None = None
     checksums: dict[str, str] = field(default_factory=dict)
     format_version: int = FORMAT_VERSION
+    label: str = ""  # what sets the run apart in its sweep; its name in MLflow begins with it
 
 
 @dataclass(frozen=True)
@@ -127,11 +128,11 @@ class RunFolder:
 
     @property
     def resume_command(self) -> str:
-        return shlex.join(["xtreme", "train", f"resume={self.path}"])
+        return command_line("xtreme", "train", f"resume={self.path}")
 
     @property
     def upload_command(self) -> str:
-        return shlex.join(["xtreme", "upload", str(self.path)])
+        return command_line("xtreme", "upload", str(self.path))
 
     def _lock(self) -> FileLock:
         return FileLock(self.path / ".lock")

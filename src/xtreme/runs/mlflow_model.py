@@ -16,11 +16,12 @@ import pandas as pd
 import yaml
 from packaging.requirements import Requirement
 
+from xtreme.atomic import write_bytes, write_text
 from xtreme.caveats import notice_log, warning_log
 from xtreme.data.dataset import Dataset
 from xtreme.durations import describe
 from xtreme.operations.serving.endpoints import Endpoint, endpoint_of
-from xtreme.runs.wheel import WHEEL_NAME, wheel
+from xtreme.runs.wheel import wheel
 from xtreme.training.predictor import Predictor
 
 
@@ -51,8 +52,8 @@ def _write_description(model: Path, predictor: Predictor, dataset: Dataset) -> N
     with _without_remarks():
         signature = _signature(endpoint, endpoint.example_answer(example))
     split = example.astype(object).where(example.notna(), None).to_dict("split", index=False)
-    (model / "input_example.json").write_text(json.dumps(split))
-    (model / "serving_input_example.json").write_text(json.dumps({"dataframe_split": split}))
+    write_text(model / "input_example.json", json.dumps(split))
+    write_text(model / "serving_input_example.json", json.dumps({"dataframe_split": split}))
     description = Model(
         signature=signature,
         saved_input_example_info={
@@ -79,13 +80,19 @@ def _write_description(model: Path, predictor: Predictor, dataset: Dataset) -> N
 
 
 def _write_environment(model: Path, network: type) -> None:
-    python, requirements = platform.python_version(), _requirements(network)
+    """pip reads a wheel's path from the working folder, but `--find-links` from the file that has that line."""
+    python, pins, (version, packed) = platform.python_version(), _pins(network), wheel()
+    own = ["--find-links .", f"xtreme=={version}"]
     virtualenv = {"python": python, "build_dependencies": ["pip"], "dependencies": ["-r requirements.txt"]}
-    conda = {"channels": ["conda-forge"], "dependencies": [f"python={python}", "pip", {"pip": requirements}]}
-    (model / WHEEL_NAME).write_bytes(wheel())
-    (model / "requirements.txt").write_text("\n".join([*requirements, ""]))
-    (model / "python_env.yaml").write_text(yaml.safe_dump(virtualenv))
-    (model / "conda.yaml").write_text(yaml.safe_dump({"name": "xtreme-model", **conda}))
+    # In a Docker image, MLflow moves conda.yaml away from the model.
+    pip = {"pip": [*pins, "--find-links /opt/ml/model", *own]}
+    conda = {"channels": ["conda-forge"], "dependencies": [f"python={python}", "pip", pip]}
+    write_bytes(model / f"xtreme-{version}-py3-none-any.whl", packed)
+    write_text(model / f"xtreme-{version}.txt", "\n".join([*own, ""]))
+    # With `=`, MLflow does not open that file, and so does not warn at each load that the versions differ.
+    write_text(model / "requirements.txt", "\n".join([*pins, f"--requirement=xtreme-{version}.txt", ""]))
+    write_text(model / "python_env.yaml", yaml.safe_dump(virtualenv))
+    write_text(model / "conda.yaml", yaml.safe_dump({"name": "xtreme-model", **conda}))
 
 
 def _signature(endpoint: Endpoint, answer: pd.DataFrame) -> Any:
@@ -105,7 +112,7 @@ def _signature(endpoint: Endpoint, answer: pd.DataFrame) -> Any:
     )
 
 
-def _requirements(network: type) -> list[str]:
+def _pins(network: type) -> list[str]:
     """xtreme's own at their present versions. A model that needs an extra has a module named after it."""
     extra, pins = network.__module__.rpartition(".")[2], set()
     for requirement in map(Requirement, metadata.requires("xtreme") or []):
@@ -115,7 +122,7 @@ def _requirements(network: type) -> list[str]:
             with suppress(metadata.PackageNotFoundError):
                 # A local version, as in 2.13.0+cpu, is on no public index.
                 pins.add(f"{requirement.name}=={metadata.version(requirement.name).partition('+')[0]}")
-    return [*sorted(pins), f"./{WHEEL_NAME}"]
+    return sorted(pins)
 
 
 @contextmanager

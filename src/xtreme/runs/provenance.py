@@ -22,13 +22,14 @@ _OWN_TAGS = (
 )
 
 
-def run_name(spec: RunSpec, data_label: str | None = None) -> str:
-    """Such as `mseed on dornbirn, tuned, quick, seed 0, model.hidden=64`."""
+def run_name(spec: RunSpec, data_label: str | None = None, label: str = "") -> str:
+    """Such as `mseed on dornbirn, tuned, quick, seed 0, model.hidden=64`, after its label in a sweep."""
     changed = [
         each for each in spec.overrides if key_of(each) not in (*_NOT_IN_NAMES, "trainer.progress_bar")
     ]
     subject = f"{spec.variant or spec.model_name} on {data_label or spec.data['name']}"
-    return ", ".join([subject, spec.recipe, spec.budget, f"seed {spec.seed}", *changed])[:200]
+    name = ", ".join([subject, spec.recipe, spec.budget, f"seed {spec.seed}", *changed])
+    return (f"{label}: {name}" if label else name)[:200]
 
 
 def run_tags(spec: RunSpec) -> dict[str, str]:

@@ -38,13 +38,13 @@ log = logging.getLogger(__name__)
 Watch = Callable[[int, dict[str, float]], None]
 
 
-def start_run(config: dict[str, Any], path: Path, watch: Watch | None = None) -> None:
+def start_run(config: dict[str, Any], path: Path, watch: Watch | None = None, label: str = "") -> None:
     config = with_checkpoints_network(config)
     spec, folder = RunSpec.of(config), RunFolder(path)
     with folder.held():
         folder.refuse_if_used()
         folder.write_config(config)
-        _track(spec, folder, RunState(str(Path.cwd())), Progress(), watch)
+        _track(spec, folder, RunState(str(Path.cwd()), label=label), Progress(), watch)
 
 
 def resume_run(path: Path, *, trust: bool = False) -> None:
@@ -78,7 +78,7 @@ def _track(
     tracker = Tracker(Store(), spec.study)
     close_abandoned_runs(tracker.client)
     with (
-        tracker.running(provenance.run_name(spec), folder.path, state.run_id),
+        tracker.running(provenance.run_name(spec, label=state.label), folder.path, state.run_id),
         lent_to_training(tuned=spec.hardware.tune_process),
     ):
         state.run_id = tracker.run_id
@@ -117,7 +117,7 @@ def _train(
     training = dataset.record.target[dataset.split.rows(Period.TRAINING)]
     tracker.describe(
         tags={
-            "mlflow.runName": provenance.run_name(spec, dataset.layout.label),
+            "mlflow.runName": provenance.run_name(spec, dataset.layout.label, folder.read_state().label),
             "data": dataset.layout.label,
             "inputs": inputs,
             "parameters": parameters,

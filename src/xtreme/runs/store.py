@@ -2,16 +2,17 @@
 
 import logging
 import os
-import shlex
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import requests
 from filelock import FileLock
 
+from xtreme.atomic import atomic_path
 from xtreme.errors import UserError
 
 _SQLITE = "sqlite:///"
@@ -24,22 +25,24 @@ _ENVIRONMENT = {
     "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
     "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
 }
-# Without this the UI opens on its pages for language models.
+# The UI lists the experiment under this kind.
 _EXPERIMENT_TAGS = {"mlflow.experimentKind": "custom_model_development"}
 
 
 class Store:
     def __init__(self) -> None:
-        self.uri = os.environ.get("MLFLOW_TRACKING_URI") or f"{_SQLITE}{Path('outputs/mlflow.db').resolve()}"
-        self.database = (
-            Path(self.uri.removeprefix(_SQLITE)).resolve() if self.uri.startswith(_SQLITE) else None
-        )
+        self.uri = os.environ.get("MLFLOW_TRACKING_URI") or sqlite_uri(_recovered(Path("outputs/mlflow.db")))
+        self.database = _database_at(self.uri) if self.uri.startswith(_SQLITE) else None
         self.is_server = self.uri.startswith(("http://", "https://"))
 
     def __str__(self) -> str:
         """The address without any password in it."""
         credentials, at, _ = urlsplit(self.uri).netloc.rpartition("@")
         return self.uri.replace(credentials + at, "", 1) if at else self.uri
+
+    def refuse_if_missing(self) -> None:
+        if self.database and not self.database.exists():
+            raise UserError(f"there are no runs in {self.database}. Train first, or go to where you trained.")
 
     def client(self) -> Any:
         """An `MlflowClient`. MLflow is imported only here and later, once its environment is set."""
@@ -68,7 +71,7 @@ class Store:
         if experiment.lifecycle_stage == "deleted":
             raise UserError(
                 f"the MLflow experiment '{name}' was deleted. A new run can take another study=NAME. To restore "
-                f"it: MLFLOW_TRACKING_URI={shlex.quote(str(self))} mlflow experiments restore "
+                f"it, set MLFLOW_TRACKING_URI to {self} and run: mlflow experiments restore "
                 f"--experiment-id {experiment.experiment_id}"
             )
         return experiment.experiment_id
@@ -97,6 +100,26 @@ class Store:
                 yield
         except Exception as error:  # each of MLflow's back ends has its own kinds
             raise UserError(f"the MLflow store {self} cannot be opened: {self.reason(error)}") from error
+
+
+def sqlite_uri(database: Path) -> str:
+    """In an address, `%` begins an escape and `?` the options."""
+    return _SQLITE + str(database.resolve()).replace("%", "%25").replace("?", "%3F")
+
+
+def _database_at(uri: str) -> Path:
+    return Path(unquote(uri.removeprefix(_SQLITE).partition("?")[0])).resolve()
+
+
+def _recovered(database: Path) -> Path:
+    """Releases up to 0.2.0 took such a folder's path for an address, and so kept its database elsewhere."""
+    misplaced = _database_at(str(database.resolve()))
+    if not database.exists() and database.with_name("artifacts").is_dir() and misplaced.is_file():
+        with FileLock(f"{database}.lock"):
+            if not database.exists():  # or another run was first
+                with atomic_path(database) as scratch:
+                    shutil.copyfile(misplaced, scratch)
+    return database
 
 
 def all_runs(client: Any, experiment_ids: list[str], condition: str = "") -> Iterator[Any]:

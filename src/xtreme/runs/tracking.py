@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from xtreme.errors import UserError
+from xtreme.runs.catalogue import dataset_input, logged_model_id
 from xtreme.runs.folder import Outcome, RunFolder
 from xtreme.runs.store import Store
 
@@ -30,6 +31,8 @@ class Tracker:
         self.run_id = ""
         self.tags: dict[str, str] = {}  # those that `describe` was given
         self.is_complete = True  # whether the store has taken everything, once the run has ended
+        self._parameters: dict[str, str] = {}
+        self._dataset: dict[str, str] = {}  # how a figure names it
         self._epochs_logged = 0
         self._unsent: list[Callable[[], None]] = []
 
@@ -84,16 +87,24 @@ class Tracker:
         from mlflow.entities import Param, RunTag
 
         self.tags |= {key: str(value) for key, value in (tags or {}).items()}
+        given = {_key(key): str(value)[:6000] for key, value in (parameters or {}).items()}
+        self._parameters |= given
         self._log_batch(
-            params=[Param(_key(key), str(value)[:6000]) for key, value in (parameters or {}).items()],
+            params=[Param(*each) for each in given.items()],
             tags=[RunTag(_key(key), str(value)) for key, value in (tags or {}).items()],
         )
+        if "data_checksums" in (tags or {}):
+            read = dataset_input(self._parameters, self.tags)
+            self._dataset = {"dataset_name": read.dataset.name, "dataset_digest": read.dataset.digest}
+            self._send(lambda: self.client.log_inputs(self.run_id, [read]))
 
-    def log_figures(self, figures: Mapping[str, float], step: int = 0) -> None:
+    def log_figures(self, figures: Mapping[str, float], step: int = 0, **owners: str) -> None:
         from mlflow.entities import Metric
 
         now = int(time.time() * 1000)
-        self._log_batch(metrics=[Metric(_key(key), value, now, step) for key, value in figures.items()])
+        self._log_batch(
+            metrics=[Metric(_key(key), value, now, step, **owners) for key, value in figures.items()]
+        )
 
     def log_curves(self, curves: list[dict[str, float]]) -> None:
         """Log the epochs that MLflow does not have yet."""
@@ -101,19 +112,25 @@ class Tracker:
             self.log_figures({**curves[epoch - 1], "epoch": epoch}, step=epoch)
         self._epochs_logged = max(len(curves), self._epochs_logged)
 
-    def copy_figures(self, run: Any) -> None:
-        """Another run's, with the whole of each curve."""
-        from mlflow.entities import Metric
-
-        metrics = [Metric(key, value, run.info.end_time, 0) for key, value in run.data.metrics.items()]
-        curves = [each.key for each in metrics if "/" in each.key or each.key == "epoch"]
+    def copy_results(self, run: Any, files: list[Path]) -> None:
+        """Another run's figures, with the whole of each curve, and its files."""
+        curves = [key for key in run.data.metrics if "/" in key or key == "epoch"]
         points = [point for key in curves for point in self.client.get_metric_history(run.info.run_id, key)]
-        self._log_batch(metrics=[*(each for each in metrics if each.key not in curves), *points])
+        self._log_batch(metrics=points)
+        self._log_results({key: value for key, value in run.data.metrics.items() if key not in curves}, files)
 
     def log_outcome(self, outcome: Outcome, folder: Path) -> None:
         self.log_curves(outcome.curves)
-        self.log_figures(outcome.figures)
-        self.log_files(folder / Path(name).name for name in outcome.files)
+        self._log_results(outcome.figures, [folder / Path(name).name for name in outcome.files])
+
+    def _log_results(self, figures: Mapping[str, float], files: list[Path]) -> None:
+        """The figures are the logged model's too, if there is one."""
+        owners: dict[str, str] = {}
+        if not self._unsent and any((path / "MLmodel").exists() for path in files):
+            with suppress(Exception):  # `log_files` tries again, and says what is wrong
+                owners = {"model_id": logged_model_id(self.client, self.run_id), **self._dataset}
+        self.log_figures(figures, **owners)
+        self.log_files(files)
 
     def log_files(self, paths: Iterable[Path]) -> None:
         """Files and folders. One that is refused, for its size perhaps, holds up nothing else."""
@@ -125,6 +142,10 @@ class Tracker:
             try:
                 if path.is_dir():
                     self.client.log_artifacts(self.run_id, str(path), path.name)
+                    if (path / "MLmodel").exists():
+                        model_id = logged_model_id(self.client, self.run_id)
+                        self.client.log_model_artifacts(model_id, str(path))
+                        self.client.finalize_logged_model(model_id, "READY")
                 else:
                     self.client.log_artifact(self.run_id, str(path))
             except Exception as error:  # each kind of artifact store has its own
@@ -140,6 +161,7 @@ class Tracker:
         where = {"folder": str(folder), "host": socket.gethostname()}
         earlier = self.find(run_id)
         self.tags, self.is_complete, self._epochs_logged, self._unsent = {}, True, 0, []
+        self._parameters, self._dataset = {}, {}
         try:
             if earlier is None:
                 where |= {"continues": run_id} if run_id else {}

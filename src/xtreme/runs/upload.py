@@ -24,7 +24,7 @@ def upload_run(path: Path) -> str:
                 f"{path} is from release 0.1.0, whose folders hold too little for a new MLflow run, and "
                 f"{tracker.store} does not have its own. Set MLFLOW_TRACKING_URI to the store that has."
             )
-        with tracker.completing(provenance.run_name(spec), folder.path, state.run_id):
+        with tracker.completing(provenance.run_name(spec, label=state.label), folder.path, state.run_id):
             state.run_id = tracker.run_id
             folder.write_state(state)
             tracker.describe(provenance.parameters(spec) if outcome.tags else None, outcome.tags)

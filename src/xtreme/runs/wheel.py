@@ -11,38 +11,43 @@ from pathlib import Path
 from xtreme import __version__
 from xtreme.runs.configs import CONFIGS
 
-WHEEL_NAME = f"xtreme-{__version__}-py3-none-any.whl"
 _PACKAGE = Path(__file__).parents[1]
-_INFO = f"xtreme-{__version__}.dist-info"
 
 
 @cache
-def wheel() -> bytes:
-    """Packed here, since an installed package has no pyproject.toml to build from."""
-    installed = metadata.distribution("xtreme")
-    description = [
-        "Metadata-Version: 2.1",
-        "Name: xtreme",
-        f"Version: {__version__}",
-        f"Requires-Python: {installed.metadata['Requires-Python']}",
-        *(f"Provides-Extra: {extra}" for extra in installed.metadata.get_all("Provides-Extra", [])),
-        *(f"Requires-Dist: {requirement}" for requirement in installed.requires or []),
-    ]
+def wheel() -> tuple[str, bytes]:
+    """Its version and its content. Packed here, since an installed package has no pyproject.toml to build from.
+
+    The version ends in a checksum of the code, as in `0.2.0+c1a2b3`. No public index takes such a version.
+    """
     files = {
         **_files(_PACKAGE, "xtreme"),
         **_files(CONFIGS, "xtreme/configs"),
         **_files(_PACKAGE.parent / "hydra_plugins", "hydra_plugins", "xtreme_*"),
-        f"{_INFO}/METADATA": "\n".join([*description, ""]).encode(),
-        f"{_INFO}/WHEEL": b"Wheel-Version: 1.0\nGenerator: xtreme\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
-        f"{_INFO}/entry_points.txt": (installed.read_text("entry_points.txt") or "").encode(),
+    }
+    version = f"{__version__}+c{hashlib.sha256(b''.join(files.values())).hexdigest()[:10]}"
+    info = f"xtreme-{version}.dist-info"
+    installed = metadata.distribution("xtreme")
+    description = [
+        "Metadata-Version: 2.1",
+        "Name: xtreme",
+        f"Version: {version}",
+        f"Requires-Python: {installed.metadata['Requires-Python']}",
+        *(f"Provides-Extra: {extra}" for extra in installed.metadata.get_all("Provides-Extra", [])),
+        *(f"Requires-Dist: {requirement}" for requirement in installed.requires or []),
+    ]
+    files |= {
+        f"{info}/METADATA": "\n".join([*description, ""]).encode(),
+        f"{info}/WHEEL": b"Wheel-Version: 1.0\nGenerator: xtreme\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+        f"{info}/entry_points.txt": (installed.read_text("entry_points.txt") or "").encode(),
     }
     record = [f"{name},sha256={_digest(content)},{len(content)}" for name, content in files.items()]
-    files[f"{_INFO}/RECORD"] = "\n".join([*record, f"{_INFO}/RECORD,,", ""]).encode()
+    files[f"{info}/RECORD"] = "\n".join([*record, f"{info}/RECORD,,", ""]).encode()
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():
             archive.writestr(name, content)
-    return packed.getvalue()
+    return version, packed.getvalue()
 
 
 def _files(folder: Path, name: str, pattern: str = "*") -> dict[str, bytes]:

@@ -65,7 +65,7 @@ class EarlierRuns:
                 return folder.path
         return None
 
-    def copy_finished(self, spec: RunSpec, alike: list[Any]) -> bool:
+    def copy_finished(self, spec: RunSpec, alike: list[Any], label: str = "") -> bool:
         """Bring in a run that this version of xtreme finished for another study or variant."""
         from mlflow.exceptions import MlflowException
 
@@ -82,18 +82,17 @@ class EarlierRuns:
                     except (MlflowException, OSError):
                         continue
                     if (files / "predictions.parquet").exists():
-                        return self._copy(run, spec, sorted(files.iterdir()))
+                        return self._copy(run, spec, sorted(files.iterdir()), label)
         return False
 
-    def _copy(self, run: Any, spec: RunSpec, files: list[Path]) -> bool:
+    def _copy(self, run: Any, spec: RunSpec, files: list[Path], label: str) -> bool:
         tags, tracker = run.data.tags, self.tracker
-        name = provenance.run_name(spec, tags["data"])
+        name = provenance.run_name(spec, tags["data"], label)
         own = {"data": tags["data"], "mlflow.runName": name, "copied_from": run.info.run_id}
         inherited = {key: value for key, value in tags.items() if key != "variant"}
         with suppress(Abandoned), tracker.running(name, Path(tags["folder"])):
             tracker.describe(provenance.parameters(spec), inherited | provenance.run_tags(spec) | own)
-            tracker.copy_figures(run)
-            tracker.log_files(files)
+            tracker.copy_results(run, files)
             if not tracker.is_complete:  # a copy has no folder of its own to be completed from
                 raise Abandoned("the store refused a part of this copy")
         return tracker.is_complete

@@ -58,6 +58,6 @@ def _numbers(group: Path, *names: str) -> list[int]:
 
 def _text(path: Path) -> str:
     try:
-        return path.read_text(errors="surrogateescape")
+        return path.read_text(encoding="utf-8", errors="surrogateescape")
     except OSError:
         return ""

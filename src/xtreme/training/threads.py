@@ -116,7 +116,11 @@ def _free_cores(cpus: set[int], stop: threading.Event) -> Iterator[float]:
 def _unclaimed_seconds(cpus: set[int]) -> float:
     """Those that `cpus` have spent idle, waiting for a disk, or on this process."""
     names = {f"cpu{number}" for number in cpus}
-    rows = [row for row in map(str.split, _CPU_TIMES.read_text().splitlines()) if row and row[0] in names]
+    rows = [
+        row
+        for row in map(str.split, _CPU_TIMES.read_text(encoding="utf-8").splitlines())
+        if row and row[0] in names
+    ]
     ticks = sum(int(row[4]) + int(row[5]) for row in rows)
     if len(rows) < len(cpus) or not ticks:
         raise OSError("the system does not count these CPUs' idle time")

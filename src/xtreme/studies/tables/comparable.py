@@ -1,11 +1,11 @@
 """What runs must have in common before their figures may stand in one table."""
 
 import json
-import shlex
 from collections.abc import Iterable
 
 from xtreme.errors import UserError
 from xtreme.runs.settings import LEVELS_CHECKSUM
+from xtreme.shell import command_line
 from xtreme.studies.tables.runs import Run
 
 SPLIT_SETTINGS = (
@@ -73,7 +73,7 @@ def _refuse_differences(runs: list[Run], keys: Iterable[str], subject: str) -> N
             option = (
                 f"--budget {values[-1]}"
                 if key == "budget"
-                else f"--where {shlex.quote(f'{key}={values[-1]}')}"
+                else command_line("--where", f"{key}={values[-1]}")
             )
             raise UserError(
                 f"{subject} differ in {key} ({'; '.join(values)}), and cannot share a table. "

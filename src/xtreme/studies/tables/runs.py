@@ -78,8 +78,7 @@ class Experiment:
 
 
 def read_experiment(store: Store, name: str) -> Experiment:
-    if store.database and not store.database.exists():
-        raise UserError(f"there are no runs in {store.database}. Train first, or go to where you trained.")
+    store.refuse_if_missing()
     client = store.client()
     experiment = client.get_experiment_by_name(name)
     if experiment is None or experiment.lifecycle_stage == "deleted":

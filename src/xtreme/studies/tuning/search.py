@@ -17,6 +17,7 @@ from xtreme.errors import UserError
 from xtreme.runs.run import start_run
 from xtreme.runs.settings import fingerprint
 from xtreme.runs.spec import RunSpec
+from xtreme.runs.store import sqlite_uri
 from xtreme.runs.tracking import Abandoned
 from xtreme.studies.tables.metrics import USUAL, badness, refuse_unknown
 from xtreme.studies.tuning.space import Space
@@ -91,7 +92,7 @@ class Search:
 
         try:
             # A trial's plots would take longer than a pruned trial trains.
-            start_run(config | {"plots": False}, folder, watch)
+            start_run(config | {"plots": False}, folder, watch, label=f"trial {trial.number}")
         except Abandoned as reason:
             log.info("The trial was %s.", reason)
             (folder / "resume.ckpt").unlink(missing_ok=True)
@@ -133,7 +134,7 @@ def _open(name: str, storage: str | None, space: Space) -> optuna.Study:
         with FileLock(_FOLDER / "optuna.db.lock"):  # two that create the same tables at once crash
             return optuna.create_study(
                 study_name=name,
-                storage=storage or f"sqlite:///{_FOLDER.resolve() / 'optuna.db'}",
+                storage=storage or sqlite_uri(_FOLDER / "optuna.db"),
                 pruner=pruner,
                 load_if_exists=True,
             )
