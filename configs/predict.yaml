@@ -9,7 +9,11 @@ data:
   covariates: [] # [FILE[:COLUMN], ...], in the order of training
   series: null # the id column of a file with many gauges; by default that of training
   forecasts: null # a file of model forecasts, if a model of maxima was trained with them
-  rain_forecast: null # FILE[:COLUMN] of the rain to come, if Crest was trained with data.rain_forecast
+  rain_forecast: null # FILE[:COLUMN] of a precipitation forecast, with or without ensemble members
+  rain_scenario: null # rain that is taken as certain: FILE[:COLUMN], or an amount and its duration, as in 50/10h
+  temperature_forecast: null # FILE[:COLUMN], if the model reads data.temperature
+  stage: false # the target is a stage, in any datum; a trained checkpoint remembers this
+  rating: null # a file with the columns stage and flow; the flow is forecast, and given as a stage
   # data.read.* settles what is ambiguous in a file, as in training.
 origin: null # the time of the last reading to use; by default the target's latest
 threshold: null # the flood level, or a CSV file of ids and levels; by default the checkpoint's

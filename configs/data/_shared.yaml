@@ -18,3 +18,5 @@ longest_fill: 3h # inputs missing for this long repeat the last reading
 use_rain: true
 rain_forecast: null # for the hindcast: a file of precipitation forecasts, a data set's `archive`, `simulated`, or `observed` (an upper bound)
 temperature_forecast: null # the same for data.temperature: a file, `archive` or `observed`
+stage: false # the target is a stage, in any datum, and so may the covariates be; for forecast models
+rating: null # a file with the columns stage and flow; the flow is modelled, and all results are stages

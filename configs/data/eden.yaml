@@ -6,6 +6,7 @@ name: eden
 _target_: xtreme.data.sources.eden.load
 validation_start: "2007-10-01"
 test_start: "2008-10-01"
+stage: ${if_forecasting:true,false}
 covariates: [great_corby, linstock, greenholme, harraby_green, cummersdale] # the upstream gauges to use; [] leaves them out
 
 stages:

@@ -32,9 +32,8 @@ def _predict(config: dict[str, Any]) -> str:
     from xtreme.caveats import gathering, notice_log
     from xtreme.checkpoints.building import checked, construct
     from xtreme.checkpoints.checkpoint import load_predictor
-    from xtreme.data.rain_forecast import STAND_INS
     from xtreme.data.sources.file import load_for_model
-    from xtreme.data.sources.rain_forecast_file import with_rain_forecast
+    from xtreme.data.sources.further_inputs import FurtherInputs
     from xtreme.data.splits import parse_date
     from xtreme.data.writing import write_csv
     from xtreme.data.zoning import origin_on
@@ -60,18 +59,19 @@ def _predict(config: dict[str, Any]) -> str:
             "warning_chance and a file of thresholds are for forecast models. Give one threshold."
         )
     files = dict(config["data"])
-    rain_forecast = checked(files.pop("rain_forecast"), str | None, "data.rain_forecast")
-    if rain_forecast in STAND_INS:
-        raise UserError(f"data.rain_forecast={rain_forecast} is for training. To predict, name a file.")
+    further = FurtherInputs.for_prediction(
+        {
+            key: checked(files.pop(key), bool if key == "stage" else str | None, f"data.{key}")
+            for key in vars(FurtherInputs())
+        }
+    )
     ids = predictor.layout.series_column or ("series" if len(predictor.layout.gauges) > 1 else "")
     trained = {"step": predictor.step, "released": predictor.released, "trained_series": ids}
     notice_log.addFilter(_as_notice)
     try:
         with gathering(strict) as caveats:
             record = construct(load_for_model, files, "data", trained)
-            record = with_rain_forecast(
-                record, rain_forecast, checked(files["read"], ReadOptions, "data.read")
-            )
+            record = further.added_to(record, checked(files["read"], ReadOptions, "data.read"))
             prediction = predictor.answer(record, origin_on(record, config["origin"]), threshold)
     finally:
         notice_log.removeFilter(_as_notice)
@@ -108,7 +108,7 @@ def _refuse_bad_output(output: Path, config: dict[str, Any]) -> None:
     if output.is_dir() or output.suffix.lower() == ".png":
         raise UserError(f"output={output} must name a CSV file. The plot is written beside it.")
     data = config["data"]
-    named = [data[key] for key in ("target", "rain", "forecasts", "rain_forecast")]
+    named = [name for name in data.values() if isinstance(name, str)]
     for source in map(str, [config["checkpoint"], config["threshold"], *named, *(data["covariates"] or [])]):
         if output.resolve() in (Path(source).resolve(), Path(source.rpartition(":")[0]).resolve()):
             raise UserError(

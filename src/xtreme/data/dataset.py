@@ -1,5 +1,6 @@
 """A record with its split, its scaling and the lengths of its windows."""
 
+import logging
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Literal, Self
@@ -17,7 +18,10 @@ from xtreme.data.sizing import common_transform, with_sizable_gauges
 from xtreme.data.splits import Date, Period, Split, holding_out, split_record
 from xtreme.data.weather_forecast import OBSERVED
 from xtreme.durations import Duration, exact_steps, nearest_steps
-from xtreme.errors import UserError
+from xtreme.errors import UserError, some_of
+from xtreme.quality.stage import extrapolation_caveat
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -44,11 +48,20 @@ class DataSettings:
     scaling: Literal["auto", "gauge", "shared"] = "shared"
     test_gauges: list[str] | None = None
     temperature_forecast: str | None = None
+    stage: bool = False
+    rating: str | None = None
 
     def scales_by_gauge(self, record: Record) -> bool:
         """Series that lie whole in one period are events, such as storms, with no past to be scaled by."""
         if self.scaling == "gauge" and self.split_by == "series":
             raise UserError("data.scaling=gauge needs each gauge's past. Set data.split_by=gauge or time.")
+        if record.is_stage:
+            if self.split_by == "series" or (self.scaling == "shared" and len(record.series) > 1):
+                raise UserError(
+                    "each stage has its own datum, so data.stage needs data.scaling=gauge, "
+                    "and data.split_by=time or gauge."
+                )
+            return True
         has_gauges = len(record.series) > 1 and self.split_by != "series"
         return has_gauges if self.scaling == "auto" else self.scaling == "gauge"
 
@@ -97,12 +110,15 @@ class Dataset:
         """Under a checkpoint's scaling. A gauge that it knows keeps its scale, and any other is measured."""
         layout = replace(self.layout, scalings=trained.scalings, by_gauge=trained.by_gauge)
         record, split = self.record, self.split
+        if record.is_stage and not trained.by_gauge:
+            raise UserError("the checkpoint's scaling does not suit a stage. Set init_scaling=data.")
         if not trained.by_gauge:
             return replace(self, layout=replace(layout, gauges=_lone_gauge(record)))
         if not self.layout.by_gauge:
             record, split = with_sizable_gauges(record, split, layout.history + layout.horizon)
         gauges = _measure_gauges(record, split, layout.centred, None)
-        if len(record.series) > 1 or record.series[0]:  # without an id it may be another gauge
+        # Without an id it may be another gauge.
+        if (len(record.series) > 1 or record.series[0]) and trained.is_stage == record.is_stage:
             gauges = {name: trained.gauges.get(name, gauge) for name, gauge in gauges.items()}
         return replace(self, record=record, split=split, layout=replace(layout, gauges=gauges))
 
@@ -139,6 +155,7 @@ class Dataset:
         if by_gauge := settings.scales_by_gauge(record):
             record, split = with_sizable_gauges(record, split, history + horizon)
             gauges, scalings = _fit_by_gauge(record, split, settings)
+            record = _with_notes_on_ratings(record)
         else:
             scalings = _fit_scalings(record.values[split.rows(Period.TRAINING)], record, settings)
             gauges = _lone_gauge(record)
@@ -161,6 +178,7 @@ class Dataset:
             by_gauge=by_gauge,
             gauges=gauges,
             has_temperature=record.has_temperature,
+            is_stage=record.is_stage,
         )
         return cls(settings.name, record, split, layout, source, temperatures)
 
@@ -170,8 +188,25 @@ def _lone_gauge(record: Record) -> dict[str, Gauge]:
 
 
 def _transforms(record: Record, settings: DataSettings) -> list[Transform]:
-    others = [settings.transform] * (len(record.columns) - record.has_temperature)
-    return [*others, "linear"] if record.has_temperature else others
+    transforms = [settings.transform] * len(record.columns)
+    if settings.transform == "auto":
+        for column in record.stage_columns:
+            transforms[column] = "asinh"
+    return [*transforms[:-1], "linear"] if record.has_temperature else transforms
+
+
+def _with_notes_on_ratings(record: Record) -> Record:
+    spans = record.spans()
+    notes = [
+        extrapolation_caveat(curve, record.target[spans[name]], f"'{name or record.columns[0]}'")
+        for name, curve in record.ratings.items()
+    ]
+    notes = [*filter(None, notes)][:3]
+    if record.ratings and (unrated := [name for name in spans if name not in record.ratings]):
+        notes.append(f"data.rating has no curve for {some_of(unrated)}, whose stage is modelled as it is.")
+    for note in notes:
+        log.warning("%s", note)
+    return replace(record, notes=(*record.notes, *notes))
 
 
 def _fit_by_gauge(
@@ -182,10 +217,10 @@ def _fit_by_gauge(
         common_transform([record.values[rows, column] for rows in training.values()], transform)
         for column, transform in enumerate(_transforms(record, settings))
     ]
-    centred = centred_columns(transforms, record.has_rain)
+    centred = centred_columns(transforms, record.has_rain, record.is_stage)
     gauges = _measure_gauges(record, split, centred, settings.nonnegative)
     common = np.concatenate([gauges[name].common(record.values[rows]) for name, rows in training.items()])
-    has_floor = not centred[0] and all(gauge.floor == 0 for gauge in gauges.values())
+    has_floor = record.is_stage or (not centred[0] and all(gauge.floor == 0 for gauge in gauges.values()))
     target = Scaling.fit(common[:, 0], transforms[0], 0.0 if has_floor else None, settings.log_from)
     return gauges, (target, *map(Scaling.fit, common.T[1:], transforms[1:]))
 
@@ -194,9 +229,10 @@ def _measure_gauges(
     record: Record, split: Split, centred: list[bool], nonnegative: bool | None
 ) -> dict[str, Gauge]:
     parts = record.rows_by_series(split.reference)
-    gauges = {name: Gauge.measure(record.values[rows], centred, nonnegative) for name, rows in parts.items()}
-    if record.has_temperature:
-        gauges = {name: gauge.keeping_temperature() for name, gauge in gauges.items()}
+    gauges = {
+        name: Gauge.of(replace(record, series=(name,)), record.values[rows], centred, nonnegative)
+        for name, rows in parts.items()
+    }
     typical = Gauge.typical([*gauges.values()])
     return {name: gauge.leaning_on(typical) for name, gauge in gauges.items()}
 

@@ -31,6 +31,7 @@ class Layout:
     # By id. Under one scaling a lone gauge is here for its signatures, and many are not here at all.
     gauges: dict[str, Gauge] = field(default_factory=dict, hash=False, repr=False)
     has_temperature: bool = False  # the last column, which `scalings[-1].invert` gives in degrees Celsius
+    is_stage: bool = False  # the `gauges` turn the target into a flow, or a height above a reference
 
     @property
     def step(self) -> pd.Timedelta:
@@ -44,7 +45,7 @@ class Layout:
     @property
     def centred(self) -> list[bool]:
         """For each column, whether it is a level with an arbitrary zero."""
-        return centred_columns([scaling.transform for scaling in self.scalings], self.has_rain)
+        return centred_columns([scaling.transform for scaling in self.scalings], self.has_rain, self.is_stage)
 
     def derived(self) -> dict[str, Any]:
         """What a model, loss or sampler receives by naming it as a constructor argument."""
@@ -96,9 +97,10 @@ class Layout:
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> Self:
         scalings = tuple(Scaling(**scaling) for scaling in plain["scalings"])
-        gauges = {name: Gauge(**gauge) for name, gauge in plain.get("gauges", {}).items()}
+        gauges = {name: Gauge.from_plain(gauge) for name, gauge in plain.get("gauges", {}).items()}
         return cls(**{**plain, "scalings": scalings, "gauges": gauges})
 
 
-def centred_columns(transforms: Sequence[Transform], has_rain: bool) -> list[bool]:
-    return [each == "linear" and not (has_rain and column == 1) for column, each in enumerate(transforms)]
+def centred_columns(transforms: Sequence[Transform], has_rain: bool, is_stage: bool = False) -> list[bool]:
+    """A stage is not, since it is measured from its reference."""
+    return [each == "linear" and not (is_stage or (has_rain and c == 1)) for c, each in enumerate(transforms)]

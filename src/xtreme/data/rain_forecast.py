@@ -1,11 +1,13 @@
 """The rain to come: a precipitation forecast, or a scenario of what might fall."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from xtreme.data.weather_forecast import ARCHIVE as ARCHIVE
 from xtreme.data.weather_forecast import OBSERVED, Moments, Times, Values, WeatherForecast, totals_between
@@ -28,6 +30,7 @@ class RainForecast(WeatherForecast):
     variable = "rain"
 
     scenario: str = ""  # how outputs name it, if exactly this is supposed to fall, and nothing else
+    rate_seconds: float = 0.0  # unless 0, each value is a rate: the amount in so many seconds
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -37,9 +40,24 @@ class RainForecast(WeatherForecast):
                     f"the rain forecast is negative at {issue.index[negative[0]]}. Leave that value empty."
                 )
 
+    @property
+    def total(self) -> float:
+        """Of a scenario."""
+        total = 0.0
+        for issue in self.issues:
+            times = issue.index.to_numpy("datetime64[s]").astype(np.float64)
+            starts, ends, _ = self._spans(times, times, pd.Timedelta(hours=1))
+            total += np.nansum(self._amounts(issue.to_numpy().reshape(-1, 1), ends - starts))
+        return total
+
+    def _amounts(self, values: Values, seconds: Moments) -> Values:
+        return values * seconds[:, None] / self.rate_seconds if self.rate_seconds else values
+
     def _on_steps(self, times: Moments, values: Values, edges: Moments, step: pd.Timedelta) -> Values:
         starts, ends, edges = self._spans(times, edges, step)
-        totals = totals_between(np.nan_to_num(values), starts, ends, edges).clip(min=0)
+        totals = totals_between(
+            np.nan_to_num(self._amounts(values, ends - starts)), starts, ends, edges
+        ).clip(min=0)
         if self.scenario:
             return totals
         known = totals_between(np.isfinite(values) * (ends - starts)[:, None], starts, ends, edges)
@@ -65,10 +83,16 @@ class UniformStorm(RainForecast):
             seconds = 0
         if not seconds > 0:
             raise UserError(f"the rain scenario {text} needs a duration after its amount, as in 50/10h.")
-        name = f"{amount:g} of rain in {duration}"
+        name = f"{amount:g} in {duration}"
         return cls(np.array([], dtype="datetime64[s]"), [], scenario=name, amount=amount, seconds=seconds)
 
-    def after(self, origins: Times, step: pd.Timedelta, horizon: int) -> Values:
+    @property
+    def total(self) -> float:
+        return self.amount
+
+    def _by_issue(
+        self, origins: Times, step: pd.Timedelta, horizon: int, known_at: Times
+    ) -> Iterator[tuple[NDArray[np.int64], Values]]:
         edges = later(origins[:, None], np.arange(horizon + 1), step)
-        elapsed = (edges - edges[:, :1]) / np.timedelta64(1, "s")
-        return np.diff((elapsed / self.seconds).clip(max=1)) * self.amount
+        elapsed = (edges - known_at[:, None]) / np.timedelta64(1, "s")
+        yield np.arange(len(origins)), np.diff((elapsed / self.seconds).clip(0, 1))[:, None] * self.amount

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from xtreme.data.model_forecasts import ModelForecasts
 from xtreme.data.rain_forecast import RainForecast
 from xtreme.data.weather_forecast import TemperatureForecast
+from xtreme.hydrology.rating import RatingCurve
 from xtreme.reading import Clock
 
 
@@ -43,6 +44,8 @@ class Record:
     title: str = ""  # what a user's file is shown as, unless data.name is set
     has_temperature: bool = False  # the last column is the air temperature, in degrees Celsius
     temperature_forecast: TemperatureForecast | None = None
+    is_stage: bool = False  # the target is a stage, and so has a datum, as the covariates may
+    ratings: dict[str, RatingCurve] = field(default_factory=dict)  # by id, of the gauges that have one
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame, step: pd.Timedelta, **details: Any) -> Self:
@@ -70,6 +73,12 @@ class Record:
     def zone(self) -> str:
         """The one that a user's target declared, or `data.read.zone` gave it; empty if there is none."""
         return self.clock.zone
+
+    @property
+    def stage_columns(self) -> tuple[int, ...]:
+        """Beside a stage, every covariate may be one too."""
+        others = range(1 + self.has_rain, len(self.columns) - self.has_temperature)
+        return (0, *others) if self.is_stage else ()
 
     def spans(self) -> dict[str, slice]:
         """The rows of each series."""

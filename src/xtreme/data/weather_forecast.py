@@ -33,6 +33,7 @@ class WeatherForecast:
     by_date: bool = False  # each time is the start of a day, and the value is that day's
     into_summed_days: bool = False  # a daily step holds the 24 hours before its time, not the day of its date
     gauges: dict[str, Self] = field(default_factory=dict)  # by id, where each has its own
+    begin_at_times: bool = False  # each value is for the interval after its time, not before it
 
     @classmethod
     def by_gauge(cls, gauges: dict[str, Self]) -> Self:
@@ -66,25 +67,35 @@ class WeatherForecast:
         """A forecast without ids serves every gauge, and one with ids is silent on those that it lacks."""
         return self.gauges.get(series, self)
 
-    def after(self, origins: Times, step: pd.Timedelta, horizon: int) -> Values:
-        """(origins, horizon): the members' mean, by the latest issue known at each origin. NaN is unknown."""
+    def after(
+        self, origins: Times, step: pd.Timedelta, horizon: int, known_at: Times | None = None
+    ) -> Values:
+        """(origins, horizon): the members' mean in each step after each origin. NaN is unknown.
+
+        It comes from the latest issue that is known at the origin, or else at `known_at`.
+        """
         mean = np.full((len(origins), horizon), np.nan)
-        for rows, members in self._by_issue(origins, step, horizon):
-            with np.errstate(invalid="ignore"):
-                mean[rows] = np.nansum(members, axis=1) / np.isfinite(members).sum(axis=1)
+        for rows, members in self._by_issue(
+            origins, step, horizon, origins if known_at is None else known_at
+        ):
+            mean[rows] = mean_of_members(members)
         return mean
 
-    def members_after(self, origins: Times, step: pd.Timedelta, horizon: int, count: int) -> Values:
+    def members_after(
+        self, origins: Times, step: pd.Timedelta, horizon: int, count: int, known_at: Times | None = None
+    ) -> Values:
         """(origins, count, horizon). The members that an issue lacks of `count` are all NaN."""
         result = np.full((len(origins), count, horizon), np.nan)
-        for rows, members in self._by_issue(origins, step, horizon):
+        for rows, members in self._by_issue(
+            origins, step, horizon, origins if known_at is None else known_at
+        ):
             result[rows, : members.shape[1]] = members
         return result
 
     def _by_issue(
-        self, origins: Times, step: pd.Timedelta, horizon: int
+        self, origins: Times, step: pd.Timedelta, horizon: int, known_at: Times
     ) -> Iterator[tuple[NDArray[np.int64], Values]]:
-        latest = np.searchsorted(self.issued, origins, side="right") - 1
+        latest = np.searchsorted(self.issued, known_at, side="right") - 1
         edges = _seconds(later(origins[:, None], np.arange(horizon + 1) + (step == MONTH), step))
         for place in np.unique(latest[latest >= 0]):
             issue, rows = self.issues[place], np.flatnonzero(latest == place)
@@ -98,7 +109,7 @@ class WeatherForecast:
 
     def _spans(self, times: Moments, edges: Moments, step: pd.Timedelta) -> tuple[Moments, Moments, Moments]:
         """The start and end of the span of each value, and the edges on the same footing."""
-        starts, ends = _days(times) if self.by_date else _intervals(times, step)
+        starts, ends = _days(times) if self.by_date else _intervals(times, step, self.begin_at_times)
         if not (self.by_date and step >= DAY and step != MONTH and not self.into_summed_days):
             return starts, ends, edges
         # As in the history, a step takes the value of its own date.
@@ -125,6 +136,12 @@ class TemperatureForecast(WeatherForecast):
         return sums / np.where(known >= np.diff(edges)[:, None] / 2, known, np.nan)
 
 
+def mean_of_members(members: Values) -> Values:
+    """Of (windows, members, horizon), over those that are known."""
+    with np.errstate(invalid="ignore"):
+        return np.nansum(members, axis=1) / np.isfinite(members).sum(axis=1)
+
+
 def totals_between(values: Values, starts: Moments, ends: Moments, edges: Moments) -> Values:
     """(origins, members, horizon), with each of the (times, members) values spread evenly over its span."""
     span = (np.searchsorted(starts, edges, side="right") - 1).clip(min=0)
@@ -142,12 +159,12 @@ def _interpolated(times: Moments, values: Values, wanted: Moments) -> Values:
     return np.where((wanted >= first) & (wanted <= times[-1]), np.interp(wanted, times, values), np.nan)
 
 
-def _intervals(ends: Moments, step: pd.Timedelta) -> tuple[Moments, Moments]:
-    lengths = np.diff(ends) if len(ends) > 1 else np.array([step.total_seconds()])
-    lengths = np.concatenate([lengths[:1], lengths])[: len(ends)]
+def _intervals(times: Moments, step: pd.Timedelta, are_starts: bool) -> tuple[Moments, Moments]:
+    gaps = np.diff(times) if len(times) > 1 else np.array([step.total_seconds()])
+    lengths = np.concatenate([gaps, gaps[-1:]] if are_starts else [gaps[:1], gaps])[: len(times)]
     # Forecasts grow coarser with lead time; an interval longer than the one after it has rows missing.
-    following = np.append(lengths[1:], lengths[-1])
-    return ends - np.minimum(lengths, following), ends
+    lengths = np.minimum(lengths, np.append(lengths[1:], lengths[-1]))
+    return (times, times + lengths) if are_starts else (times - lengths, times)
 
 
 def _days(starts: Moments) -> tuple[Moments, Moments]:

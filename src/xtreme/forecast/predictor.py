@@ -14,7 +14,7 @@ from xtreme.caveats import Caveats, gathering
 from xtreme.data.gauges import Units
 from xtreme.data.recent import by_time, gauges_to_record
 from xtreme.data.record import Record
-from xtreme.data.sources.rain_forecast_file import with_rain_series
+from xtreme.data.sources.further_inputs import FurtherInputs
 from xtreme.data.thresholds import checked_thresholds, read_thresholds
 from xtreme.data.zoning import origin_on, with_zone
 from xtreme.errors import UserError
@@ -23,6 +23,7 @@ from xtreme.forecast.inference.inputs import InputBuilder
 from xtreme.forecast.inference.issued import IssuedForecasts, Threshold, warning_levels
 from xtreme.forecast.inference.messages import in_values, in_words
 from xtreme.forecast.inference.peak import PeakDistribution
+from xtreme.forecast.inference.stage import report_on_stages
 from xtreme.forecast.inference.warning import WarningRule
 from xtreme.forecast.windows import as_forecast
 from xtreme.quality.checks import Checks
@@ -30,6 +31,7 @@ from xtreme.training.predictor import Prediction, Predictor, finite_level, with_
 
 Origin = str | datetime | None
 Levels: TypeAlias = float | Mapping[Any, float] | pd.Series | str | PathLike[str] | None
+Weather: TypeAlias = pd.Series | pd.DataFrame | str | PathLike[str] | None
 
 _BATCH = 128  # gauges
 
@@ -44,7 +46,11 @@ class Options(TypedDict, total=False):
     """The keywords that `predict`, `warning` and `peak` share. `Forecaster._record` reads those that are data."""
 
     series: str | None
-    rain_forecast: pd.Series | None
+    rain_forecast: Weather
+    rain_scenario: Weather
+    temperature_forecast: Weather
+    stage: bool
+    rating: pd.DataFrame | str | PathLike[str] | None
     strict: bool
     check_names: bool
     check_units: bool
@@ -65,9 +71,12 @@ class Forecaster(Predictor):
 
         `readings` has its times in the index or in a column. Its other columns have the names used in
         training, or else are the target, rain and covariates in that order. With `threshold`, the column
-        `peak_chance` holds the chance of passing it at some time in the horizon. `rain_forecast` is the
-        rain to come, for a model that was trained with `data.rain_forecast`. It has a zone if the readings
-        have one, and so has `time`.
+        `peak_chance` holds the chance of passing it at some time in the horizon.
+
+        `rain_forecast` and `temperature_forecast` are the weather to come: a Series, a DataFrame of ensemble
+        members, or a file. They have a zone if the readings have one, and so has `time`. `rain_scenario` is
+        rain that is taken as certain, in the same forms or as "50/10h". `stage=True` says that the target is
+        a stage in any datum, and `rating` is its rating curve: a file or a DataFrame of `stage` and `flow`.
 
         Many gauges are told apart by a column or level of ids, which `series` names if it cannot be found.
         The result then begins with `series`, and `threshold` may be a mapping or a file of levels by id.
@@ -163,9 +172,7 @@ class Forecaster(Predictor):
 
     def _record(self, frame: pd.DataFrame, options: Options) -> Record:
         record = gauges_to_record(frame, options.get("series"), self.layout, self.columns, self.step)
-        if (rain_forecast := options.get("rain_forecast")) is not None:
-            record = with_rain_series(record, rain_forecast)
-        return record
+        return FurtherInputs.for_prediction(options).added_to(record)
 
     @torch.no_grad()
     def _issue(
@@ -182,6 +189,7 @@ class Forecaster(Predictor):
         hydrographs = Hydrographs.of(
             forecasts, self.layout.scaling, Units.of([given.gauge for given in inputs])
         )
+        report_on_stages(inputs, hydrographs)
         return IssuedForecasts(self.layout, inputs, refusals, hydrographs, levels, rule)
 
 

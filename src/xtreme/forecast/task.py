@@ -10,6 +10,7 @@ from pydantic import Field, NonNegativeFloat, PositiveInt
 from torch import nn
 
 from xtreme.data.dataset import Dataset
+from xtreme.data.record import Record
 from xtreme.data.splits import Period
 from xtreme.data.windows import Origins, all_true, complete_rows, select_around_gaps, select_windows
 from xtreme.durations import Duration, nearest_steps
@@ -26,6 +27,7 @@ from xtreme.forecast.verification.evaluation import evaluate_rolling, forecast_w
 from xtreme.forecast.verification.flood_warnings import Peaks, Warnings
 from xtreme.forecast.verification.thresholds import rule_for
 from xtreme.forecast.windows import Calendar, Forecast, as_forecast
+from xtreme.quality.stage import datum_warning, is_named_stage
 from xtreme.training.capabilities import capabilities_of
 from xtreme.training.subset import evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
@@ -55,6 +57,8 @@ class ForecastTask(Task):
         flood_level: float | str | None = None,
         warning_chance: Annotated[float, Field(gt=0, le=1)] | None = None,
     ) -> None:
+        if dataset.record.has_rain or is_named_stage(dataset.record):
+            _warn_of_datum(dataset.record)
         self.test_windows = test_windows
         self.warnings = Warnings(
             replace(rule_for(dataset, flood_level), chance=warning_chance or EVEN_CHANCE)
@@ -206,3 +210,9 @@ class ForecastTask(Task):
         sources = {"rain": self.dataset.rain_forecast, "temperature": self.dataset.temperature_forecast}
         ahead = [f"{variable} ahead ({source})" for variable, source in sources.items() if source]
         return (*super().inputs_used(model), *ahead)
+
+
+def _warn_of_datum(record: Record) -> None:
+    doubts = (datum_warning(record, record.target[rows]) for rows in record.spans().values())
+    if doubt := next(filter(None, doubts), ""):
+        log.warning("%s", doubt)

@@ -20,7 +20,17 @@ from xtreme.runs.settings import flatten
 Compose = Callable[[list[str]], DictConfig]
 
 _LAUNCHERS = ("joblib", "submitit", "ray")  # each is an extra
-_SERIES_KEYS = ("data.target", "data.rain", "data.covariates", "data.forecasts", "data.rain_forecast")
+_SERIES_KEYS = (
+    "data.target",
+    "data.rain",
+    "data.covariates",
+    "data.forecasts",
+    "data.rain_forecast",
+    "data.rain_scenario",
+    "data.temperature",
+    "data.temperature_forecast",
+    "data.rating",
+)
 
 
 def quote_values(arguments: list[str]) -> list[str]:

@@ -15,7 +15,7 @@ from xtreme.checkpoints.pretrained import pretrained_weights
 from xtreme.checkpoints.shipped import TARGET, names_pretrained
 from xtreme.data.dataset import Dataset, DataSettings
 from xtreme.data.record import Record
-from xtreme.data.sources.rain_forecast_file import with_rain_forecast
+from xtreme.data.sources.further_inputs import FurtherInputs
 from xtreme.data.splits import Period
 from xtreme.durations import describe
 from xtreme.errors import UserError
@@ -77,7 +77,8 @@ class Parts:
             spec.task, "task", {"dataset": dataset, "seed": spec.seed, "model_reads_gaps": reads_gaps}
         )
         if dataset.layout.by_gauge and not issubclass(task.predictor, Forecaster):
-            raise UserError("data.scaling=gauge is for forecast models. Leave it out.")
+            setting = "data.stage" if dataset.layout.is_stage else "data.scaling=gauge"
+            raise UserError(f"{setting} is for forecast models. Leave it out.")
         offered = dataset.layout.derived() | task.facts()
         torch.manual_seed(spec.seed)
         model = build(spec.model, "model", offered)
@@ -129,7 +130,7 @@ def load_record(data: Node) -> Record:
             f"{data['_target_']} returned {type(record).__name__}, not an xtreme.data.record.Record."
         )
     reading = checked(data.get("read", {}), ReadOptions, "data.read")
-    return with_rain_forecast(record, _data_settings(data).rain_forecast, reading)
+    return FurtherInputs.among(vars(_data_settings(data))).added_to(record, reading)
 
 
 def _data_settings(data: Node) -> DataSettings:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from xtreme.data.checksum import checksums
 from xtreme.data.ids import categories_of, matched
-from xtreme.data.rain_forecast import ARCHIVE, STAND_INS, RainForecast
+from xtreme.data.rain_forecast import ARCHIVE, STAND_INS, RainForecast, UniformStorm
 from xtreme.data.recent import by_time
 from xtreme.data.record import Record
 from xtreme.data.zoning import times_on
@@ -30,8 +30,10 @@ from xtreme.reading import (
 _ISSUED, _TIME = "issued", "time"
 
 
-def with_rain_forecast(record: Record, name: str | None, options: ReadOptions) -> Record:
+def with_rain_forecast(record: Record, name: str | pd.Series | None, options: ReadOptions) -> Record:
     """The record with the forecasts in the file `name`; unchanged if that names no file."""
+    if not isinstance(name, str | None):
+        return with_rain_series(record, name)
     if name is None or name in STAND_INS or (name == ARCHIVE and record.rain_forecast):
         return record
     if name == ARCHIVE and not Path(name).is_file():
@@ -66,6 +68,14 @@ def with_rain_forecast(record: Record, name: str | None, options: ReadOptions) -
         rows = amounts.groupby(readings.series).indices
         forecast = _by_gauge(record, {readings.ids[each]: forecast_in(rows[each]) for each in rows})
     return replace(record, rain_forecast=forecast, checksums=record.checksums | checksums(path))
+
+
+def with_rain_scenario(record: Record, given: str | pd.Series, options: ReadOptions) -> Record:
+    if isinstance(given, str) and (storm := UniformStorm.parse(given)):
+        return replace(record, rain_forecast=storm)
+    record = with_rain_forecast(record, given, options)
+    assert record.rain_forecast
+    return replace(record, rain_forecast=replace(record.rain_forecast, scenario="the rain that was given"))
 
 
 def with_rain_series(record: Record, amounts: pd.Series) -> Record:

@@ -1,7 +1,7 @@
 """From recent readings to what a model reads of each gauge. Of many, one that is refused stops no other."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,18 @@ from xtreme.data.ids import matched
 from xtreme.data.layout import Layout
 from xtreme.data.recent import recent_history, recent_history_with_gaps
 from xtreme.data.record import Record
+from xtreme.data.weather_forecast import mean_of_members
 from xtreme.durations import describe, later
 from xtreme.errors import UserError, some_of
 from xtreme.forecast.inference.new_gauges import NewGauges
+from xtreme.forecast.inference.stage import as_trained, with_current_rating
+from xtreme.forecast.inference.weather import (
+    mean_temperature,
+    report_on_weather,
+    report_unused_rain,
+    scaled_rain,
+    values_ahead,
+)
 from xtreme.forecast.windows import Windows, calendar_features, clock_features
 from xtreme.quality.checks import Checks, report_codes
 from xtreme.quality.profile import Profile
@@ -35,7 +44,8 @@ class GaugeInput:
     gauge: Gauge
     known_as: str | None  # its id in training
     earlier: Values  # (steps, columns), for a model that reads before the history; NaN where there is nothing
-    rain_ahead: Values | None  # (horizon,)
+    rain_ahead: Values | None  # (horizon,), or (members, horizon) of an ensemble
+    temperature_ahead: Values | None = None  # the same
 
     @property
     def name(self) -> str:
@@ -53,7 +63,8 @@ class InputBuilder:
     def inputs(self, record: Record, origin: pd.Timestamp | None) -> tuple[list[GaugeInput], dict[str, str]]:
         """Also why each of the other gauges has no forecast."""
         self.checks.of_names(record, self.layout)
-        self._report_on_rain_forecast(record)
+        report_on_weather(record, self.facts, capabilities_of(self.model).reads_rain_forecast)
+        record = as_trained(record, self.layout)
         gauges, known = record.apart(), self._known(record)
         new_gauges = NewGauges(self.layout)
         newest = _newest_reading(gauges) if origin is None and len(gauges) > 1 else None
@@ -96,26 +107,24 @@ class InputBuilder:
             earlier = self._scaled([given.gauge.common(given.earlier) for given in inputs])[:, :, 1:]
         if capabilities_of(self.model).reads_signatures:
             signatures = torch.tensor([given.gauge.signatures for given in inputs])
+        sizes = [given.gauge.sizes[layout.has_rain] for given in inputs]
+        rain, members = scaled_rain([given.rain_ahead for given in inputs], sizes, layout)
+        forecast = inputs[0].history.rain_forecast
         return Windows(
             past[:, :, 0],
             past[:, :, 1:],
             calendar.unflatten(0, times.shape),
             clock_features(origins),
-            self._scaled_rain_ahead(inputs),
+            rain,
             earlier,
             signatures,
+            rain_members=members,
+            rain_is_certain=bool(forecast and forecast.scenario),
+            temperature_ahead=mean_temperature([given.temperature_ahead for given in inputs], layout.horizon),
         )
 
     def _scaled(self, parts: Sequence[Values]) -> Tensor:
         return self.layout.scaled(np.concatenate(parts)).unflatten(0, (len(parts), -1))
-
-    def _scaled_rain_ahead(self, inputs: Sequence[GaugeInput]) -> Tensor | None:
-        rain = np.full((len(inputs), self.layout.horizon), np.nan)
-        told = [(row, given) for row, given in enumerate(inputs) if given.rain_ahead is not None]
-        for row, given in told:
-            rain[row] = given.rain_ahead
-            rain[row] /= given.gauge.sizes[1]
-        return self.layout.scalings[1].apply(torch.from_numpy(rain)).float() if told else None
 
     def _known(self, record: Record) -> dict[str, str]:
         """Each gauge's id in training, if it has one."""
@@ -135,7 +144,7 @@ class InputBuilder:
         history = take(own, layout, origin)
         gauge = Gauge.unscaled(len(layout.columns))
         if known_as in layout.gauges:
-            gauge = layout.gauges[known_as]
+            gauge = with_current_rating(layout.gauges[known_as], history)
         elif layout.by_gauge:
             gauge, profile = new_gauges.meet(own.until(history.times[-1]))
         if capabilities_of(self.model).reads_signatures and not gauge.signatures:
@@ -144,9 +153,10 @@ class InputBuilder:
         if profile and known_as in profile.gauges:
             profile = Profile(profile.gauges[known_as], {})
         self.checks.of_readings(own, history, profile)
-        return GaugeInput(
-            history, gauge, known_as, self._earlier(own, history), self._rain_ahead(history, profile)
-        )
+        report_unused_rain(own, history.times[-1], layout.horizon)
+        rain = self._rain_ahead(history, profile)
+        temperature = values_ahead(history.temperature_forecast, history, layout.horizon)
+        return GaugeInput(history, gauge, known_as, self._earlier(own, history), rain, temperature)
 
     def _refuse_if_silent(self, own: Record, newest: np.datetime64 | None) -> None:
         """A forecast from long ago would pass for today's, beside the other gauges'."""
@@ -166,30 +176,12 @@ class InputBuilder:
         return np.pad(before, ((steps - len(before), 0), (0, 0)), constant_values=np.nan)
 
     def _rain_ahead(self, history: Record, profile: Profile | None) -> Values | None:
-        if history.rain_forecast is None:
-            return None
-        forecast = history.rain_forecast.of(history.series[0])
-        rain = forecast.after(history.times[-1:], self.layout.step, self.layout.horizon)[0]
-        if (covered := int(np.isfinite(rain).sum())) < self.layout.horizon:
-            say = notice if covered else warn
-            say(f"The rain forecast covers {covered} of the {self.layout.horizon} steps ahead.")
-        self.checks.of_rain_ahead(history, rain, profile)
+        rain = values_ahead(history.rain_forecast, history, self.layout.horizon)
+        if rain is not None and history.rain_forecast:
+            # A scenario may well go beyond any storm, without being a mistake.
+            checks = replace(self.checks, units=False) if history.rain_forecast.scenario else self.checks
+            checks.of_rain_ahead(history, mean_of_members(np.atleast_2d(rain)[None])[0], profile)
         return rain
-
-    def _report_on_rain_forecast(self, record: Record) -> None:
-        trained_with = self.facts.get("rain_forecast")
-        if record.rain_forecast is None:
-            if trained_with:
-                notice("No rain forecast was given: forecasting without one.")
-        elif not trained_with:
-            raise UserError(
-                "this model was not trained to read a rain forecast. "
-                "Train model=crest with data.rain_forecast=simulated, or with an archive of forecasts."
-            )
-        elif trained_with == "observed":
-            warn("This model was calibrated on observed rain: with a real forecast it is too sure.")
-        if record.rain_forecast and not record.rain_forecast.gauges and len(record.series) > 1:
-            notice("The rain forecast has no ids, and so serves every gauge.")
 
     def _report_on_gauges(self, inputs: Sequence[GaugeInput], known: dict[str, str]) -> None:
         newest = max(given.history.times[-1] for given in inputs)

@@ -13,6 +13,7 @@ from xtreme.data.sizing import shortfall
 from xtreme.durations import DAY
 from xtreme.errors import UserError, some_of
 from xtreme.quality.profile import OwnProfile, Profile, profile_columns
+from xtreme.quality.stage import datum_warning, is_named_stage
 
 _YEAR = pd.Timedelta(days=360)
 _FEWEST = 0.25  # readings, as a share of the history
@@ -34,18 +35,26 @@ class NewGauges:
         if reason := shortfall(past.values, past.columns, max(int(_FEWEST * layout.history), 2)):
             raise UserError(f"a gauge that is new to the model is scaled by its own readings, but {reason}.")
         readings = past.target[np.isfinite(past.target)]
-        if layout.scaling.floor == 0 and (below := (readings < 0).mean()) > MOST_NEGATIVE:
+        if (
+            not past.is_stage
+            and layout.scaling.floor == 0
+            and (below := (readings < 0).mean()) > MOST_NEGATIVE
+        ):
             raise UserError(
                 f"the model knows flows, and '{past.columns[0]}' is below 0 in {below:.0%} of its readings. "
-                "Train a model of its own for it."
+                "If it is a stage, set data.stage=true, or else train a model of its own for it."
             )
+        if doubt := layout.scaling.floor == 0 and datum_warning(past, readings):
+            warn(doubt)
+        elif not (past.is_stage or layout.gauges) and is_named_stage(past):
+            notice(f"'{past.columns[0]}' is taken for a flow. For a stage in any datum, set data.stage=true.")
         span = len(readings) * layout.step
         self.spans[past.series[0]] = span
         # The rain of a few weeks says less about its mean than the other gauges do.
         trust = min(span / _YEAR, 1) if layout.gauges else 1
         # Nor does a summer above 0 show that a temperature has a floor.
         nonnegative = False if layout.gauges and self._typical.floor is None else None
-        gauge = Gauge.measure(past.values, layout.centred, nonnegative).leaning_on(self._typical, trust)
+        gauge = Gauge.of(past, past.values, layout.centred, nonnegative).leaning_on(self._typical, trust)
         recent = past.values[-max(_YEAR // layout.step, layout.history) :]
         return gauge, OwnProfile(profile_columns(recent, layout), {})
 

@@ -14,13 +14,16 @@ _SHORTEST_STEP, _LONGEST_HORIZON = pd.Timedelta(minutes=15), 14 * DAY
 
 def refuse_unless_flow(record: Record) -> None:
     """A sensor may dip below 0 now and then; a temperature, or a stage about its datum, stays there."""
+    if record.is_stage:
+        return
     for name, rows in record.spans().items():
         flow, which = record.target[rows], f" of '{name}'" if name else ""
         below, known = np.count_nonzero(flow < 0), np.count_nonzero(np.isfinite(flow))
         if below > MOST_NEGATIVE * known:
             raise UserError(
                 f"the pretrained Crest knows flows, and '{record.columns[0]}'{which} is below 0 in "
-                f"{below / known:.0%} of its readings. Train a Crest of its own for it."
+                f"{below / known:.0%} of its readings. "
+                "If it is a stage, set data.stage=true, or else train a Crest of its own for it."
             )
 
 
