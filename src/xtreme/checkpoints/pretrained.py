@@ -47,10 +47,18 @@ class PretrainedForecaster(Forecaster):
             refuse_unless_flow(record)
         if is_informed := record.rain_forecast is not None:
             _check_rain_to_scale_by(record)
-        return self._forecaster(record.columns, record.step, record.unit, is_informed=is_informed)
+        return self._forecaster(
+            record.columns, record.step, record.unit, is_informed=is_informed, is_stage=record.is_stage
+        )
 
     def _forecaster(
-        self, columns: tuple[str, ...], step: pd.Timedelta, unit: str, *, is_informed: bool
+        self,
+        columns: tuple[str, ...],
+        step: pd.Timedelta,
+        unit: str,
+        *,
+        is_informed: bool,
+        is_stage: bool = False,
     ) -> Forecaster:
         layout = Layout(
             columns=("flow", "rain")[: len(columns)],
@@ -64,6 +72,7 @@ class PretrainedForecaster(Forecaster):
             unit=unit,
             label=_LABEL,
             by_gauge=True,
+            is_stage=is_stage,
         )
         source = "simulated" if is_informed else None
         with keeping_random_state():
