@@ -7,6 +7,7 @@ history: 7
 horizon: 7
 nonnegative: false
 longest_fill: 1d
+by_month: false # standardise each month of each year by its own mean and deviation, as FIDE's code does
 
 file:
   name: daily-min-temperatures.csv

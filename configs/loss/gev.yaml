@@ -1,3 +1,4 @@
 _target_: xtreme.maxima.losses.GEVLoss
-gev_weight: 0.9 # the GEV terms; the squared error gets the rest
+form: ${oc.select:model.form,text} # mean squares, as in DeepExtrema's text; or `code`: their roots
+gev_weight: ${oc.select:published.gev_weight.${.form},0.9} # of the GEV terms; the point's error gets the rest
 likelihood_weight: 0.9 # within those; the gap between the two shapes gets the rest

@@ -7,6 +7,7 @@ defaults:
 
 model:
   _target_: xtreme.maxima.models.deepextrema.DeepExtrema
+  form: ${by_recipe:code,text} # the point estimate and the loss of the authors' code, or of their text
   encoder:
     _target_: xtreme.maxima.encoders.lstm.LSTMEncoder
     hidden: ${by_recipe:${by_budget:8,10,10},${by_budget:8,24,24}}
@@ -17,3 +18,6 @@ model:
   gumbel_start: ${by_recipe:false,true} # the point is a Gumbel's mean plus a learnt correction
   tolerance: 0.1 # on the bounds of the shape
   bias_offset: true # start at the global GEV
+
+published:
+  gev_weight: {code: 0.1, text: 0.9}

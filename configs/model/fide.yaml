@@ -1,28 +1,14 @@
 # @package _global_
 defaults:
+  - _denoiser
+  - _self_
   - override /task: generation
   - override /loss: noise_and_gev
 
 model:
   _target_: xtreme.generation.models.fide.FIDE
-  width: ${by_budget:8,48,64}
-  layers: ${by_recipe:3,${by_budget:1,2,2}}
-  heads: 2
-  tokens: ${by_recipe:288,${by_budget:6,12,12}} # at most; a longer window is read in patches
-  diffusion_steps: 100
-  sampling_steps: ${by_recipe:null,16} # by DDIM; null takes every step
-  linear_estimate: ${by_recipe:false,true} # the network corrects a fitted Gaussian's estimate; else it gives the noise
   inflation: 1.1 # 1 switches it off
   inflated_share: 0.2 # of the frequencies, from the highest down
   deflate: true # undo the inflation in the samples
   conditional: true # on each window's maximum
   peak_hints: ${by_recipe:false,true} # a hand-written pull towards that maximum, as an input to the network
-
-training:
-  epochs: ${by_budget:2,24,100}
-  patience: ${by_recipe:12,4}
-  batch_size: 64
-  learning_rate: ${by_recipe:1e-3,4e-3}
-  decay: ${by_recipe:1.0,0.9}
-  clip_norm: ${by_recipe:null,1.0}
-  averaging: ${by_recipe:0.0,0.99}

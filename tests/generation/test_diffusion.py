@@ -99,6 +99,25 @@ def test_the_published_fide_estimates_the_noise_with_no_hints(assemble):
     assert torch.allclose(model(autoregressive(8)).estimated_noise, torch.tensor(0.5), atol=1e-3)
 
 
+@pytest.mark.parametrize("name", ["fide", "ddpm"])
+def test_the_published_denoiser_is_eight_layers_of_bare_attention_with_one_head(assemble, name):
+    encoder = assemble(name, "recipe=published")[2].model.denoiser.encoder
+    tokens = torch.randn(2, 5, 8)
+    expected = tokens.relu()
+    for layer in encoder[1:]:
+        own = layer.attention
+        query, key, value = (expected @ own.in_proj_weight.T + own.in_proj_bias).chunk(3, dim=2)
+        expected = expected + own.out_proj((query @ key.mT / 8**0.5).softmax(2) @ value).relu()
+    assert torch.allclose(encoder(tokens), expected, atol=1e-5)
+    assert sum(weight.numel() for weight in encoder.parameters()) == 8 * 4 * (8 * 8 + 8)
+
+
+@pytest.mark.parametrize(("form", "noise"), [("code", 2), ("text", 12)])
+def test_the_noise_term_follows_the_models_form(assemble, form, noise):
+    loss, zeros = assemble("fide", "recipe=published", f"model.form={form}")[2].loss, torch.zeros(1, 3)
+    assert loss(Denoising(zeros, zeros, zeros, zeros + 2, torch.tensor([[0.8]])))["noise"] == noise
+
+
 def test_fide_learns_to_meet_a_requested_maximum():
     windows, model = autoregressive(4000), FIDE(12, width=16, layers=1, tokens=4)
     model.calibrate(windows)

@@ -49,3 +49,12 @@ def test_the_bias_offset_starts_a_random_network_at_the_global_fit(shape):
     reached = [value.mean() for value in (estimate.gev.loc, estimate.gev.scale, estimate.gev.shape)]
     assert np.array(reached) == pytest.approx([loc, scale, -c], abs=0.02)
     assert estimate.shape_gap.abs().mean() < 0.05
+
+
+@pytest.mark.parametrize(("form", "is_linear"), [("code", True), ("text", False)])
+def test_the_authors_point_is_linear_in_the_raw_outputs(form, is_linear):
+    torch.manual_seed(0)
+    head = DeepExtrema(LSTMEncoder(6, 0), gumbel_start=False, form=form).head
+    one, other = 10 * torch.randn(2, 50, 20)
+    first, second, between = (head(each, torch.zeros(50)).point for each in (one, other, (one + other) / 2))
+    assert torch.allclose(first + second, 2 * between, atol=1e-4) == is_linear

@@ -8,6 +8,7 @@ from xtreme.evt.gev import GEV
 from xtreme.maxima.contrastive import nt_xent
 from xtreme.maxima.losses import ExtremeValueLoss, GEVLoss, IntervalLoss
 from xtreme.maxima.windows import Alarm, Estimate
+from xtreme.runs.configs import compose
 
 
 def test_the_gev_loss_is_equation_3_15():
@@ -15,6 +16,29 @@ def test_the_gev_loss_is_equation_3_15():
     terms = GEVLoss(gev_weight=0.8, likelihood_weight=0.9)(estimate, torch.tensor([3.0]))
     expected = 0.8 * (0.9 * -genextreme.logpdf(3, -0.1, 0, 2) + 0.1 * 0.25) + 0.2 * 4
     assert sum(terms.values()).item() == pytest.approx(expected, rel=1e-5)
+
+
+def test_the_authors_code_takes_the_root_of_both_mean_squares():
+    estimate = Estimate(
+        torch.tensor([1.0, 3.0]), GEV(torch.zeros(2), 2.0, 0.1), shape_gap=torch.tensor([0.6, 0.8])
+    )
+    terms = GEVLoss(0.1, 0.9, form="code")(estimate, torch.tensor([3.0, 3.0]))
+    expected = 0.1 * (0.9 * -genextreme.logpdf(3, -0.1, 0, 2) + 0.1 * 0.5**0.5) + 0.9 * 2**0.5
+    assert sum(terms.values()).item() == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("choice", "expected"),
+    [
+        ("model=deepextrema recipe=published", ("code", 0.1, 8)),
+        ("model=deepextrema recipe=published model.form=text data.history=16", ("text", 0.9, 16)),
+        ("model=deepextrema recipe=tuned", ("text", 0.9, 16)),
+        ("model=self_recover recipe=published", ("text", 0.9, 8)),
+    ],
+)
+def test_the_published_deepextrema_has_the_settings_of_its_code(choice, expected):
+    config = compose("train", ["data=hurricane", "budget=quick", *choice.split()])
+    assert (config["loss"]["form"], config["loss"]["gev_weight"], config["data"]["history"]) == expected
 
 
 def test_the_interval_loss_is_least_at_the_5_and_95_percent_quantiles():

@@ -11,4 +11,5 @@ experiment:
 
   sweep:
     data: hurricane,ausgrid,weather
+    model.form: text # the table varies the weight in equation 3.15
     loss.gev_weight: 0.0,0.5,0.9

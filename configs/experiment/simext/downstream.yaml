@@ -10,6 +10,9 @@ experiment:
   about: Five models of maxima, with SimEXT's modules added one at a time.
   metrics: [rmse, correlation, f1_*]
 
+  on_data:
+    hurricane: data.history=16 # as in its text; it has no code
+
   sweep:
     data: hurricane,electricity
     model: lstm,maxima_informer,transformer,evl,deepextrema

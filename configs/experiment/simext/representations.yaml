@@ -10,6 +10,9 @@ experiment:
   about: SimEXT against other pretrained representations, under DeepExtrema.
   metrics: [rmse, correlation, f1_*]
 
+  on_data:
+    hurricane: data.history=16 # as in its text; it has no code
+
   sweep:
     data: hurricane,electricity
 

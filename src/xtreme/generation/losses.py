@@ -1,4 +1,4 @@
-"""The generation losses. Each sums over a window's steps and averages over the batch."""
+"""The generation losses. Each sums over a window's steps and averages over the batch, unless it says otherwise."""
 
 from typing import Any
 
@@ -7,24 +7,31 @@ from pydantic import NonNegativeFloat, PositiveFloat
 from torch import nn
 
 from xtreme.evt.gev import GEV
-from xtreme.generation.windows import Denoising, Likelihood, Reconstruction
+from xtreme.generation.windows import Denoising, Form, Likelihood, Reconstruction
 from xtreme.training.phases import Terms
 
 
 class NoiseLoss(nn.Module):
-    """DDPM's squared error of the estimated noise (equation 6.15)."""
+    """DDPM's squared error of the estimated noise (equation 6.15). FIDE's code takes the RMSE of all values."""
 
     reads = Denoising
 
+    def __init__(self, form: Form = "text") -> None:
+        super().__init__()
+        self.form = form
+
     def forward(self, output: Denoising) -> Terms:
-        return {"noise": (output.estimated_noise - output.noise).square().sum(1).mean()}
+        squares = (output.estimated_noise - output.noise).square()
+        return {"noise": squares.mean().sqrt() if self.form == "code" else squares.sum(1).mean()}
 
 
 class NoiseAndGEVLoss(NoiseLoss):
     """FIDE's: it adds the negative log-likelihood of the estimate's maximum (equation 6.17)."""
 
-    def __init__(self, peaks: dict[str, Any], gev_weight: NonNegativeFloat = 0.05) -> None:
-        super().__init__()
+    def __init__(
+        self, peaks: dict[str, Any], gev_weight: NonNegativeFloat = 0.05, form: Form = "text"
+    ) -> None:
+        super().__init__(form)
         self.gev, self.gev_weight = peaks["window_gev"], gev_weight
 
     def forward(self, output: Denoising) -> Terms:

@@ -2,13 +2,15 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import torch
 from torch import Tensor, nn
 
 from xtreme.training.capabilities import Capabilities
 from xtreme.training.hardware import device_of
+
+Form = Literal["code", "text"]  # which to follow where the authors' code and their text differ
 
 
 @dataclass(frozen=True)

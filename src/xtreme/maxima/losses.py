@@ -7,13 +7,14 @@ from pydantic import Field, NonNegativeFloat
 from torch import Tensor, nn
 from torch.nn.functional import mse_loss
 
-from xtreme.maxima.windows import Estimate
+from xtreme.maxima.windows import Estimate, Form
 from xtreme.training.phases import Terms
 
 Share = Annotated[float, Field(ge=0, le=1)]
 
 _OUTSIDE_INTERVAL = 0.1
 _LEAST_PROBABILITY = 1e-6
+_LEAST_SQUARE = 1e-12  # a root has no slope at 0
 
 
 class MaximaLoss(nn.Module):
@@ -28,26 +29,34 @@ class SquaredError(MaximaLoss):
 
 
 class GEVLoss(MaximaLoss):
-    """DeepExtrema's equation 3.15, with means over the batch in place of its sums."""
+    """DeepExtrema's equation 3.15, with means over the batch in place of its sums.
+
+    The authors' code takes the root of both mean squares.
+    """
 
     needs = ("gev",)
 
-    def __init__(self, gev_weight: Share = 0.9, likelihood_weight: Share = 0.9) -> None:
+    def __init__(self, gev_weight: Share = 0.9, likelihood_weight: Share = 0.9, form: Form = "text") -> None:
         super().__init__()
-        self.gev_weight, self.likelihood_weight = gev_weight, likelihood_weight
+        self.gev_weight, self.likelihood_weight, self.form = gev_weight, likelihood_weight, form
 
     def forward(self, estimate: Estimate, maxima: Tensor) -> Terms:
         assert estimate.gev is not None
         nll = -estimate.gev.penalised_log_prob(maxima).mean()
+        error = "point_rmse" if self.form == "code" else "squared_error"
         terms = {
             "nll": self.gev_weight * self.likelihood_weight * nll,
-            "squared_error": (1 - self.gev_weight) * mse_loss(estimate.point, maxima),
+            error: (1 - self.gev_weight) * self._size(estimate.point - maxima),
         }
         if estimate.shape_gap is not None:
             terms["shape_gap"] = (
-                self.gev_weight * (1 - self.likelihood_weight) * estimate.shape_gap.square().mean()
+                self.gev_weight * (1 - self.likelihood_weight) * self._size(estimate.shape_gap)
             )
         return terms
+
+    def _size(self, errors: Tensor) -> Tensor:
+        square = errors.square().mean()
+        return square if self.form == "text" else (square + _LEAST_SQUARE).sqrt()
 
 
 class IntervalLoss(MaximaLoss):

@@ -6,12 +6,14 @@ own, and mirrored for minima, so that a model only ever sees maxima.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Protocol, Self, runtime_checkable
+from typing import Literal, Protocol, Self, runtime_checkable
 
 import torch
 from torch import Tensor
 
 from xtreme.evt.gev import GEV
+
+Form = Literal["code", "text"]  # which to follow where the authors' code and their text differ
 
 
 @dataclass(frozen=True)

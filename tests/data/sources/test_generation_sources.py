@@ -45,3 +45,10 @@ def test_each_heartbeat_is_a_series_without_its_label(real):
     record = real("ecg")
     assert record.starts == tuple(range(0, 4998 * 140, 140))
     assert record.target.reshape(-1, 140).std(1, ddof=1) == pytest.approx(1, abs=1e-3)
+
+
+def test_as_published_each_month_of_melbourne_is_standardised(real):
+    plain, published = (real("melbourne", "model=fide", f"recipe={name}") for name in ("tuned", "published"))
+    assert (plain.unit, plain.target[0]) == ("°C", 20.7)
+    february = plain.target[31:59]
+    assert published.target[31:59] == pytest.approx((february - february.mean()) / february.std(ddof=1))

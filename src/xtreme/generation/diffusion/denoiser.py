@@ -4,7 +4,7 @@ import torch
 from torch import Tensor, nn
 
 from xtreme.generation.diffusion.tokens import Tokens, encoder
-from xtreme.generation.windows import full_precision
+from xtreme.generation.windows import Form, full_precision
 
 # No direction is taken to be without variance, however few the training windows.
 _LEAST_VARIANCE = 1e-5
@@ -31,12 +31,13 @@ class Denoiser(nn.Module):
         layers: int,
         conditions: int = 0,
         hints: int = 0,
+        form: Form = "text",
     ) -> None:
         super().__init__()
         channels = 2 + hints
         self.tokens = Tokens(horizon, tokens, width, heads, channels, conditions)
         # The norm bounds the gains below; without it, a sample that strays can grow from step to step.
-        self.encoder = nn.Sequential(encoder(width, heads, layers), nn.LayerNorm(width))
+        self.encoder = nn.Sequential(encoder(width, heads, layers, form), nn.LayerNorm(width))
         self.head = nn.Linear(width, self.tokens.patch * (channels + 1))
         nn.init.zeros_(self.head.weight)
         nn.init.zeros_(self.head.bias)
@@ -87,10 +88,11 @@ class NoiseDenoiser(nn.Module):
         layers: int,
         conditions: int = 0,
         hints: int = 0,
+        form: Form = "text",
     ) -> None:
         super().__init__()
         self.tokens = Tokens(horizon, tokens, width, heads, 1 + hints, conditions)
-        self.encoder = encoder(width, heads, layers)
+        self.encoder = encoder(width, heads, layers, form)
         self.head = nn.Linear(width, self.tokens.patch)
 
     def calibrate(self, windows: Tensor, *conditions: Tensor) -> None:

@@ -7,6 +7,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from xtreme.errors import UserError
+from xtreme.generation.windows import Form
 
 _FREQUENCIES = 6
 
@@ -45,7 +46,20 @@ class Tokens(nn.Module):
         return patches.float().unflatten(2, (self.patch, -1)).flatten(1, 2)[:, : self.horizon]
 
 
-def encoder(width: int, heads: int, layers: int) -> nn.Module:
+class BareAttention(nn.Module):
+    """A layer of FIDE's code, which has no feed-forward part and no norm."""
+
+    def __init__(self, width: int, heads: int) -> None:
+        super().__init__()
+        self.attention = nn.MultiheadAttention(width, heads, batch_first=True)
+
+    def forward(self, tokens: Tensor) -> Tensor:
+        return tokens + self.attention(tokens, tokens, tokens, need_weights=False)[0].relu()
+
+
+def encoder(width: int, heads: int, layers: int, form: Form = "text") -> nn.Module:
+    if form == "code":
+        return nn.Sequential(nn.ReLU(), *(BareAttention(width, heads) for _ in range(layers)))
     return nn.Sequential(
         *(
             nn.TransformerEncoderLayer(width, heads, 2 * width, dropout=0, batch_first=True, norm_first=True)

@@ -6,6 +6,7 @@ from torch import Tensor
 from xtreme.generation.diffusion.denoiser import Denoiser, NoiseDenoiser
 from xtreme.generation.diffusion.process import Diffusion, Steps
 from xtreme.generation.diffusion.schedules import linear_schedule
+from xtreme.generation.windows import Form
 
 
 class DDPM(Diffusion):
@@ -19,10 +20,11 @@ class DDPM(Diffusion):
         diffusion_steps: Steps = 100,
         sampling_steps: Steps | None = 16,
         linear_estimate: bool = True,
+        form: Form = "text",
     ) -> None:
         super().__init__(horizon, linear_schedule(diffusion_steps), sampling_steps)
         self.denoiser = (Denoiser if linear_estimate else NoiseDenoiser)(
-            horizon, tokens, width, heads, layers
+            horizon, tokens, width, heads, layers, form=form
         )
 
     def calibrate(self, windows: Tensor) -> None:

@@ -9,7 +9,7 @@ from torch import Tensor
 from xtreme.generation.diffusion.denoiser import Denoiser, NoiseDenoiser
 from xtreme.generation.diffusion.process import Diffusion, Steps
 from xtreme.generation.diffusion.schedules import linear_schedule
-from xtreme.generation.windows import maxima_of
+from xtreme.generation.windows import Form, maxima_of
 
 
 def inflate(windows: Tensor, factor: float, share: float) -> Tensor:
@@ -46,12 +46,15 @@ class FIDE(Diffusion):
         conditional: bool = True,
         linear_estimate: bool = True,
         peak_hints: bool = True,
+        form: Form = "text",
     ) -> None:
         super().__init__(horizon, linear_schedule(diffusion_steps), sampling_steps)
         self.inflation, self.inflated_share, self.deflate = inflation, inflated_share, deflate
         self.conditional, self.hinted = conditional, conditional and peak_hints
         denoiser = Denoiser if linear_estimate else NoiseDenoiser
-        self.denoiser = denoiser(horizon, tokens, width, heads, layers, int(conditional), 3 * self.hinted)
+        self.denoiser = denoiser(
+            horizon, tokens, width, heads, layers, int(conditional), 3 * self.hinted, form
+        )
 
     def encode(self, windows: Tensor) -> Tensor:
         return inflate(windows, self.inflation, self.inflated_share)

@@ -8,7 +8,7 @@ from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.models.gev_head import GEVHead
 from xtreme.maxima.models.network import Network
 from xtreme.maxima.representations.representation import Representation
-from xtreme.maxima.windows import Estimate, Inputs, TrainingSet
+from xtreme.maxima.windows import Estimate, Form, Inputs, TrainingSet
 
 
 class DeepExtrema(Network):
@@ -21,9 +21,10 @@ class DeepExtrema(Network):
         tolerance: NonNegativeFloat = 0.1,
         bias_offset: bool = True,
         gumbel_start: bool = True,
+        form: Form = "text",
     ) -> None:
         super().__init__(encoder, representation, forecast_models, anchored)
-        self.head = GEVHead(self.width, tolerance, bias_offset, gumbel_start)
+        self.head = GEVHead(self.width, tolerance, bias_offset, gumbel_start, form)
 
     def fit(self, training: TrainingSet) -> None:
         super().fit(training)

@@ -9,7 +9,7 @@ from torch.nn.functional import softplus
 
 from xtreme.evt.fitting import fit_maximum_likelihood
 from xtreme.evt.gev import GEV
-from xtreme.maxima.windows import Estimate, Inputs, TrainingSet
+from xtreme.maxima.windows import Estimate, Form, Inputs, TrainingSet
 
 # Between these the likelihood is regular and the mean exists.
 REGULAR_SHAPES = (-0.49, 0.95)
@@ -17,21 +17,22 @@ REGULAR_SHAPES = (-0.49, 0.95)
 _LEAST_SCALE = 1e-3  # in standard deviations of the maxima
 _LEAST_SLACK = 0.05  # between a bound and the first shape; nearer, softplus has too little slope to learn
 _POINT_HIDDEN = 16
+_AUTHORS_POINT_HIDDEN = 10
 
 
 class GEVHead(nn.Module):
+    """In the text the point is estimated from the GEV's parameters, and in the authors' code from the raw outputs."""
+
     offset: Tensor  # (4,), the Model Bias Offset
     extent: Tensor  # (2,), the lowest and highest training maximum
 
-    def __init__(self, width: int, tolerance: float, bias_offset: bool, gumbel_start: bool = True) -> None:
+    def __init__(
+        self, width: int, tolerance: float, bias_offset: bool, gumbel_start: bool = True, form: Form = "text"
+    ) -> None:
         super().__init__()
         self.tolerance, self.bias_offset, self.gumbel_start = tolerance, bias_offset, gumbel_start
-        self.outputs = nn.Linear(width, 4)
-        self.point = (
-            nn.Sequential(nn.Linear(3, _POINT_HIDDEN), nn.Tanh(), nn.Linear(_POINT_HIDDEN, 1))
-            if gumbel_start
-            else nn.Linear(3, 1)
-        )
+        self.form, self.outputs = form, nn.Linear(width, 4)
+        self.point = _point_network(form, gumbel_start)
         self.register_buffer("offset", torch.zeros(4))
         self.register_buffer("extent", torch.tensor([-1.0, 1.0]))
 
@@ -67,7 +68,16 @@ class GEVHead(nn.Module):
             lowest, highest = self.shape_bounds(loc, scale)
             from_above, from_below = highest - softplus(raw[1]), lowest + softplus(raw[2])
             shape = torch.maximum(from_above, lowest)
-            point = self.point(torch.stack([loc, scale, shape], dim=1))[:, 0]
+            read = [loc, *raw] if self.form == "code" else [loc, scale, shape]
+            point = self.point(torch.stack(read, dim=1))[:, 0]
             if self.gumbel_start:
                 point = loc + scale * (np.euler_gamma + point)
         return Estimate(point, GEV(loc, scale, shape), shape_gap=from_above - from_below)
+
+
+def _point_network(form: Form, gumbel_start: bool) -> nn.Module:
+    if form == "code":  # with no activation between the two layers
+        return nn.Sequential(nn.Linear(4, _AUTHORS_POINT_HIDDEN), nn.Linear(_AUTHORS_POINT_HIDDEN, 1))
+    if gumbel_start:
+        return nn.Sequential(nn.Linear(3, _POINT_HIDDEN), nn.Tanh(), nn.Linear(_POINT_HIDDEN, 1))
+    return nn.Linear(3, 1)

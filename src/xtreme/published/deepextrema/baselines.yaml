@@ -1,4 +1,4 @@
-source: "dissertation, Table 3.1, from a random split, and with 55 homes in ausgrid."
+source: "dissertation, Table 3.1, from a random split, with data.history=16 in hurricane by its text, and with 55 homes in ausgrid."
 metrics: [rmse, correlation]
 figures:
   hurricane:
