@@ -13,10 +13,11 @@ def main(arguments: list[str]) -> None:
 
     import pandas as pd
 
-    from xtreme.atomic import write_text
+    from xtreme.atomic import write_bytes, write_text
     from xtreme.data.writing import write_csv
     from xtreme.durations import seconds_in
     from xtreme.runs.store import Store
+    from xtreme.studies.tables.formats.flood_figure import flood_figures
     from xtreme.studies.tables.formats.latex import as_latex
     from xtreme.studies.tables.formats.markdown import as_markdown
     from xtreme.studies.tables.formats.page import as_page
@@ -38,10 +39,18 @@ def main(arguments: list[str]) -> None:
     folder = options.output or Path("outputs/tables", re.sub(r"[^\w-]+", "_", options.experiment))
     write_text(folder / "table.md", as_markdown(table))
     write_text(folder / "table.tex", as_latex(table))
-    write_text(folder / "table.html", as_page(table))
+    figures = flood_figures(table)
+    write_text(folder / "table.html", as_page(table, figures))
+    for figure in figures:
+        for suffix, content in figure.files.items():
+            write_bytes(folder / f"{figure.stem}.{suffix}", content)
     write_csv(as_records(table), folder / "table.csv")
     print_table(table)
     print(f"\nWrote table.md, table.tex, table.csv and table.html in {folder}")
+    if figures:
+        print(
+            "The page shows the rows' forecasts of the largest floods, which are also there as PDF and SVG."
+        )
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -31,6 +31,8 @@ _SERIES_KEYS = (
     "data.temperature_forecast",
     "data.rating",
 )
+# Outside quotes Hydra reads a backslash as an escape, so that `\\server\share` would lose one.
+_WINDOWS_PATH = re.compile(r"(^|[\[,])\s*(\\|[A-Za-z]:|\.\.?)\\")
 
 
 def quote_values(arguments: list[str]) -> list[str]:
@@ -43,20 +45,31 @@ def quote_values(arguments: list[str]) -> list[str]:
             return argument
         if key.lstrip("+") in _SERIES_KEYS and (regrouped := _with_commas_in_names(value)):
             return f"{key}={regrouped}"
+        if _WINDOWS_PATH.search(value) and not re.search(r"""(^|[\[,])\s*['"]""", value):
+            return f"{key}={_each_quoted(value)}"
         try:
             parser.parse_override(argument)
         except HydraException:
-            is_list = value.startswith("[") and value.endswith("]")
-            items = ",".join(quoted(item.strip()) for item in value[1:-1].split(","))
-            return f"{key}=[{items}]" if is_list else f"{key}={quoted(value)}"
+            return f"{key}={_each_quoted(value) if _is_list(value) else quoted(value)}"
         return argument
 
     return [acceptable(argument) for argument in arguments]
 
 
+def _is_list(value: str) -> bool:
+    return value.startswith("[") and value.endswith("]")
+
+
+def _each_quoted(value: str) -> str:
+    """The items of a list, or the values of a sweep."""
+    items = [item.strip() for item in (value[1:-1] if _is_list(value) else value).split(",")]
+    joined = ",".join(item if item == "null" else quoted(item) for item in items)
+    return f"[{joined}]" if _is_list(value) else joined
+
+
 def _with_commas_in_names(value: str) -> str | None:
     """`flow.csv:Discharge, m3/s` quoted as one name, also in a list or a sweep; None if no name holds a comma."""
-    is_list = value.startswith("[") and value.endswith("]")
+    is_list = _is_list(value)
     pieces = (value[1:-1] if is_list else value).split(",")
 
     def names_a_file(text: str) -> bool:

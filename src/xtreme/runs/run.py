@@ -125,6 +125,7 @@ def _train(
             "data_checksums": json.dumps(dataset.record.checksums),
             "split": f"{dataset.split.validation_start} / {dataset.split.test_start}",
             # What a table needs, beside the predictions, to score other choices of windows.
+            "unit": dataset.layout.unit,
             "step_seconds": dataset.layout.step_seconds,
             "training_mean": np.nanmean(training),
             "training_deviation": np.nanstd(training),

@@ -18,7 +18,7 @@ from xtreme.studies.tables.formats.latex import as_latex
 from xtreme.studies.tables.formats.markdown import as_markdown
 from xtreme.studies.tables.formats.page import as_page
 from xtreme.studies.tables.formats.records import as_records
-from xtreme.studies.tables.runs import Experiment, Run
+from xtreme.studies.tables.runs import Experiment, TrackedRun
 from xtreme.studies.tables.table import Choices, build_table
 
 CLOCK = itertools.count()
@@ -45,7 +45,9 @@ def run(model, errors, *overrides, data="river", seed=0, first=0, finished=True,
     tags = usual | {"model": model, "data": data, "command": command} | tags
     metrics = {"windows": len(errors), "rmse": np.abs(errors).mean(), "kge": 1 - np.abs(errors).mean()}
     metrics["reference.persistence.rmse"] = 100.0 + len(errors)
-    return Run(next(CLOCK), finished, parameters, tags, metrics if finished else {}, lambda _: predictions)
+    return TrackedRun(
+        next(CLOCK), finished, parameters, tags, metrics if finished else {}, lambda _: predictions
+    )
 
 
 def table_of(*runs, name="test", plan=None, metrics=("rmse",), **choices):
@@ -233,3 +235,15 @@ def test_floods_above_a_revised_file_of_levels_share_no_table():
     assert len(records(*runs)) == 3
     with pytest.raises(UserError, match="differ in flood_levels_checksum"):
         table_of(*runs, metrics=["floods_caught"])
+
+
+def test_rows_with_the_same_predictions_are_named():
+    errors = np.arange(40.0)
+    runs = [
+        run("a", errors, "+label=x"),
+        run("a", errors[:30], "+label=y"),
+        run("b", -errors),
+    ]  # b scores alike
+    runs += [run("c", errors), run("c", errors + 1, seed=1), run("a", errors, "+label=x", seed=1)]
+    (note,) = [note for note in table_of(*runs).notes if "same predictions" in note]
+    assert note.startswith("river: 'a, label=x' and 'a, label=y' have the same predictions")

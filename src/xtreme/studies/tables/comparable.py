@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from xtreme.errors import UserError
 from xtreme.runs.settings import LEVELS_CHECKSUM
 from xtreme.shell import command_line
-from xtreme.studies.tables.runs import Run
+from xtreme.studies.tables.runs import TrackedRun
 
 SPLIT_SETTINGS = (
     "data.training_start",
@@ -33,11 +33,11 @@ _OF_A_DATA_SET = (
 )
 
 
-def refuse_mixed_table(runs: list[Run]) -> None:
+def refuse_mixed_table(runs: list[TrackedRun]) -> None:
     _refuse_differences(runs, _OF_A_TABLE, "these runs")
 
 
-def refuse_mixed_data(runs: list[Run], newest: list[Run]) -> None:
+def refuse_mixed_data(runs: list[TrackedRun], newest: list[TrackedRun]) -> None:
     """Of runs on one data set. One may read a file more than another, such as rain, but no other file."""
     name = runs[0].data
     checksums = [set(json.loads(run.tags.get("data_checksums", "{}")).values()) for run in newest]
@@ -55,17 +55,17 @@ def refuse_mixed_data(runs: list[Run], newest: list[Run]) -> None:
     _refuse_differences(subsets, ["task.test_windows"], f"the runs on {name}")
 
 
-def refuse_mixed_floods(runs: list[Run]) -> None:
+def refuse_mixed_floods(runs: list[TrackedRun]) -> None:
     """Of runs on one data set, in a table that shows figures of floods."""
     _refuse_differences(runs, ["task.flood_level", LEVELS_CHECKSUM], f"the runs on {runs[0].data}")
 
 
-def _files_agree(runs: list[Run]) -> bool:
+def _files_agree(runs: list[TrackedRun]) -> bool:
     files = {item for run in runs for item in json.loads(run.tags.get("data_checksums", "{}")).items()}
     return len(files) == len(dict(files))
 
 
-def _refuse_differences(runs: list[Run], keys: Iterable[str], subject: str) -> None:
+def _refuse_differences(runs: list[TrackedRun], keys: Iterable[str], subject: str) -> None:
     for key in keys:
         # `about 3d` is `3d` wherever the grid allows that.
         values = list(dict.fromkeys((run.setting(key) or "None").removeprefix("about ") for run in runs))

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from xtreme.reporting.bootstrap import FEWEST_BLOCKS, interval
 from xtreme.studies.tables import bootstrap
 from xtreme.studies.tables.metrics import badness
 from xtreme.studies.tables.rows import Row
-from xtreme.studies.tables.runs import Run
+from xtreme.studies.tables.runs import TrackedRun
 from xtreme.studies.tables.window_scores import FORMULAS, window_scores
 
 
@@ -37,7 +38,7 @@ class Result:
 
 
 class Comparison:
-    def __init__(self, cells: dict[Row, list[Run]], block: pd.Timedelta | None = None) -> None:
+    def __init__(self, cells: dict[Row, list[TrackedRun]], block: pd.Timedelta | None = None) -> None:
         self.example = next(iter(cells.values()))[-1]
         self.label = self.example.tags["data"]
         self.notes: list[str] = []
@@ -65,7 +66,32 @@ class Comparison:
         self._add_differences(results, metric)
         return results
 
-    def _value(self, run: Run, metric: str) -> float:
+    def with_same_predictions(self) -> list[list[Row]]:
+        """Groups of rows that agree in every window, for each seed that they share, or else for all seeds."""
+        groups: list[list[Row]] = []
+        checksums = {
+            row: {run.seed: self._checksum(run) for run in seeds} for row, seeds in self.cells.items()
+        }
+
+        def agree(own: dict[str, int | None], other: dict[str, int | None]) -> bool:
+            seeds = own.keys() & other.keys()
+            pairs = [(own[seed], other[seed]) for seed in seeds] or product(own.values(), other.values())
+            return all(first is not None and first == second for first, second in pairs)
+
+        for row, own in checksums.items():
+            if alike := next((rows for rows in groups if agree(own, checksums[rows[0]])), None):
+                alike.append(row)
+            else:
+                groups.append([row])
+        return [rows for rows in groups if len(rows) > 1]
+
+    def _checksum(self, run: TrackedRun) -> int | None:
+        if run in self.scores:
+            return self.scores[run].checksum()
+        samples = run.predictions(["value"]) if run.tags["task"] == "generation" else None
+        return None if samples is None else int(pd.util.hash_pandas_object(samples).sum())
+
+    def _value(self, run: TrackedRun, metric: str) -> float:
         if run in self.trimmed and not metric.endswith("_seconds"):
             return self.scores[run].score(metric)
         return run.metrics.get(metric, math.nan)
@@ -91,7 +117,7 @@ class Comparison:
         random_validation = run.has("task.validation", "random") and run.has("evaluated_on", "validation")
         return random_validation or not run.has("task.random_split", "null")
 
-    def _with_shared_seeds(self, cells: dict[Row, list[Run]]) -> dict[Row, list[Run]]:
+    def _with_shared_seeds(self, cells: dict[Row, list[TrackedRun]]) -> dict[Row, list[TrackedRun]]:
         shared = set.intersection(*({run.seed for run in seeds} for seeds in cells.values()))
         if not shared:
             raise UserError(
@@ -101,7 +127,7 @@ class Comparison:
         self.notes.append("each seed has its own split, so only seeds that every row has count")
         return {row: [run for run in seeds if run.seed in shared] for row, seeds in cells.items()}
 
-    def _keep_common_windows(self) -> set[Run]:
+    def _keep_common_windows(self) -> set[TrackedRun]:
         """Returns the runs that lose windows, whose logged figures no longer hold."""
         groups, trimmed = defaultdict(list), set()
         for run in self.scores:
@@ -121,7 +147,7 @@ class Comparison:
             self._describe_windows(trimmed)
         return trimmed
 
-    def _describe_windows(self, trimmed: set[Run]) -> None:
+    def _describe_windows(self, trimmed: set[TrackedRun]) -> None:
         counts = {len(each.terms) for each in self.scores.values()}
         if lost := [run for run in self.runs if run not in self.scores]:
             counts |= {int(run.metrics["windows"]) for run in lost}
@@ -156,7 +182,7 @@ class Comparison:
         return drawn
 
 
-def _horizon(runs: Sequence[Run], origins: pd.Index) -> pd.Timedelta:
+def _horizon(runs: Sequence[TrackedRun], origins: pd.Index) -> pd.Timedelta:
     horizon = runs[0].parameters["data.horizon"]
     if not horizon.isdigit():
         return pd.Timedelta(seconds=seconds_in(horizon))

@@ -7,11 +7,11 @@ import numpy as np
 
 from xtreme.studies.tables.comparison import Result
 from xtreme.studies.tables.metrics import CPU_SECONDS
-from xtreme.studies.tables.rows import Section
-from xtreme.studies.tables.table import Group, Line, Measure, Table
+from xtreme.studies.tables.rows import RowKind
+from xtreme.studies.tables.table import Group, Line, Measure, ResultTable
 
 MISSING = "n/a"
-_HEADINGS = {Section.REFERENCES: "References", Section.BOUNDS: "Upper bounds, not ranked"}
+_HEADINGS = {RowKind.REFERENCES: "References", RowKind.BOUNDS: "Upper bounds, not ranked"}
 
 
 @dataclass(frozen=True)
@@ -21,14 +21,14 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Grid:
+class TableCells:
     labels: int  # how many columns come before the figures
     groups: list[tuple[str, int]]  # each data set, and its number of columns
     header: list[str]
     sections: dict[str, list[list[Cell]]]  # by heading; the first has none
 
 
-def as_grid(table: Table) -> Grid:
+def as_grid(table: ResultTable) -> TableCells:
     lines = table.lines
     columns = [("", [Cell(line.label) for line in lines]), ("inputs", [Cell(line.inputs) for line in lines])]
     if any(line.published_inputs for line in lines):
@@ -46,7 +46,7 @@ def as_grid(table: Table) -> Grid:
         sections.setdefault(_HEADINGS.get(line.section, ""), []).append(
             [cells[index] for _, cells in columns]
         )
-    return Grid(labels, groups, [name for name, _ in columns], sections)
+    return TableCells(labels, groups, [name for name, _ in columns], sections)
 
 
 def _columns(measure: Measure, group: Group, lines: list[Line]) -> list[tuple[str, list[Cell]]]:
@@ -85,3 +85,6 @@ def _difference(result: Result | None, digits: int) -> str:
         return ""
     low, high = result.interval
     return f"{result.difference:+.{digits}f} [{low:+.{digits}f}, {high:+.{digits}f}]"
+
+
+Grid = TableCells  # its name in release 0.2.0

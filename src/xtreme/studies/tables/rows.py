@@ -8,14 +8,14 @@ from enum import IntEnum
 
 from xtreme.runs.settings import deciding, is_bookkeeping, key_of
 from xtreme.studies.tables.comparable import SPLIT_SETTINGS
-from xtreme.studies.tables.runs import Run
+from xtreme.studies.tables.runs import TrackedRun
 
 _NOT_IN_LABELS = ("model", "data", "data.name", "budget", "recipe", "seed", "evaluate", *SPLIT_SETTINGS)
 # References that know what no model can.
 _IDEALS = ("true_gev", "real training windows")
 
 
-class Section(IntEnum):
+class RowKind(IntEnum):
     MODELS = 0
     REFERENCES = 1
     BOUNDS = 2
@@ -32,7 +32,7 @@ class Row:
         return cls(name, is_bound=name in _IDEALS)
 
 
-def assign_rows(runs: list[Run]) -> dict[Run, Row]:
+def assign_rows(runs: list[TrackedRun]) -> dict[TrackedRun, Row]:
     everywhere = _shared(runs, lambda run: "")[""]
     by_data, by_variant = _shared(runs, lambda run: run.data), _shared(runs, _name)
     rows, models = {}, defaultdict(set)
@@ -54,13 +54,13 @@ def assign_rows(runs: list[Run]) -> dict[Run, Row]:
     return rows
 
 
-def common_settings(runs: list[Run]) -> list[str]:
+def common_settings(runs: list[TrackedRun]) -> list[str]:
     return sorted(
         set.intersection(*({*_settings(run, ("model", "data", "budget", "recipe", "seed"))} for run in runs))
     )
 
 
-def newest(runs: list[Run]) -> list[Run]:
+def newest(runs: list[TrackedRun]) -> list[TrackedRun]:
     """Of one cell's runs, the last of each seed, but for those from before a change of the defaults."""
     latest = deciding(runs[-1].parameters | {"seed": ""})
     alike = [run for run in runs if deciding(run.parameters | {"seed": ""}) == latest]
@@ -91,17 +91,25 @@ def labels(rows: Sequence[Row]) -> dict[Row, str]:
     return {row: ", ".join([row.name, *map(short, row.settings)]) for row in rows}
 
 
-def _name(run: Run) -> str:
+def shortened(label: str, most: int = 48) -> str:
+    """For a plot. Its end is kept, since that is where two rows differ."""
+    return label if len(label) <= most else f"{label[:20]}…{label[21 - most :]}"
+
+
+def _name(run: TrackedRun) -> str:
     return run.tags.get("variant", run.tags["model"])
 
 
-def _settings(run: Run, left_out: Sequence[str] = _NOT_IN_LABELS) -> list[str]:
+def _settings(run: TrackedRun, left_out: Sequence[str] = _NOT_IN_LABELS) -> list[str]:
     last = {key_of(each): each.lstrip("+") for each in run.overrides}
     return [each for key, each in last.items() if key not in left_out and not is_bookkeeping(key)]
 
 
-def _shared(runs: list[Run], group: Callable[[Run], str]) -> dict[str, set[str]]:
+def _shared(runs: list[TrackedRun], group: Callable[[TrackedRun], str]) -> dict[str, set[str]]:
     members = defaultdict(list)
     for run in runs:
         members[group(run)].append(set(_settings(run)))
     return {name: set.intersection(*settings) for name, settings in members.items()}
+
+
+Section = RowKind  # its name in release 0.2.0

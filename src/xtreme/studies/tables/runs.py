@@ -18,7 +18,7 @@ from xtreme.runs.store import Store, all_runs
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class TrackedRun:
     started: int
     finished: bool
     parameters: dict[str, str]
@@ -72,7 +72,7 @@ class Run:
 @dataclass(frozen=True)
 class Experiment:
     name: str
-    runs: list[Run]  # oldest first
+    runs: list[TrackedRun]  # oldest first
     # What a study says of itself: about, metrics, intervals and the order of its variants.
     plan: dict[str, Any] = field(default_factory=dict)
 
@@ -93,7 +93,7 @@ def read_experiment(store: Store, name: str) -> Experiment:
     return Experiment(name, runs, json.loads(experiment.tags.get("plan", "{}")))
 
 
-def select(runs: list[Run], wanted: Mapping[str, Sequence[str]]) -> list[Run]:
+def select(runs: list[TrackedRun], wanted: Mapping[str, Sequence[str]]) -> list[TrackedRun]:
     """The runs in which each key, a tag or a parameter, has one of its values."""
     for key, values in wanted.items():
         kept = [run for run in runs if any(run.has(key, value) for value in values)]
@@ -104,10 +104,10 @@ def select(runs: list[Run], wanted: Mapping[str, Sequence[str]]) -> list[Run]:
     return runs
 
 
-def _runs(client: Any, experiment_id: str) -> Iterator[Run]:
+def _runs(client: Any, experiment_id: str) -> Iterator[TrackedRun]:
     for run in all_runs(client, [experiment_id]):
         if "command" in run.data.tags and "data.name" in run.data.params:  # else it is another program's
-            yield Run(
+            yield TrackedRun(
                 run.info.start_time,
                 run.info.status == "FINISHED",
                 run.data.params,
@@ -127,3 +127,6 @@ def _predictions(client: Any, run_id: str, columns: Sequence[str]) -> pd.DataFra
             return pd.read_parquet(path, columns=[name for name in columns if name in present])
         except (MlflowException, OSError, ValueError):
             return None
+
+
+Run = TrackedRun  # its name in release 0.2.0

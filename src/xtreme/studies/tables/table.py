@@ -13,17 +13,18 @@ from xtreme.reporting.wording import counted
 from xtreme.studies.tables import metrics
 from xtreme.studies.tables.comparable import refuse_mixed_data, refuse_mixed_floods, refuse_mixed_table
 from xtreme.studies.tables.comparison import Comparison, Result
+from xtreme.studies.tables.floods import SharedFloods, shared_floods
 from xtreme.studies.tables.published import figure_for, had_rain
 from xtreme.studies.tables.rows import (
     Row,
-    Section,
+    RowKind,
     assign_rows,
     common_settings,
     in_order,
     labels,
     newest,
 )
-from xtreme.studies.tables.runs import Experiment, Run, select
+from xtreme.studies.tables.runs import Experiment, TrackedRun, select
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Line:
     row: Row
     label: str
     inputs: str
-    section: Section
+    section: RowKind
     published_inputs: str = ""  # what the paper's model read
 
 
@@ -61,10 +62,11 @@ class Group:
     data: str
     measures: list[Measure]
     seeds: dict[Row, int]
+    floods: SharedFloods | None = None
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     title: str
     about: str
     lines: list[Line]
@@ -72,7 +74,7 @@ class Table:
     notes: list[str]
 
 
-def build_table(experiment: Experiment, choices: Choices) -> Table:
+def build_table(experiment: Experiment, choices: Choices) -> ResultTable:
     runs, plan = select(experiment.runs, choices.where), experiment.plan
     finished = [run for run in runs if run.finished]
     refuse_mixed_table(finished)
@@ -101,11 +103,11 @@ def build_table(experiment: Experiment, choices: Choices) -> Table:
         _group(name, each, shown, intervals, lines, published) if each else _empty_group(name, shown, logged)
         for name, each in comparisons.items()
     ]
-    notes = _notes(compared, groups, published) + _other_inputs(lines)
-    return Table(experiment.name, plan.get("about", ""), lines, groups, notes)
+    notes = [*_notes(compared, groups, published), *_other_inputs(lines), *_same_predictions(compared, lines)]
+    return ResultTable(experiment.name, plan.get("about", ""), lines, groups, notes)
 
 
-def _compare(runs: list[Run], rows: dict[Run, Row], choices: Choices) -> Comparison | None:
+def _compare(runs: list[TrackedRun], rows: dict[TrackedRun, Row], choices: Choices) -> Comparison | None:
     if not runs:
         return None
     repeats = defaultdict(list)
@@ -125,12 +127,12 @@ def _lines(rows: list[Row], comparisons: list[Comparison]) -> list[Line]:
     targets = {run.tags["inputs"].partition(", ")[0] for each in comparisons for run in each.runs}
     lines = []
     for row, label in labels(rows).items():
-        section = Section.REFERENCES if row in references else Section.MODELS
+        section = RowKind.REFERENCES if row in references else RowKind.MODELS
         inputs = {each.cells[row][-1].tags["inputs"] for each in comparisons if row in each.cells}
         if len(targets) > 1:  # each data set has its own name for it
             inputs = {", ".join(["target", *each.split(", ")[1:]]) for each in inputs}
         lines.append(
-            Line(row, label, " / ".join(sorted(inputs)), Section.BOUNDS if row.is_bound else section)
+            Line(row, label, " / ".join(sorted(inputs)), RowKind.BOUNDS if row.is_bound else section)
         )
     return sorted(lines, key=lambda line: line.section)
 
@@ -148,6 +150,15 @@ def _with_published_inputs(
 def _other_inputs(lines: list[Line]) -> list[str]:
     other = [each.label for each in lines if each.inputs and each.published_inputs not in ("", each.inputs)]
     return [f"These read other inputs than the published models: {'; '.join(other)}."] if other else []
+
+
+def _same_predictions(comparisons: list[Comparison], lines: list[Line]) -> list[str]:
+    return [
+        f"{each.label}: {' and '.join(repr(line.label) for line in lines if line.row in rows)} have the same "
+        "predictions, so what sets them apart had no effect on those."
+        for each in comparisons
+        for rows in each.with_same_predictions()
+    ]
 
 
 def _group(
@@ -172,7 +183,9 @@ def _group(
         measures.append(
             Measure(metric, results, figures, wanted and any(each.is_basis for each in results.values()))
         )
-    return Group(comparison.label, measures, {row: len(seeds) for row, seeds in comparison.cells.items()})
+    seeds = {row: len(runs) for row, runs in comparison.cells.items()}
+    ranks = {row: result.rank for row, result in measures[0].results.items()}
+    return Group(comparison.label, measures, seeds, shared_floods(comparison, ranks))
 
 
 def _empty_group(data: str, shown: Sequence[str], logged: set[str]) -> Group:
@@ -212,3 +225,6 @@ def _on_few_floods(comparison: Comparison) -> str:
         if floods < FEW_FLOODS
         else ""
     )
+
+
+Table = ResultTable  # its name in release 0.2.0

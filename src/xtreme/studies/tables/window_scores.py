@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.stats import genextreme
 
 from xtreme.durations import nearest_steps
-from xtreme.studies.tables.runs import Run
+from xtreme.studies.tables.runs import TrackedRun
 
 _COLUMNS = ("series", "origin", "time", "observed", "predicted", "mu", "sigma", "xi", "q0.05", "q0.95")
 Sums = Mapping[str, Any]
@@ -51,11 +51,13 @@ FORMULAS: dict[str, dict[str, Callable[[Sums], Any]]] = {
 class WindowScores:
     """`terms` has a row for each window, by series and origin."""
 
-    def __init__(self, run: Run, predictions: pd.DataFrame) -> None:
+    def __init__(self, run: TrackedRun, predictions: pd.DataFrame) -> None:
         task = run.tags["task"]
         if "series" not in predictions:
             predictions = predictions.assign(series="")
         self.terms = (_forecast_terms if task == "forecast" else _maxima_terms)(run, predictions)
+        hashes = pd.util.hash_pandas_object(predictions, index=False)
+        self._checksums = hashes.groupby([predictions.series, predictions.origin]).sum()
         # A formula counts only where it gives the figure that the task itself logged.
         self.formulas = {
             name: formula
@@ -63,11 +65,15 @@ class WindowScores:
             if math.isclose(_applied(formula, self.terms), run.metrics.get(name, math.nan), rel_tol=1e-3)
         }
 
+    def checksum(self) -> int:
+        """Of the predictions of the windows in `terms`."""
+        return int(self._checksums[self._checksums.index.isin(self.terms.index)].sum())
+
     def score(self, metric: str) -> float:
         return _applied(self.formulas[metric], self.terms) if metric in self.formulas else math.nan
 
 
-def window_scores(run: Run) -> WindowScores | None:
+def window_scores(run: TrackedRun) -> WindowScores | None:
     """None for generated windows, which pair with nothing, and where the predictions are gone."""
     predictions = run.predictions(_COLUMNS) if run.tags["task"] in FORMULAS else None
     return None if predictions is None else WindowScores(run, predictions)
@@ -78,7 +84,7 @@ def _applied(formula: Callable[[Sums], Any], terms: pd.DataFrame) -> float:
         return float(formula(terms.sum(skipna=False)))
 
 
-def _forecast_terms(run: Run, table: pd.DataFrame) -> pd.DataFrame:
+def _forecast_terms(run: TrackedRun, table: pd.DataFrame) -> pd.DataFrame:
     first = table.drop_duplicates(["series", "origin"])
     observed, predicted = (
         table[name].to_numpy().reshape(len(first), -1) for name in ("observed", "predicted")
@@ -110,7 +116,7 @@ def _forecast_terms(run: Run, table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(terms, pd.MultiIndex.from_frame(first[["series", "origin"]]), dtype=float)
 
 
-def _maxima_terms(run: Run, table: pd.DataFrame) -> pd.DataFrame:
+def _maxima_terms(run: TrackedRun, table: pd.DataFrame) -> pd.DataFrame:
     table = table.reindex(columns=_COLUMNS).set_index(["series", "origin"]).drop(columns="time").astype(float)
     observed, predicted = table.observed, table.predicted
     terms = {

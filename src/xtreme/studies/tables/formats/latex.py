@@ -3,7 +3,7 @@
 import unicodedata
 
 from xtreme.studies.tables.grid import Cell, as_grid
-from xtreme.studies.tables.table import Table
+from xtreme.studies.tables.table import ResultTable
 
 _ESCAPES = {
     **{character: "\\" + character for character in "&%$#_{}"},
@@ -21,7 +21,7 @@ _ESCAPES = {
 _MARKS = {1: r"\textbf{%s}", 2: r"\underline{%s}"}
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: ResultTable) -> str:
     grid = as_grid(table)
     columns, first = len(grid.header), grid.labels + 1
     names, rules = [""] * grid.labels, ""

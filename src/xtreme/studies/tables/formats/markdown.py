@@ -3,14 +3,14 @@
 import re
 
 from xtreme.studies.tables.grid import Cell, as_grid
-from xtreme.studies.tables.table import Table
+from xtreme.studies.tables.table import ResultTable
 
 # An underscore inside a word, and brackets that no link can follow, are plain text already.
 _SPECIAL = re.compile(r"[\\`*<>|~$&]|(?<![^\W_])_|_(?![^\W_])|\](?=[(\[:])")
 _MARKS = {1: "**{}**", 2: "<ins>{}</ins>"}
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: ResultTable) -> str:
     grid = as_grid(table)
     header, first = [_escaped(name) for name in grid.header], grid.labels
     for data, width in grid.groups:

@@ -1,31 +1,33 @@
-"""The table as one self-contained page, with a plot for each metric."""
+"""The table as one self-contained page, with the figures of floods and a plot for each metric."""
 
 import base64
-import io
+from collections.abc import Sequence
 
 import matplotlib
-from jinja2 import Environment, PackageLoader
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from xtreme.reporting.page import as_png, render
+from xtreme.studies.tables.formats.flood_figure import FloodFigure
 from xtreme.studies.tables.grid import as_grid
-from xtreme.studies.tables.rows import Section
-from xtreme.studies.tables.table import Line, Measure, Table
+from xtreme.studies.tables.rows import RowKind, shortened
+from xtreme.studies.tables.table import Line, Measure, ResultTable
 
-_COLOURS = {Section.MODELS: "#d55e00", Section.REFERENCES: "#8c8c8c", Section.BOUNDS: "#56b4e9"}
-_LONGEST_LABEL = 48
+_COLOURS = {RowKind.MODELS: "#d55e00", RowKind.REFERENCES: "#8c8c8c", RowKind.BOUNDS: "#56b4e9"}
 
 
-def as_page(table: Table) -> str:
+def as_page(table: ResultTable, figures: Sequence[FloodFigure] = ()) -> str:
     with matplotlib.rc_context({"text.parse_math": False}):  # names are text
         plots = [
-            (f"{group.data}: {measure.metric}", _png(_plot(measure, table.lines)))
+            (f"{group.data}: {measure.metric}", as_png(_plot(measure, table.lines), 110))
             for group in table.groups
             for measure in group.measures
             if measure.results
         ]
-    environment = Environment(loader=PackageLoader("xtreme.studies"), autoescape=True)
-    return environment.get_template("table.html").render(table=table, grid=as_grid(table), plots=plots)
+    values = {"table": table, "grid": as_grid(table), "plots": plots, "figures": figures}
+    return render(
+        "table.html", "xtreme.studies", encoded=lambda file: base64.b64encode(file).decode(), **values
+    )
 
 
 def _plot(measure: Measure, lines: list[Line]) -> Figure:
@@ -41,7 +43,7 @@ def _plot(measure: Measure, lines: list[Line]) -> Figure:
             axes[1].plot(result.interval, [place, place], color=colour)
         if with_intervals and (result.interval or result.is_basis):
             axes[1].plot(result.difference or 0, place, "o", color=colour)
-    axes[0].set_yticks(range(len(lines)), [_shortened(line.label) for line in lines])
+    axes[0].set_yticks(range(len(lines)), [shortened(line.label) for line in lines])
     axes[0].set_ylim(len(lines) - 0.5, -0.5)
     _style(axes[0], f"{measure.metric}: the mean, and a tick for each seed")
     if with_intervals:
@@ -54,13 +56,3 @@ def _style(axis: Axes, label: str) -> None:
     axis.set_xlabel(label)
     axis.spines[["top", "right"]].set_visible(False)
     axis.grid(alpha=0.25)
-
-
-def _shortened(label: str) -> str:
-    return label if len(label) <= _LONGEST_LABEL else f"{label[:20]}…{label[21 - _LONGEST_LABEL :]}"
-
-
-def _png(figure: Figure) -> str:
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=110)
-    return base64.b64encode(image.getvalue()).decode()

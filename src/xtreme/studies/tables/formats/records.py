@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from xtreme.studies.tables.table import Table
+from xtreme.studies.tables.table import ResultTable
 
 
-def as_records(table: Table) -> pd.DataFrame:
+def as_records(table: ResultTable) -> pd.DataFrame:
     records = []
     for group in table.groups:
         for measure in group.measures:

@@ -2,24 +2,24 @@
 
 from rich import box
 from rich.console import Console
-from rich.table import Table as RichTable
+from rich.table import Table
 from rich.text import Text
 
 from xtreme.studies.tables.grid import Cell, as_grid
-from xtreme.studies.tables.table import Table
+from xtreme.studies.tables.table import ResultTable
 
 # The signs outlast a pipe, which drops the styles.
 _MARKS = {1: ("bold", "* "), 2: ("underline", "+ ")}
 
 
-def print_table(table: Table) -> None:
+def print_table(table: ResultTable) -> None:
     grid, console = as_grid(table), Console(highlight=False)
     console.print(Text(f"{table.title}: {table.about}" if table.about else table.title), soft_wrap=True)
     first = grid.labels
     for data, width in grid.groups:
         shown = [*range(grid.labels), *range(first, first + width)]
         first += width
-        part = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+        part = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
         for index in shown:
             justify = "left" if index < grid.labels else "right"
             part.add_column(Text(grid.header[index] or _printable(data)), justify=justify)  # type: ignore[arg-type]
