@@ -13,8 +13,9 @@ from xtreme.checkpoints.tensors import FORMAT_VERSION, load_tensors, save_tensor
 from xtreme.data.layout import Layout
 from xtreme.errors import UserError
 from xtreme.quality.profile import Profile
+from xtreme.training.capabilities import capabilities_of
 from xtreme.training.predictor import Predictor
-from xtreme.training.process import keeping_random_state
+from xtreme.training.process import beside_training
 from xtreme.training.task import Task
 
 __all__ = ["FORMAT_VERSION", "PREDICTORS", "Checkpoint", "load_predictor", "load_tensors", "save_tensors"]
@@ -71,12 +72,12 @@ def load_predictor(path: str | PathLike[str], *, trust: bool = False) -> Predict
         return PretrainedForecaster()
     checkpoint = Checkpoint.load(Path(path))
     node, task = checkpoint.config.get("model", {}), str(checkpoint.config["task"].get("_target_"))
-    # Building draws initial weights, and a library's constructor may seed every generator.
-    with keeping_random_state():
-        if not trust:
-            refuse_foreign_code(node, str(path), base=nn.Module)
-        if not trust and task not in PREDICTORS:
-            refuse_foreign_code({"_target_": task}, str(path), base=Task)
+    if not trust:
+        refuse_foreign_code(node, str(path), base=nn.Module)
+    if not trust and task not in PREDICTORS:
+        refuse_foreign_code({"_target_": task}, str(path), base=Task)
+    network = locate(node["_target_"], "model") if "_target_" in node else None
+    with beside_training(reseeds=capabilities_of(network).reseeds):  # building draws initial weights
         model = build(node, "model", checkpoint.layout.derived() | checkpoint.facts)
     checkpoint.load_into(model, str(path))
     predictor = locate(PREDICTORS[task], "task") if task in PREDICTORS else locate(task, "task").predictor

@@ -16,7 +16,7 @@ from xtreme.errors import UserError
 from xtreme.forecast.models.crest.pretrained.limits import refuse_unless_flow
 from xtreme.forecast.models.crest.pretrained.model import PretrainedCrest
 from xtreme.forecast.predictor import Forecaster
-from xtreme.training.process import keeping_random_state
+from xtreme.training.process import beside_training
 
 _LABEL = "other rivers, gauged and simulated"
 
@@ -75,7 +75,7 @@ class PretrainedForecaster(Forecaster):
             is_stage=is_stage,
         )
         source = "simulated" if is_informed else None
-        with keeping_random_state():
+        with beside_training():
             model = construct(PretrainedCrest, {**SIZES, "rain_forecast": source}, "model", layout.derived())
         model.start_from(self._weights)
         return Forecaster(model, layout, {"rain_forecast": source})

@@ -6,11 +6,13 @@ import platform
 import random
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 import numpy as np
 import torch
+from torch.overrides import TorchFunctionMode
 
 from xtreme.training.threads import renew_workers
 
@@ -21,6 +23,8 @@ _KEEP_MEMORY = {_M_MMAP_MAX: 0, _M_TRIM_THRESHOLD: 2**31 - 1}
 _USUAL_MEMORY = {_M_MMAP_MAX: 65536, _M_MMAP_THRESHOLD: 2**25, _M_TRIM_THRESHOLD: 2**26}
 # torch has one generator, so threads that seed and restore it at once would spoil each other's figures.
 _ONE_AT_A_TIME = threading.RLock()
+_DRAWS = {"rand", "randn", "randint", "randperm", "normal", "uniform", "bernoulli", "multinomial", "random"}
+_DRAWS_LIKE = {torch.rand_like: "uniform_", torch.randn_like: "normal_"}
 
 
 @contextmanager
@@ -49,6 +53,43 @@ def keeping_random_state() -> Iterator[None]:
             afterwards.callback(torch.cuda.manual_seed_all, torch.initial_seed())
         with torch.random.fork_rng(cards):
             yield
+
+
+@contextmanager
+def beside_training(*, reseeds: bool = False) -> Iterator[None]:
+    """For building a trained model. It neither waits for a run in another thread, nor takes its random numbers.
+
+    Only what `reseeds` the global generators has to wait.
+    """
+    if not _ONE_AT_A_TIME.acquire(blocking=reseeds):
+        with OwnRandomNumbers():
+            yield
+        return
+    try:
+        with keeping_random_state():
+            yield
+    finally:
+        _ONE_AT_A_TIME.release()
+
+
+class OwnRandomNumbers(TorchFunctionMode):
+    """Within it, this thread's draws on the CPU come from a generator of their own, seeded with 0."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.generator = torch.Generator().manual_seed(0)
+
+    def __torch_function__(
+        self, func: Callable[..., Any], types: Any, args: Any = (), kwargs: dict[str, Any] | None = None
+    ) -> Any:
+        kwargs = kwargs or {}
+        device = kwargs.get("device") or next((each.device for each in args if torch.is_tensor(each)), "cpu")
+        if func in _DRAWS_LIKE and str(device) == "cpu":
+            return getattr(torch.empty_like(*args, **kwargs), _DRAWS_LIKE[func])(generator=self.generator)
+        draws = "generator" in kwargs or getattr(func, "__name__", "").rstrip("_") in _DRAWS
+        if draws and kwargs.get("generator") is None and str(device) == "cpu":
+            kwargs = kwargs | {"generator": self.generator}
+        return func(*args, **kwargs)
 
 
 def _flush_denormals(flush: bool) -> None:

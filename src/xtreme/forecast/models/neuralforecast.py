@@ -2,6 +2,7 @@
 
 import inspect
 import logging
+from contextlib import nullcontext
 from typing import Any, Literal
 
 import pandas as pd
@@ -13,6 +14,8 @@ from xtreme.durations import Duration
 from xtreme.errors import UserError, import_extra, suggestion
 from xtreme.forecast.models.economies import Anchor, anchored, steps_read
 from xtreme.forecast.windows import Windows
+from xtreme.training.capabilities import Capabilities
+from xtreme.training.process import OwnRandomNumbers
 
 Architecture = Literal[
     "NLinear", "DLinear", "NBEATS", "Informer", "FEDformer", "iTransformer", "NHITS", "PatchTST", "TiDE"
@@ -27,6 +30,8 @@ class NeuralForecast(nn.Module):
 
     `add_covariates` gives a way to one that has none, as the papers' multivariate baselines need.
     """
+
+    capabilities = Capabilities(reseeds=True)
 
     def __init__(
         self,
@@ -87,9 +92,7 @@ class NeuralForecast(nn.Module):
             "stat_exog": None,
         }
         # Informer samples its attention even in eval mode; a forecast must not depend on that draw.
-        with torch.random.fork_rng(devices=[], enabled=not self.training):
-            if not self.training:
-                torch.default_generator.manual_seed(0)
+        with nullcontext() if self.training else OwnRandomNumbers():
             output = self.network(batch)[:, : self.horizon, 0]
         if self.linear:
             output = output + self.linear(past[:, :, 1:].flatten(1))

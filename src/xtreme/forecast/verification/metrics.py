@@ -18,7 +18,8 @@ MEANINGS = {
     "rmse_pooled": "The root mean squared error of all values together, in which floods weigh most.",
     "rmse_high": "The typical error when the river passes its mean.",
     "rmse_low": "The typical error when it stays below.",
-    "rmse_far": "The error at high readings: those over 1.5 standard deviations above that mean.",
+    "rmse_far": "The pooled error at readings over 1.5 standard deviations above that mean. It is not the DAN "
+    "paper's RMSE_far.",
     "mape": "The error as a share of the reading plus 1, so it depends on the unit.",
     "mape_short": "The same over the first leads only.",
     "mape_high": "The same when the river passes its mean.",

@@ -1,9 +1,11 @@
 """What is usual at each gauge, and what counts as a flood there."""
 
 import logging
+from collections.abc import Container
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xtreme.data.dataset import Dataset
 from xtreme.data.ids import matched
@@ -18,9 +20,9 @@ log = logging.getLogger(__name__)
 
 
 def usual_readings(dataset: Dataset) -> list[Values]:
-    """For each series, its readings in the training years, or all that it has where it began later.
+    """For each series, its readings in the training years, or before the test period where it began later.
 
-    Series that lie whole in one period, such as storms, share those of the training period.
+    Series that have neither, such as storms that lie whole in one period, share all of the training period's.
     """
     target, starts = dataset.record.target, dataset.record.starts[1:]
     present = np.isfinite(target)
@@ -28,8 +30,25 @@ def usual_readings(dataset: Dataset) -> list[Values]:
     pooled = target[early]
     if not are_gauges(dataset):
         return [pooled] * len(dataset.record.series)
-    parts = zip(*(np.split(each, starts) for each in (target, early, present)), strict=True)
-    return [next(filter(len, (own[is_early], own[is_there], pooled))) for own, is_early, is_there in parts]
+    parts = zip(*(np.split(each, starts) for each in (target, early, _before_test(dataset))), strict=True)
+    return [next(filter(len, (own[is_early], own[is_known], pooled))) for own, is_early, is_known in parts]
+
+
+def _before_test(dataset: Dataset) -> NDArray[np.bool_]:
+    record = dataset.record
+    return np.isfinite(record.target) & (record.times < dataset.split.test_start.to_datetime64())
+
+
+def _warn_of_new_gauges(dataset: Dataset, given: Container[str] = ()) -> None:
+    known, tested = _before_test(dataset), dataset.split.rows(Period.TEST)
+    spans = dataset.record.spans() if are_gauges(dataset) else {}
+    new = [name for name, rows in spans.items() if tested[rows].any() and not known[rows].any()]
+    if new := [name for name in new if name not in given]:
+        log.warning(
+            "With no readings before the test period, these take the flood threshold of all gauges together: %s. "
+            "Give their own with task.flood_level=FILE.",
+            some_of(new),
+        )
 
 
 def usual_rule(dataset: Dataset) -> WarningRule:
@@ -44,6 +63,7 @@ def usual_rule(dataset: Dataset) -> WarningRule:
 def rule_for(dataset: Dataset, level: float | str | None) -> WarningRule:
     """`level` is one for all gauges, or a file of levels by gauge. Without one, a gauge has its usual level."""
     if level is None:
+        _warn_of_new_gauges(dataset)
         return usual_rule(dataset)
     if not isinstance(level, str):
         return WarningRule(level)
@@ -57,6 +77,7 @@ def rule_for(dataset: Dataset, level: float | str | None) -> WarningRule:
         )
     if others := [name for name in series if name not in ids]:
         log.warning("%s has no level for %s. Their flood levels are the default.", level, some_of(others))
+    _warn_of_new_gauges(dataset, ids)
     usual = usual_rule(dataset)
     return replace(usual, levels=usual.levels | {name: given[each] for name, each in ids.items()})
 
