@@ -8,7 +8,7 @@ read:
   keep: [] # numbers that look like such codes but are readings
   trace: [] # codes for a trace of rain, which counts as 0
   repeated: null # two values for one time: first, last, mean or sum
-  rain: null # totals: an absent row is missing; tips: an absent row is dry
+  rain: null # totals: an absent row is missing; tips: an absent row is dry; cumulative: a running total
   encoding: null # cp1251, shift_jis, ...
   sheet: null # of a workbook: a name, or a number from 1
   member: null # the file to read in a zip archive

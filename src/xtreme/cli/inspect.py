@@ -10,16 +10,15 @@ import numpy as np
 import pandas as pd
 
 from xtreme.cli.reader_settings import parse_reader_settings
-from xtreme.data.gridding import Column, lone_column
+from xtreme.data.gridding import Column, assemble, lone_column
 from xtreme.data.record import Record
-from xtreme.data.sources.file import record_of
 from xtreme.data.writing import as_plain_text
 from xtreme.durations import MONTH, describe
 from xtreme.errors import UserError
 from xtreme.quality.flags import Flag, FlagLimits, find_flags
 from xtreme.reading import Reader, Timeline, is_called_rain, listed, split_name, vocabulary
 
-_LISTED_SUSPECTS = 20
+_LISTED_FLAGS = 20
 
 
 def main(arguments: list[str]) -> None:
@@ -44,7 +43,7 @@ def main(arguments: list[str]) -> None:
         timeline.table.require(settings.series)
     readings = reader.read(request.name, request.rain or settings.read.rain is not None)
     column, step = lone_column(readings, settings.step, settings.read, request.rain)
-    record = record_of(column, step)
+    record = assemble([column], step, has_rain=False)
     is_rain = request.rain or column.are_tips or is_called_rain(readings, settings.read.rain)
     is_judged = not (
         is_rain or vocabulary.RAIN.search(readings.name)
@@ -60,7 +59,7 @@ def main(arguments: list[str]) -> None:
         _print_csv(record, with_ids=settings.series is not None)
         return
     findings = [*_findings(timeline, column, record, len(readings.values)).items()]
-    findings += _suspect_findings(record, flags) if is_judged else []
+    findings += _flag_findings(record, flags) if is_judged else []
     for heading, finding in [*findings, *[("plot", str(request.plot))] * bool(request.plot)]:
         print(f"{heading:<13}{''.join(letter for letter in finding if letter.isprintable())}")
 
@@ -75,16 +74,16 @@ def _flags(record: Record) -> Sequence[list[Flag] | None]:
     return found
 
 
-def _suspect_findings(record: Record, flags: Sequence[list[Flag] | None]) -> list[tuple[str, str]]:
+def _flag_findings(record: Record, flags: Sequence[list[Flag] | None]) -> list[tuple[str, str]]:
     if all(each is None for each in flags):
-        return [("suspect", "not judged: too few readings, or none that differ")]
+        return [("flagged", "not judged: too few readings, or none that differ")]
     lines = [
-        (f"{name}, " if name else "") + suspect.describe(record.times[start:])
+        (f"{name}, " if name else "") + flag.describe(record.times[start:])
         for name, start, found in zip(record.series, record.starts, flags, strict=True)
-        for suspect in found or []
+        for flag in found or []
     ]
-    count = f"{len(lines):,}" + (f"; the last {_LISTED_SUSPECTS}:" if len(lines) > _LISTED_SUSPECTS else "")
-    return [("suspect", count if lines else "none"), *(("", line) for line in lines[-_LISTED_SUSPECTS:])]
+    count = f"{len(lines):,}" + (f"; the last {_LISTED_FLAGS}:" if len(lines) > _LISTED_FLAGS else "")
+    return [("flagged", count if lines else "none"), *(("", line) for line in lines[-_LISTED_FLAGS:])]
 
 
 def _print_csv(record: Record, with_ids: bool) -> None:
@@ -97,22 +96,24 @@ def _print_csv(record: Record, with_ids: bool) -> None:
 
 
 def _findings(timeline: Timeline, column: Column, record: Record, rows_read: int) -> dict[str, str]:
-    table, readings, values = timeline.table, column.readings, record.target
+    table, readings, values = timeline.table, column.prepared, record.target
+    seconds = np.concatenate([own.seconds for own in column.gauges.values()])
     time = " + ".join(table.names[position] for position in timeline.time_columns.all)
     present = values[np.isfinite(values)]
     rows = f"{rows_read:,}"
-    if merged := rows_read - len(readings.values):
+    if merged := len(column.readings.values) - len(seconds):
         rows += f", of which {merged:,} repeat a time"
     if timeline.skipped_rows:
         rows += f"; skipped {timeline.skipped_rows:,} more without a time"
     if record.step != MONTH and (
-        off_grid := int((~np.isin(readings.seconds, record.times.view(np.int64))).sum())
+        off_grid := int((~np.isin(seconds, record.times.view(np.int64))).sum())
     ):
         rows += f"; {off_grid:,} lie between grid times, and count for the next"
     return {
         "file": table.label,
         "format": table.format,
         "column": listed([(readings.name, table.descriptions.get(readings.name, ""))]),
+        **({"unit": readings.unit} if readings.unit else {}),
         "time column": f"{time} ({timeline.date_order.replace('_', ' ')})" if timeline.date_order else time,
         "zone": _zone(record),
         "rows": rows,

@@ -1,4 +1,4 @@
-"""The picture of `xtreme inspect --plot`: each series with its gaps and its suspect readings."""
+"""The picture of `xtreme inspect --plot`: each series with its gaps and its flagged readings."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,7 +15,7 @@ from xtreme.errors import UserError
 from xtreme.quality.flags import Flag
 
 _MOST_SERIES = 6
-_READINGS, _SUSPECT, _GAP = "#222222", "#d55e00", "#56b4e9"
+_READINGS, _FLAGGED, _GAP = "#222222", "#d55e00", "#56b4e9"
 
 
 def save_plot(record: Record, flags: Sequence[Sequence[Flag]], title: str, path: Path) -> None:
@@ -63,21 +63,21 @@ def _draw(
         axis.broken_barh(
             spans, (0, 1), transform=axis.get_xaxis_transform(), color=_GAP, alpha=0.35, label="gap"
         )
-    for suspect in flags:
-        ends = days[[suspect.first, suspect.last]]
-        if suspect.kind == "stuck":
+    for flag in flags:
+        ends = days[[flag.first, flag.last]]
+        if flag.kind == "stuck":
             axis.plot(
-                ends, [suspect.value] * 2, "|-", color=_SUSPECT, linewidth=3, markersize=12, label="stuck"
+                ends, [flag.value] * 2, "|-", color=_FLAGGED, linewidth=3, markersize=12, label="stuck"
             )
         else:
             axis.plot(
                 ends,
-                [suspect.value] * 2,
+                [flag.value] * 2,
                 "o",
-                color=_SUSPECT,
+                color=_FLAGGED,
                 fillstyle="none",
                 markersize=9,
-                label="suspect reading",
+                label="flagged reading",
             )
     locator = dates.AutoDateLocator(minticks=3, maxticks=9)
     axis.xaxis.set_major_locator(locator)

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from xtreme.atomic import write_bytes
-from xtreme.data.recent import by_time
 from xtreme.errors import UserError, suggestion
+from xtreme.reading import by_time
 
 
 def saved_frame(

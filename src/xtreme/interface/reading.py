@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from xtreme.checkpoints.building import construct
-from xtreme.data.gridding import lone_column
+from xtreme.data.gridding import assemble, lone_column
 from xtreme.data.record import Record
-from xtreme.data.sources import file
 from xtreme.durations import Duration
 from xtreme.reading import Reader, ReadOptions, split_name
 
@@ -17,7 +16,7 @@ from xtreme.reading import Reader, ReadOptions, split_name
 def read(
     name: str | os.PathLike[str],
     *,
-    rain: bool | Literal["totals", "tips"] = False,
+    rain: bool | Literal["totals", "tips", "cumulative"] = False,
     step: str | None = None,
     series: str | None = None,
     **options: Any,
@@ -49,4 +48,5 @@ def _load(target: str, step: Duration | None, series: str | None, read: ReadOpti
         reader.timeline(split_name(target)[0]).table.require(series)
     readings = reader.read(target, is_rain or read.rain is not None)
     reader.close()
-    return file.record_of(*lone_column(readings, step, read, is_rain))
+    column, chosen = lone_column(readings, step, read, is_rain)
+    return assemble([column], chosen, has_rain=False)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass
 from itertools import permutations
 from typing import TYPE_CHECKING
@@ -28,9 +27,6 @@ Values = NDArray[np.float64]
 _LOOKBACK = np.timedelta64(60, "D")  # before the history, for a sensor that stuck earlier
 _MOST_NAMED = 3  # flags of one column
 _BEYOND_ANY_STORM = 5  # times the wettest step of training
-_ONLY_SPELT_RAIN = re.compile(
-    "(?<=[bdgt])rain|rain(?=[a-z])(?!fall|gau?ge)|snow(?=[a-z])(?!fall)"
-)  # Rainy River
 
 
 @dataclass(frozen=True)
@@ -174,24 +170,12 @@ def _misplaced(found: tuple[str, ...], layout: Layout) -> str:
             )
     for here, wrong in enumerate(["rain", "level"][: 1 + layout.has_rain]):
         # The target may be rain itself, under any name.
-        is_level = here or layout.has_rain or kind_of(trained[0]) == "level"
-        if is_level and kind_of(given[here]) == wrong != kind_of(trained[here]):
+        is_level = here or layout.has_rain or vocabulary.kind_of(trained[0]) == "level"
+        if is_level and vocabulary.kind_of(given[here]) == wrong != vocabulary.kind_of(trained[here]):
             return (
                 f"the inputs look swapped: '{found[here]}' is given as {roles[here]}, which in training was "
                 f"'{layout.columns[here]}'."
             )
-    return ""
-
-
-def kind_of(name: str) -> str:
-    """By the column's name or else its file's. Empty where it says neither, or both."""
-    for part in reversed(name.split(":")):
-        is_rain = bool(vocabulary.RAIN.search(_ONLY_SPELT_RAIN.sub("", part)))
-        is_level = bool(
-            vocabulary.LEVEL.search(part.replace("height", "") if is_rain else part)
-        )  # rain has one
-        if is_rain or is_level:
-            return "" if is_rain and is_level else "rain" if is_rain else "level"
     return ""
 
 

@@ -1,43 +1,89 @@
-"""Readings from pandas."""
+"""A DataFrame as a table like any file's, so that it is read by the same rules."""
 
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from xtreme.errors import UserError
 from xtreme.reading.options import ReadOptions
+from xtreme.reading.reader import Reader
 from xtreme.reading.readings import Readings
+from xtreme.reading.tables.selection import Selection
+from xtreme.reading.tables.table import FRAME, Cells, Table
 from xtreme.reading.time.clocks import keeping_dates
-from xtreme.reading.time.grid import seconds_of
-from xtreme.reading.values.missing import DOUBTFUL_CODES, without_codes
+from xtreme.reading.time.columns import TimeColumns
+from xtreme.reading.time.timeline import find_timeline
 
 
-def readings_of(column: pd.Series, label: str, ids: pd.Categorical | None = None) -> Readings:
-    """`column` has a time index. Its maker has marked what is missing, so only sure codes are removed."""
+def table_of(frame: pd.DataFrame, label: str = FRAME) -> Table:
+    """Its columns, without the index."""
+    columns = [_cells(column) for _, column in frame.items()]
+    return Table(label, "frame", [str(name).strip() for name in frame], columns, np.arange(1, len(frame) + 1))
+
+
+def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    """With its times as the index. They may be in any level or columns, spelt in any way that a file's may."""
+    if not isinstance(readings, pd.DataFrame | pd.Series):
+        raise UserError(f"the readings must be a DataFrame or a Series, and are a {type(readings).__name__}.")
+    frame = pd.DataFrame(readings).rename(columns=str)
+    if isinstance(frame.index, pd.PeriodIndex):
+        frame = frame.to_timestamp()
+    if isinstance(frame.index, pd.DatetimeIndex):
+        return frame
+    frame = frame.reset_index(drop=pd.api.types.is_numeric_dtype(frame.index), allow_duplicates=True)
+    if len(typed := frame.select_dtypes(["datetime", "datetimetz"]).columns) == 1:
+        return frame.set_index(typed[0])
     try:
-        values = pd.to_numeric(column).to_numpy(np.float64, na_value=np.nan, copy=True)
-    except (TypeError, ValueError) as error:
-        raise UserError(f"column '{column.name}' of {label} is not all numbers ({error}).") from error
-    times = column.index if column.index.tz is None else column.index.tz_convert(None)
-    series, rows = np.zeros(len(values), dtype=np.int32), np.arange(1, len(values) + 1)
-    readings = Readings(label, str(column.name), seconds_of(times.round("s")), values, series, rows)
-    if ids is not None:
-        readings = replace(readings, series=ids.codes.astype(np.int32), ids=list(ids.categories))
-    if column.index.tz is not None:
-        offsets = (seconds_of(column.index.tz_localize(None)) - seconds_of(times)).astype(np.int32)
-        readings = replace(readings, zone=str(column.index.tz), offsets=offsets, in_utc=True)
-    readings = keeping_dates(readings.sorted())
-    return without_codes(readings, [], ReadOptions(keep=[*DOUBTFUL_CODES, -1]))
+        timeline = find_timeline(table_of(frame), None, ReadOptions())
+    except UserError as error:
+        cause = str(error).partition(". ")[0]
+        raise UserError(
+            f"{cause}. The readings need their times as a DatetimeIndex, or in one datetime column."
+        ) from error
+    columns = timeline.time_columns.all
+    times = pd.DatetimeIndex(timeline.seconds.view("datetime64[s]"), name=frame.columns[columns[0]])
+    if timeline.offsets is not None:
+        times, east = times.tz_localize("UTC"), timeline.offsets
+        if not keeping_dates(timeline.readings("", np.zeros(len(times))).sorted()).in_utc:
+            written = times.tz_localize(None) + pd.to_timedelta(east, "s")
+            times = written.rename(times.name) if np.ptp(east) else times.tz_convert(int(east[0]))
+    return frame.iloc[timeline.table.lines - 1, [c for c in range(frame.shape[1]) if c not in columns]].set_axis(times)
 
 
-def without_large_codes(readings: Readings) -> Readings:
-    """As in a file, 9999 and its like are missing where no other value comes near. If in doubt, they stay."""
-    options = ReadOptions(keep=[*(code for code in DOUBTFUL_CODES if abs(code) < 999), -1])
-    try:
-        cleaned = without_codes(readings, [], options)
-    except UserError:
-        return readings
-    if readings.masked is None or cleaned.masked is None:
-        return cleaned
-    return replace(cleaned, masked=np.fmax(readings.masked, cleaned.masked))
+def read_frame(
+    frame: pd.DataFrame, reader: Reader, rain: int | None = None, ids: pd.Series | None = None, label: str = FRAME
+) -> list[Readings]:
+    """Each column of a frame `by_time`. `rain` is the position of any rain, and `ids` gives each row's gauge."""
+    if not isinstance(frame.index, pd.DatetimeIndex) or frame.index.hasnans:
+        raise UserError(f"{label} needs a time for each row as its index. Use frame.set_index(pd.to_datetime(...)).")
+    if frame.empty:
+        raise UserError(f"{label} has no readings.")
+    table, count = table_of(frame, label), frame.shape[1]
+    keys = {"(time)": pa.array(frame.index)} | ({} if ids is None else {"(id)": _cells(ids)})
+    table = replace(table, names=[*table.names, *keys], columns=[*table.columns, *keys.values()])
+    timeline = find_timeline(table, None if ids is None else "(id)", reader.options, TimeColumns((count,)))
+    return [reader.column(timeline, Selection(c, table.names[c]), c == rain) for c in range(count)]
+
+
+def readings_of(
+    column: pd.Series,
+    label: str,
+    ids: pd.Categorical | None = None,
+    options: ReadOptions = ReadOptions(),  # noqa: B008 (frozen)
+) -> Readings:
+    """A Series with a time index."""
+    gauges = None if ids is None else pd.Series(ids)
+    return read_frame(column.to_frame(), Reader(options), ids=gauges, label=label)[0]
+
+
+def _cells(column: pd.Series) -> Cells:
+    if column.dtype.kind == "M":
+        return pa.array(column)
+    if column.dtype.kind in "iub" or column.dtype == np.float64:
+        return pa.array(column.to_numpy(np.float64, na_value=np.nan))
+    # By way of text, a 32-bit -999.9 stays the code that it was meant to be.
+    cells = pa.array(column if column.dtype.kind == "f" else column.astype("string"), from_pandas=True)
+    return pc.utf8_trim_whitespace(cells.cast(pa.string())).fill_null("")

@@ -16,7 +16,7 @@ class ReadOptions:
     missing: Sequence[float | str] = ()
     keep: Sequence[float] = ()
     repeated: Literal["first", "last", "mean", "sum"] | None = None
-    rain: Literal["totals", "tips"] | None = None
+    rain: Literal["totals", "tips", "cumulative"] | None = None
     encoding: str | None = None
     sheet: str | int | None = None
     member: str | None = None

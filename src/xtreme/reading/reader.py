@@ -11,9 +11,12 @@ from xtreme.errors import UserError
 from xtreme.reading.formats.detection import read_table
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
-from xtreme.reading.tables.selection import refuse_mixture, select
-from xtreme.reading.tables.table import as_text, is_text, matches
+from xtreme.reading.tables.selection import Selection, refuse_mixture, select
+from xtreme.reading.tables.table import as_text, distinct, is_text, matches
 from xtreme.reading.time.clocks import keeping_dates
+from xtreme.reading.time.periods import by_periods
+from xtreme.reading.values.flags import flagged_as_missing
+from xtreme.reading.values.units import declared_unit
 from xtreme.reading.time.timeline import Timeline, find_timeline
 from xtreme.reading.values.missing import declared_codes, without_codes
 from xtreme.reading.values.numbers import parse_numbers
@@ -37,11 +40,30 @@ class Reader:
     options: ReadOptions
     series: str | None = None  # the column of ids, in the files that have it
     timelines: dict[Path, Timeline] = field(default_factory=dict)
+    in_service: bool = False  # for a forecast, which goes on with a warning where training stops
 
     def timeline(self, path: Path) -> Timeline:
         if path not in self.timelines:
             self.timelines[path] = find_timeline(read_table(path, self.options), self.series, self.options)
         return self.timelines[path]
+
+    def find_ids(self, name: str, trained: str = "") -> str:
+        """Settles the column of ids, and gives its name or "".
+
+        Unless one is set, it is that of training, or a NetCDF file's stations if `name` picks none of them.
+        """
+        path, wanted = split_name(name)
+        table = self.timeline(path).table
+        if self.series is None:
+            stations = table.keys[:1] if table.format.startswith("NetCDF") else ()
+            stations = [key for key in stations if len(distinct(table.columns[key])[0]) > 1]
+            is_open = wanted is None or table.find(wanted) is not None
+            found = [trained] if trained in table.names else [table.names[key] for key in stations if is_open]
+            if not found:
+                return ""
+            self.series = found[0]
+            self.timelines = {path: find_timeline(table, self.series, self.options)}
+        return table.names[table.require(self.series)]
 
     def close(self) -> None:
         """Give back the memory of the cells, which Arrow would keep for itself."""
@@ -51,7 +73,10 @@ class Reader:
     def read(self, name: str, is_rain: bool = False) -> Readings:
         path, wanted = split_name(name)
         timeline = self.timeline(path)
-        selection = select(timeline, wanted)
+        return self.column(timeline, select(timeline, wanted), is_rain)
+
+    def column(self, timeline: Timeline, selection: Selection, is_rain: bool = False) -> Readings:
+        """The one way from cells to readings, whatever held them."""
         column, cells = selection.column, timeline.table.columns[selection.column]
         # In a document, a cell that is null belongs to another series.
         own = np.asarray(cells.is_valid()) if is_text(cells) and cells.null_count else None
@@ -59,23 +84,28 @@ class Reader:
             own = selection.rows if own is None else own & selection.rows
         table = timeline.table if own is None else timeline.table.rows(own)
         if len(table.lines) == 0:
-            raise UserError(f"'{wanted}' of {path} has no values. Name another column or file.")
+            raise UserError(f"'{selection.name}' of {table.label} has no values. Name another column or file.")
+        declared = table.declared_of(column)
         table, traces = with_traces_as_zero(table, column, self.options, is_rain)
         first_date = as_text(table.columns[timeline.time_columns.date[0]][:1])
         dotted_dates = bool(matches(first_date, r"^\d+\.\d+\.").any())
         values, words = parse_numbers(table, column, self.options, dotted_dates)
-        if (qualifiers := f"{table.names[column]}_qualifiers") in table.names:
-            # hydrofunctions interpolates across a gauge's gaps, and says so here.
-            invented = matches(as_text(table.columns[table.names.index(qualifiers)]), r"^hf\.missing$")
-            values[invented] = np.nan
-            words["hf.missing"] = int(invented.sum())
+        flagged = flagged_as_missing(table, column) & ~np.isnan(values)
+        values[flagged], words["flagged by the file"] = np.nan, int(flagged.sum())
         readings = timeline.readings(selection.name, values, own).sorted()
         refuse_mixture(timeline, column, readings, self.options.repeated)
-        readings = replace(readings, codes=+words, traces=traces)
-        readings = keeping_dates(without_codes(readings, declared_codes(table.preamble), self.options))
+        readings = replace(
+            readings,
+            codes=words + declared.invalid,
+            traces=traces,
+            unit=declared_unit(table, column, declared.unit),
+            is_running_total=declared.period == "cumulative",
+        )
+        readings = without_codes(readings, declared_codes(table.preamble), self.options, self.in_service)
+        readings = by_periods(keeping_dates(readings, self.options.zone), declared, is_rain)
         if np.isnan(readings.values).all():
             raise UserError(
-                f"column '{readings.name}' of {path} has no values, only "
+                f"column '{readings.name}' of {table.label} has no values, only "
                 f"{readings.describe_codes() or 'empty cells'}. Name another column or file."
             )
         return readings

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from xtreme.reading.tables.table import place_of
+from xtreme.reading.time.cadence import Cadence, find_cadence
 from xtreme.reading.time.grid import Seconds
 
 
@@ -28,11 +31,15 @@ class Readings:
     in_utc: bool = False  # else `seconds` are as written
     zone_is_declared: bool = False  # above the table, and not with the times
     traces: Counter[str] = field(default_factory=Counter)  # what was taken as a trace of rain, and so as 0
-    masked: NDArray[np.float64] | None = (
-        None  # in each row, a number that was taken for a code unasked, or NaN
-    )
+    masked: NDArray[np.float64] | None = None  # each row's number, if that was taken for a code unasked
+    unit: str = ""  # as declared, if it is a familiar one
+    is_running_total: bool = False  # as declared
 
-    def rows(self, rows: NDArray[np.bool_] | NDArray[np.int64]) -> Self:
+    @cached_property
+    def cadence(self) -> Cadence | None:
+        return find_cadence(self)
+
+    def rows(self, rows: NDArray[np.bool_] | NDArray[np.int64] | slice) -> Self:
         return replace(
             self,
             seconds=self.seconds[rows],
@@ -60,7 +67,7 @@ class Readings:
         return self.rows(np.lexsort((self.seconds, self.series)))
 
     def place(self, row: int) -> str:
-        return f"{self.label}, line {self.lines[row]}"
+        return place_of(self.label, self.lines[row])
 
     def time(self, row: int) -> pd.Timestamp:
         return pd.Timestamp(np.datetime64(int(self.seconds[row]), "s"))
@@ -70,14 +77,23 @@ class Readings:
         intervals = np.diff(self.seconds)
         return intervals[(np.diff(self.series) == 0) & (intervals > 0)]
 
+    def apart(self) -> dict[str, Self]:
+        """Each series that has a row, by its id."""
+        if len(self.series) and self.series[0] == self.series[-1]:
+            return {self.ids[self.series[0]]: self}
+        return self._apart
+
+    @cached_property
+    def _apart(self) -> dict[str, Self]:
+        edges = np.searchsorted(self.series, np.arange(len(self.ids) + 1)).tolist()
+        spans = zip(self.ids, edges, edges[1:], strict=False)
+        return {name: self.rows(slice(first, end)) for name, first, end in spans if first < end}
+
+    def as_series(self) -> pd.Series:
+        return pd.Series(self.values, pd.DatetimeIndex(self.seconds.view("datetime64[s]")), copy=False)
+
     def by_series(self) -> dict[str, pd.Series]:
-        whole = pd.Series(self.values, pd.DatetimeIndex(self.seconds.view("datetime64[s]")), copy=False)
-        edges = np.searchsorted(self.series, np.arange(len(self.ids) + 1))
-        return {
-            name: whole.iloc[edges[i] : edges[i + 1]]
-            for i, name in enumerate(self.ids)
-            if edges[i] < edges[i + 1]
-        }
+        return {name: own.as_series() for name, own in self.apart().items()}
 
     def describe_codes(self) -> str:
         return ", ".join(f"{code or 'empty'} ({count:,})" for code, count in self.codes.most_common(12))

@@ -16,14 +16,15 @@ from xtreme.data.sources.usgs_download import COLUMNS, Piece, Query, cached_piec
 from xtreme.data.splits import Date, parse_date
 from xtreme.durations import Duration
 from xtreme.errors import UserError
-from xtreme.reading import Readings, ReadOptions, readings_of
+from xtreme.reading import DOUBTFUL_CODES, Clock, Readings, ReadOptions, readings_of
 
 log = logging.getLogger(__name__)
 
 _PRECIPITATION = "00045"
 _NAMES = {"00060": "discharge", "00065": "gauge height", _PRECIPITATION: "rain"}
 _FINEST_STEP = pd.Timedelta(minutes=15)
-_OPTIONS = ReadOptions(rain="totals", repeated="last")
+# The service declares its one code, -999999, so a flow of 999 is a flow.
+_OPTIONS = ReadOptions(rain="totals", repeated="last", keep=[*DOUBTFUL_CODES, -1])
 
 
 def load(
@@ -59,12 +60,13 @@ def load(
     tables = [_one_sensor(query, table, sensors) for query, table in zip(queries, tables, strict=True)]
     target, *rain = (_readings(query, table) for query, table in zip(queries, tables, strict=True))
     grid_step = max(own_step(target), _FINEST_STEP) if step is None else choose_step(target, step)
-    columns = [
-        level_column(target, grid_step, _OPTIONS),
-        *(rain_column(r, grid_step, _OPTIONS) for r in rain),
-    ]
+    columns = [level_column(target, _OPTIONS), *(rain_column(each, _OPTIONS) for each in rain)]
     return replace(
         assemble(columns, grid_step, has_rain=bool(rain)),
+        zoned=None,
+        clock=Clock(),
+        codes=None,
+        rain_is_summed=False,
         unit=str(tables[0]["unit_of_measure"].iloc[-1]).replace("^3", "³"),
         credit=f"US Geological Survey, gauge {queries[0].site}",
         checksums={
@@ -156,4 +158,4 @@ def _readings(query: Query, table: pd.DataFrame) -> Readings:
     values = table.set_index("time")["value"].rename(
         _NAMES.get(query.parameter, f"parameter {query.parameter}")
     )
-    return readings_of(values, f"USGS {query.site}")
+    return readings_of(values, f"USGS {query.site}", options=_OPTIONS)

@@ -11,13 +11,14 @@ import pyarrow as pa
 from xtreme.reading.formats.unpacking import check_size
 from xtreme.reading.tables import vocabulary
 from xtreme.reading.tables.declarations import ZONE_KEY, declared_zone
-from xtreme.reading.tables.table import Part, Table
+from xtreme.reading.tables.table import Declared, Part, Table
 
 _QUANTITY = re.compile(
     r"(variable|parameter(type)?|ts|c).?(description|name)|observedProperty", re.IGNORECASE
 )
 _IDENTITY = re.compile(r"name|id|key|featureOfInterest|s(anr|name)|rexchange|tspath|procedure", re.IGNORECASE)
 _MISSING = re.compile(r"no.?data(.?value)?|miss(ing)?.?val(ue)?|_?fill.?value|rinval", re.IGNORECASE)
+_UNIT = re.compile(r"uom|c?units?(.?(code|name|symbol|of.?measure(ment)?))?|ts.unitsymbol", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def stack(blocks: Sequence[Block], label: str, format: str) -> Table:
     codes = {text for block in blocks for key, text in block.facts.items() if _MISSING.fullmatch(key)}
     preamble = [f"time zone: {zones[0]}"] * (len(set(zones)) == 1) + [f"missing: {code}" for code in codes]
     parts = [
-        Part(name, _description(block), _aliases(block), range(*edges[number : number + 2]))
+        Part(name, _description(block), _aliases(block), range(*edges[number : number + 2]), _declared(block))
         for number, (name, block) in enumerate(zip(_names(blocks, telling), blocks, strict=True))
     ]
     lines = np.arange(1, edges[-1])
@@ -72,6 +73,19 @@ def _identifies(key: str) -> bool:
 
 def _aliases(block: Block) -> list[str]:
     return [block.place, *(text for key, text in block.facts.items() if _identifies(key))]
+
+
+def _declared(block: Block) -> dict[str, Declared]:
+    """A unit may stand under the name of its column. WaterML's types end in Prec or Succ, as TotalSucc does."""
+    units = [text for key, text in block.facts.items() if _UNIT.fullmatch(key)]
+    kind = " ".join(text for key, text in block.facts.items() if key.startswith("interpolationType")).lower()
+    said = Declared(
+        units[-1] if units else "",
+        "succeeding" if "succ" in kind else "preceding" if "prec" in kind else "cumulative" if "cumul" in kind else "",
+    )
+    return {
+        name: said if vocabulary.VALUE.search(name) else Declared(block.facts.get(name, "")) for name in block.columns
+    }
 
 
 def _description(block: Block) -> str:

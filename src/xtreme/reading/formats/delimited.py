@@ -24,13 +24,14 @@ _RDB_WIDTHS = re.compile(r"^\d+[sdn](\t\d+[sdn])+\s*$", re.MULTILINE)
 _RDB_PARAMETER = re.compile(r"^#\s+(\d+)\s+(\d{5})\s+(?:(\d{5})\s+)?(\S.*?)\s*$", re.MULTILINE)
 
 
-def read_delimited(text: bytes, label: str, encoding: str) -> Table:
+def read_delimited(text: bytes, label: str, encoding: str, known_by: re.Pattern[str] | None = None) -> Table:
     head = list(islice(_lines(text), SEARCHED_ROWS))
-    separator = _separator(head)
+    separator = _separator(head) if known_by is None else _separator_without_dates(head)
     rows = [_split(line, separator) for line in head]
-    header = find_header(rows)
-    if header is None:
+    header = find_header(rows, known_by)
+    if header is None or header.first_row == len(rows):
         raise UserError(
+            f"{label} has no rows of numbers." if known_by else
             f"{label} has no rows of readings. It needs a column of dates, such as 2024-03-01 12:00, "
             "and a column of values, set apart by commas, semicolons, tabs or spaces."
         )
@@ -89,6 +90,16 @@ def _separator(head: list[str]) -> str:
         scores = {mark: sum(sum(map(is_number, row)) > 1 for row in rows) for mark, rows in tables.items()}
         scores = scores if max(scores.values()) > 2 * max(dated.values()) else dated
     return next(separator for separator, score in scores.items() if score >= max(scores.values()) / 2)
+
+
+def _separator_without_dates(head: list[str]) -> str:
+    """The one that sets a number apart in the most lines."""
+    lines = [line for line in head if not is_comment(line)]
+    scores = {
+        mark: sum(len(row) > 1 and any(map(is_number, row)) for row in (_split(line, mark) for line in lines))
+        for mark in _SEPARATORS
+    }
+    return next((mark for mark, score in scores.items() if score >= max(*scores.values(), 1) / 2), ";")
 
 
 def _read_tidy(text: bytes, start: int, separator: str, width: int) -> list[Cells] | None:

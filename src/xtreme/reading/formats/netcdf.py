@@ -4,6 +4,7 @@ import io
 import math
 import re
 import warnings
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,8 @@ import pyarrow as pa
 
 from xtreme.errors import UserError, import_extra
 from xtreme.reading.formats.unpacking import check_size
-from xtreme.reading.tables.table import Cells, Table
+from xtreme.reading.tables.vocabulary import NO_READING
+from xtreme.reading.tables.table import Cells, Declared, Table
 from xtreme.reading.time.zones import parse_zone
 
 _SINCE = re.compile(
@@ -20,6 +22,8 @@ _SINCE = re.compile(
     re.IGNORECASE,
 )
 _BYTES_A_CELL = 32  # with its time, its line and its id
+# What the NetCDF library writes where nothing was; that of floats is beyond any reading anyway.
+_DEFAULT_FILLS = {"i2": -32767, "u2": 65535, "i4": -2147483647, "u4": 4294967295}
 
 
 def read_netcdf(content: bytes, label: str) -> Table:
@@ -84,6 +88,14 @@ def _table(variables: dict[str, Any], label: str) -> Table:
     stamps, zone = _decoded(time, label)
     times = flat(time, stamps)
     values = {name: flat(each, _numbers(each.values)) for name, each in series.items()}
+    invalid = {name: Counter[str]() for name in series}
+    for name, each in series.items():
+        flags = [series[flag] for flag in str(each.attrs.get("ancillary_variables")).split() if flag in series]
+        reasons = [*_invalid(each), *(("flagged by the file", flag, _is_bad(flag)) for flag in flags)]
+        for reason, source, found in reasons:
+            rows = flat(source, found) & np.isfinite(values[name])
+            values[name], invalid[name][reason] = np.where(rows, np.nan, values[name]), int(rows.sum())
+    values = {name: each for name, each in values.items() if "flag_meanings" not in series[name].attrs} or values
     places = {
         dim: np.arange(len(times)) // math.prod(list(sizes.values())[position + 1 :]) % size
         for position, (dim, size) in enumerate(sizes.items())
@@ -104,6 +116,9 @@ def _table(variables: dict[str, Any], label: str) -> Table:
         for dim, positions in places.items()
         for name, texts in _ids(variables, dim, int(positions.max()) + 1).items()
     }
+    ends = _bounds(variables, time, label)
+    bounds_by_row = None if ends is None else np.stack([flat(time, end)[kept] for end in ends], axis=1)
+    declared = {name: _declared(series[name], time_name, bounds_by_row, invalid[name]) for name in values}
     columns: list[Cells] = [
         pa.array(times[kept]),
         *(pa.array(each[kept]) for each in values.values()),
@@ -115,10 +130,64 @@ def _table(variables: dict[str, Any], label: str) -> Table:
         [time_name, *values, *ids],
         columns,
         np.arange(1, kept.sum() + 1),
-        preamble=f"time zone: {zone}",
+        preamble=f"time zone: {zone or 'UTC'}",
+        declared=declared,
         descriptions={name: about for name, each in series.items() if (about := _description(each))},
         keys=range(1 + len(values), len(columns)),
     )
+
+
+def _invalid(variable: Any) -> list[tuple[str, Any, np.ndarray]]:
+    """What xarray leaves of CF 2.5.1: the default fill value, and the valid range, both before unpacking."""
+    stored, attrs, values = variable.encoding, variable.attrs, variable.values
+    kind = np.dtype(stored.get("dtype", values.dtype))
+    packed = (values - stored.get("add_offset", 0)) / stored.get("scale_factor", 1)
+    packed = packed.round() if kind.kind in "iu" else packed
+    low, high = attrs.get("valid_range", (attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)))
+    if "_Unsigned" in stored and high < 0:
+        high = int(high) % 256**kind.itemsize
+    # Against the convention, some give the range of packed whole numbers in floats, and mean it unpacked.
+    is_unpacked = kind.kind in "iu" and any(isinstance(end, np.floating) for end in (low, high))
+    judged = values if is_unpacked else packed
+    fill = np.nan if "_FillValue" in stored else _DEFAULT_FILLS.get(kind.str[1:], np.nan)
+    return [
+        ("the default fill value", variable, packed == fill),
+        ("outside the valid range", variable, (judged < low) | (judged > high)),
+    ]
+
+
+def _is_bad(flags: Any) -> np.ndarray:
+    """By CF 3.5, each meaning has a value, or a mask of bits, or both."""
+    meanings, found = str(flags.attrs.get("flag_meanings", "")).split(), np.zeros(flags.shape, dtype=bool)
+    masks = np.atleast_1d(flags.attrs.get("flag_masks", [-1] * len(meanings)))
+    codes = np.atleast_1d(flags.attrs.get("flag_values", masks))
+    for meaning, mask, code in zip(meanings, masks, codes, strict=False):
+        if re.search(NO_READING, meaning) and codes.dtype.kind in "iuf":
+            found |= np.isfinite(flags.values) & (np.nan_to_num(flags.values).astype(np.int64) & int(mask) == code)
+    return found
+
+
+def _bounds(variables: dict[str, Any], time: Any, label: str) -> np.ndarray | None:
+    """The start and the end of each time's period, in seconds from it."""
+    bounds = variables.get(str(time.attrs.get("bounds")))
+    if bounds is None or bounds.shape != (*time.shape, 2):
+        return None
+    times = [time, *(time.to_base_variable().copy(data=end) for end in np.moveaxis(bounds.values, -1, 0))]
+    own, *ends = (_decoded(each, label)[0] for each in times)
+    return np.sort([np.where(np.isnat(end - own), 0, (end - own).astype(np.int64)) for end in ends], axis=0)
+
+
+def _declared(variable: Any, time: str, bounds: np.ndarray | None, invalid: Counter[str]) -> Declared:
+    unit = str(variable.attrs.get("units", ""))
+    method = re.search(rf"\b(?:time|{re.escape(time)}): *(?:\w+: *)*(\w+)", str(variable.attrs.get("cell_methods")))
+    if bounds is None or (method and method[1] == "point"):
+        return Declared(unit, invalid=invalid)
+    lengths = bounds[:3, 1] - bounds[:3, 0]
+    # Periods that all start together grow with each time.
+    is_cumulative = len(lengths) == 3 and lengths[0] < lengths[1] < lengths[2] and lengths[2] > 1.4 * lengths[1]
+    if is_cumulative:
+        return Declared(unit, "cumulative", invalid=invalid)
+    return Declared(unit, "", bounds, method is None, invalid)
 
 
 def _is_time(variable: Any) -> bool:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -25,12 +26,12 @@ class _Sheet:
         return ([_text(cell) for cell in row] for row in self.cells())
 
 
-def read_workbook(content: bytes, label: str, sheet: str | int | None) -> Table:
+def read_workbook(content: bytes, label: str, sheet: str | int | None, known_by: re.Pattern[str] | None = None) -> Table:
     format, sheets = ("xlsx", _xlsx_sheets) if content.startswith(b"PK") else ("xls", _xls_sheets)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # about styles and extensions, which are not read
-            return _read_sheet(_choose(sheets(content), label, sheet), label, format)
+            return _read_sheet(_choose(sheets(content), label, sheet), label, format, known_by)
     except (UserError, MemoryError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # openpyxl passes on whatever its parsers raise, and calamine may panic
@@ -85,11 +86,11 @@ def _has_readings(sheet: _Sheet) -> bool:
     return sum(date_position(row) is not None for row in islice(sheet.rows(), 200)) > 2
 
 
-def _read_sheet(sheet: _Sheet, label: str, format: str) -> Table:
+def _read_sheet(sheet: _Sheet, label: str, format: str, known_by: re.Pattern[str] | None) -> Table:
     rows = sheet.rows()
     head = list(islice(rows, SEARCHED_ROWS))
-    header = find_header(head)
-    if header is None:
+    header = find_header(head, known_by)
+    if header is None or header.first_row == len(head):
         raise UserError(f"sheet '{sheet.title}' of {label} has no rows with a date and a value.")
     first = header.first_row
     # Cells keep their columns, so a note beside the table shifts nothing.

@@ -8,7 +8,7 @@ from xtreme.reading.formats.blocks import Block, stack
 from xtreme.reading.formats.unpacking import check_document_size
 from xtreme.reading.tables.table import Table
 
-_KEY = re.compile(r"(SANR|SNAME|CNAME|REXCHANGE|TSPATH|TZ|RINVAL|LAYOUT)(.*)")
+_KEY = re.compile(r"(SANR|SNAME|CNAME|CUNIT|REXCHANGE|TSPATH|TZ|RINVAL|LAYOUT)(.*)")
 _SEPARATOR = re.compile(r"\|\*\||;\*;")
 _FIELD = re.compile(r'"[^"]*"|\S+')
 
@@ -35,6 +35,9 @@ def read_zrxp(text: bytes, label: str) -> Table:
         columns = {
             name: list(cells) for name, cells in zip(layout, zip_longest(*rows, fillvalue=""), strict=False)
         }
+        if "status" in columns and "value" in columns:
+            statuses = zip(columns["value"], columns["status"], strict=True)
+            columns["value"] = ["negative status" if status[:1] == "-" else value for value, status in statuses]
         if blocks and blocks[-1].facts == facts and blocks[-1].columns.keys() == columns.keys():
             for name, cells in columns.items():  # the same series goes on
                 blocks[-1].columns[name].extend(cells)

@@ -39,6 +39,11 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text))
 
 
+def is_absent(text: str) -> bool:
+    """One of the usual ways to write that there is no value."""
+    return bool(re.fullmatch(r"(?i)\W*|#?n\W?[ad]\.?|nan|null|none|nil|k\.a\.|missing|unknown", text))
+
+
 def filled_width(row: Row) -> int:
     return max((position + 1 for position, cell in enumerate(row) if cell), default=0)
 
@@ -57,8 +62,10 @@ def is_split_date(cells: Sequence[str]) -> bool:
     return bool(re.fullmatch(r"(18|19|20)\d\d (0?[1-9]|1[0-2]) [0-3]?\d", " ".join(cells)))
 
 
-def find_header(rows: Sequence[Row]) -> Header | None:
-    """None if no row looks like a reading."""
+def find_header(rows: Sequence[Row], names: re.Pattern[str] | None = None) -> Header | None:
+    """None if no row looks like a reading. A table that needs no dates is known by some of its `names`."""
+    if names is not None:
+        return _header_without_dates(rows, names)
     first = _first_dated_row(rows)
     if first is None:
         return _header_by_name(rows)
@@ -85,13 +92,52 @@ def find_header(rows: Sequence[Row]) -> Header | None:
             return index == above[0] and len(rows[index]) == len(rows[first]) and not _has_values(rows[index])
         return not _has_values(candidates[index][: position + 1]) and index > last_fact
 
-    for fits in (names_the_time, could_be_names):
-        for index in filter(fits, candidates):
-            # A row of numbers below the names is a reading with a bad time, not a row of units.
-            below = (row for row in range(index + 1, first) if _is_undated_reading(rows[row]))
-            others = [row for row in candidates.values() if len(row) == len(candidates[index])]
-            return Header(candidates[index], next(below, first), others)
+    # Of several rows of headings, the names are the most varied: not the station's, nor a row of "flag".
+    varied = sorted(candidates, key=lambda index: -len(set(candidates[index][:width]) - {""}))
+    nearest = next(filter(could_be_names, candidates), None)
+    is_partial = nearest is not None and len(set(candidates[nearest]) - {""}) < (width + 1) // 2
+    for index in [*filter(names_the_time, candidates), *filter(could_be_names, varied if is_partial else candidates)][:1]:
+        # A row of numbers below the names is a reading with a bad time, not a row of units.
+        below = (row for row in range(index + 1, first) if _is_undated_reading(rows[row]))
+        others = [row for row in candidates.values() if len(row) == len(candidates[index])]
+        units = [rows[row] for row in above if row > index and _is_units(_uncommented(rows[row]))]
+        return Header(_told_apart(candidates[index], others), next(below, first), others + units)
     return Header([], first, list(candidates.values())[:1])
+
+
+def _told_apart(names: Row, others: Sequence[Row]) -> Row:
+    """A name that several columns share takes what the other rows of headings say of each, before its unit."""
+    told = list(names)
+    for column, name in enumerate(names):
+        alike = [c for c, each in enumerate(names) if each == name]
+        words = [row[column] for row in reversed(others) if len({row[c] for c in alike}) > 1 and row[column]]
+        if name and words:
+            told[column] = re.sub(r"\s*(?=[(\[])|$", lambda _: f" {' '.join(words)} ", name, count=1).strip()  # noqa: B023
+    return told
+
+
+def _header_without_dates(rows: Sequence[Row], names: re.Pattern[str]) -> Header | None:
+    """The row of words that has most of `names`, or else the last one above the numbers."""
+    filled = [index for index, row in enumerate(rows) if any(row) and not is_comment(row[0])]
+    numbered = [index for index in filled if any(map(is_number, rows[index]))]
+    if not numbered:
+        return None
+    width = Counter(filled_width(rows[index]) for index in numbered).most_common(1)[0][0]
+    first = next(index for index in numbered if filled_width(rows[index]) >= width)
+
+    def score(index: int) -> int:
+        return sum(bool(names.search(cell)) and not is_number(cell) for cell in rows[index])
+
+    def is_worded(index: int) -> bool:
+        cells = [cell for cell in rows[index] if cell]
+        return len(cells) >= min(width, 2) and not any(is_number(cell) or is_absent(cell) for cell in cells)
+
+    above = [index for index in filled if is_worded(index) and (index < first or score(index) >= width)]
+    if not above:
+        return Header([], next(index for index in filled if filled_width(rows[index]) >= width))
+    index = max(above, key=lambda index: (score(index), index < first, not _is_units(rows[index]), index))
+    below = next((row for row in filled if row > index and not _is_units(rows[row])), len(rows))
+    return Header(rows[index], below)
 
 
 def _first_dated_row(rows: Sequence[Row]) -> int | None:

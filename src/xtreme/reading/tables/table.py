@@ -1,10 +1,11 @@
 """What every format is read into: named columns of cells, and what the file says about them."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from typing import Self, TypeAlias
+from typing import Literal, Self, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -15,8 +16,20 @@ from xtreme.errors import UserError
 
 Cells: TypeAlias = pa.Array | pa.ChunkedArray
 
+FRAME = "the frame"  # as messages name it
 _SAMPLED_CELLS = 200
 _LISTED_COLUMNS = 30
+
+
+@dataclass(frozen=True)
+class Declared:
+    """What a format with a place for it says of one series."""
+
+    unit: str = ""
+    period: Literal["", "preceding", "succeeding", "cumulative"] = ""  # that a value covers, from its time
+    bounds: NDArray[np.int64] | None = None  # (lines, 2): that period's ends, in seconds from the time
+    may_be_instant: bool = False  # then the bounds hold for rain alone
+    invalid: Counter[str] = field(default_factory=Counter)  # why values were dropped, and how many
 
 
 @dataclass(frozen=True)
@@ -27,6 +40,7 @@ class Part:
     description: str
     aliases: Sequence[str]  # its station, its parameter and the like
     rows: range  # of `Table.lines`
+    declared: dict[str, Declared]  # by column name
 
 
 @dataclass(frozen=True)
@@ -42,9 +56,15 @@ class Table:
     descriptions: dict[str, str] = field(default_factory=dict)  # by column name
     parts: Sequence[Part] = ()
     keys: Sequence[int] = ()  # columns that are known to hold ids, and no readings
+    declared: dict[str, Declared] = field(default_factory=dict)  # by column name
 
     def place(self, row: int) -> str:
-        return f"{self.label}, line {self.lines[row]}"
+        return place_of(self.label, self.lines[row])
+
+    def declared_of(self, column: int) -> Declared:
+        """In a document, what holds for the series of the first row."""
+        declared = next((part.declared for part in self.parts if self.lines[0] < part.rows.stop), self.declared)
+        return declared.get(self.names[column]) or Declared()
 
     def rows(self, kept: NDArray[np.bool_]) -> Self:
         if kept.all():
@@ -102,6 +122,10 @@ class Table:
                 f"Give the whole name, or the number: {' or '.join(str(column + 1) for column in found)}."
             )
         return found[0]
+
+
+def place_of(label: str, line: int) -> str:
+    return f"{label}, {'row' if label == FRAME else 'line'} {line}"
 
 
 def listed(described: Iterable[tuple[str, str]]) -> str:

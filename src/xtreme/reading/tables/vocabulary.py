@@ -15,7 +15,7 @@ def _names(names: str) -> re.Pattern[str]:
 
 TIME = _words(
     r"date\w* time\w* \w*datum zeit\w* uhrzeit fecha\w* hora heure data dato tijd tid "
-    "day year yr jahr epoch unix yyyymm(?:dd)? tidspunkt aika"
+    "day year yr jahr epoch unix yyyymm(?:dd)? tidspunkt aika 年月日時? 日付 日時 日期 时间 時間 날짜 일시 дата"
 )
 CLOCK = _names(
     "time hhmm hh:mm clock zeit uhrzeit hora heure ora tijd tid hour hr hh stunde uur hrmn obs.?time"
@@ -37,24 +37,28 @@ SECOND = _names("seconds? sec ss")
 # Columns of numbers that are not readings.
 LABEL = _words(
     r"id cd no nr number code qcode flags? quality qualifiers? grade status type index record row unnamed "
-    r"lat latitude lon longitude qc qn qualit[äéy]t? kvalitet korrigert kontrollert eor"
+    r"lat latitude lon longitude qc qn qualit[äéy]t? kvalitet korrigert kontrollert eor symbol[a-z]? 品質\w* 均質\w*"
 )
-PLACE = _names("site station gauge gage stn param parameter #")
+PLACE = _names("site station gauge gage stn param parameter # posto")
 # Columns that tell the series of a long table apart.
 KEY = _names(
     r"(code.)?(station|site|stn|monitoring.?location|location|param|parameter|variable|element|measure|datatype|"
-    r"statistic|grandeur.hydro(.elab)?|time.?series)(.?(id|code|cd|no|nr|number|name|reference))? (ts|gauge).?id"
+    r"statistic|grandeur.hydro(.elab)?|time.?series)(.?(id|code|cd|no|nr|number|name|reference))? (ts|gauge).?id "
+    "posto esta[cç][aã]o(.?codigo)? nivel.?consistencia"
 )
 VALUE = _names(
     r"values? val wert messwert valeur valor valore waarde verdi värde r[ée]sultat(.obs\w*)? result"
 )
 RAIN = re.compile(
-    r"rain|pr[eé]c[ip]|prcp|niederschl|neerslag|nedb[oø]r|nederb|pluie|lluvia|pioggia|chuva|snow|^(rr\w?|ppt)$",
+    r"rain|pr[eé]c[ip]|prcp|niederschl|neerslag|nedb[oø]r|nederb|pluie|lluvia|pioggia|chuva|snow|雨|降水|강수|осадк|^(rr\w?|ppt)$",
     re.IGNORECASE,
 )
 LEVEL = re.compile(
     r"flow|discharge|level|stage|height|abfluss|durchfluss|wasserstand|d[ée]bit|caudal|^[qhw]$", re.IGNORECASE
 )
+# A quality flag by which a value is no reading; one that is merely estimated or suspect still is. For Arrow too.
+NO_READING = r"(?i)(^|[/#.])(missing|invalid|bad|erroneous|rejected|fail(ed)?|no.?data|fehlt|ungültig)([ _](data|value))?$"
+_ONLY_SPELT_RAIN = re.compile("(?<=[bdgt])rain|rain(?=[a-z])(?!fall|gau?ge)|snow(?=[a-z])(?!fall)")  # Rainy River
 
 MONTHS = {
     name: number
@@ -77,6 +81,16 @@ MONTHS = {
     )
     for name in names.split()
 }
+
+
+def kind_of(name: str) -> str:
+    """`rain` or `level`, by the column's name or else its file's. Empty where it says neither, or both."""
+    for part in reversed(name.casefold().split(":")):
+        is_rain = bool(RAIN.search(_ONLY_SPELT_RAIN.sub("", part)))
+        is_level = bool(LEVEL.search(part.replace("height", "") if is_rain else part))  # rain has a height
+        if is_rain or is_level:
+            return "" if is_rain and is_level else "rain" if is_rain else "level"
+    return ""
 
 
 def month_columns(names: Sequence[str]) -> dict[int, int]:

@@ -1,13 +1,18 @@
 """How often a series was read."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from xtreme.durations import MONTH
-from xtreme.reading.readings import Readings
 from xtreme.reading.time.grid import Seconds
+
+if TYPE_CHECKING:
+    from xtreme.reading.readings import Readings
 
 _MINUTE, _HOUR, _DAY = 60, 3600, 86400
 _CUSTOMARY = np.array(
@@ -48,8 +53,11 @@ def find_cadence(readings: Readings) -> Cadence | None:
     if monthly >= 0.5 and _keeps_its_day(readings.seconds):
         return Cadence(MONTH, float(monthly))
     steadied = intervals if shares.max() >= 0.9 else _customary(intervals)
-    totals = pd.Series(shares).groupby(steadied).sum()
-    interval, share = totals.idxmax(), totals.max()
+    different, positions = np.unique(steadied, return_inverse=True)
+    totals = np.bincount(positions, shares)
+    interval, share = different[totals.argmax()], totals.max()
+    if share < 0.5 and (daily := (np.diff(readings.seconds // _DAY) == 1).mean()) >= 0.8:
+        interval, share = _DAY, daily  # one a day, at any hour
     if share < 0.5:  # readings that come early or late by minutes still keep their schedule on average
         middle = _customary(np.array([np.median(np.repeat(intervals, counts))]))[0]
         if (near := shares[np.abs(intervals / middle - 1) < 0.5].sum()) >= 0.7 and middle in _CUSTOMARY:
@@ -59,8 +67,7 @@ def find_cadence(readings: Readings) -> Cadence | None:
 
 def is_daily(readings: Readings) -> bool:
     """Whether each value stands for a day or longer, and so belongs to a date more than to a moment."""
-    cadence = find_cadence(readings)
-    if cadence is None:
+    if (cadence := readings.cadence) is None:
         return bool((readings.as_written().seconds % _DAY == 0).all())
     return cadence.interval.total_seconds() >= _DAY and bool(np.median(readings.intervals()) >= 0.9 * _DAY)
 

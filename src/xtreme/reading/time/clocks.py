@@ -31,16 +31,16 @@ class Clock:
         daily = is_daily(readings)
         if readings.offsets is None:
             return cls(is_daily=daily)
-        first = readings.as_utc()
-        end = int(np.searchsorted(first.series, first.series[0], side="right"))
-        east = np.asarray(first.offsets)[:end]
+        gauges = readings.apart()
+        first = gauges[min(gauges)].as_utc()  # whatever their order in the file
+        east = np.asarray(first.offsets)
         changes = np.flatnonzero(np.diff(east, prepend=east[0] - 1))
         offsets = tuple(zip(first.seconds[changes].tolist(), east[changes].tolist(), strict=True))
         return cls(readings.zone, readings.in_utc, readings.zone_is_declared, daily, offsets)
 
     def offset_at(self, utc: Seconds) -> Seconds:
         """Beyond the readings, the nearest one's offset holds, unless the zone has rules of its own."""
-        if isinstance(zone := parse_zone(self.zone), ZoneInfo):
+        if (zone := parse_zone(self.zone)) and (isinstance(zone, ZoneInfo) or not self.offsets):
             times = pd.DatetimeIndex(utc.astype("datetime64[s]"), tz="UTC")
             return seconds_of(times.tz_convert(zone).tz_localize(None)) - utc
         changes, east = np.array(self.offsets or [(0, 0)]).T
@@ -55,13 +55,35 @@ class Clock:
         return utc if self.in_utc else utc + min((east for _, east in self.offsets), default=0)
 
 
-def keeping_dates(readings: Readings) -> Readings:
-    """Daily values as written, since UTC would move many to the day before."""
-    if readings.offsets is None or not readings.in_utc or not readings.offsets.any():
+def keeping_dates(readings: Readings, zone: str | int | None = None) -> Readings:
+    """Daily values as written, since UTC would move many to the day before.
+
+    Where a file has done just that, `zone` gives them their dates back.
+    """
+    if readings.offsets is None or not readings.in_utc or not (readings.offsets.any() or zone):
         return readings
-    if not (readings.seconds % 86400).any():
-        return readings  # midnights of UTC are dates already, in whatever zone they were written
-    return readings.as_written() if is_daily(readings) else readings
+    # Midnights of UTC are dates already, in whatever zone they were written.
+    if not (readings.seconds % 86400).any() or not is_daily(readings):
+        return readings
+    if not readings.offsets.any():
+        east = Clock(str(zone)).offset_at(readings.seconds).astype(np.int32)
+        if ((readings.seconds + east) // 86400 == readings.seconds // 86400).all():
+            return readings
+        readings = replace(readings, zone=str(zone), offsets=east)
+    return readings.as_written()
+
+
+def warn_of_dates_in_utc(target: Readings, other: Readings) -> None:
+    """23:00Z is more likely the next day's midnight in Paris, which matters beside another file's dates."""
+    for own, beside in ((target, other), (other, target)):
+        if own.in_utc and is_daily(own) and is_daily(beside):
+            clocks, others = (each.seconds % 86400 for each in (own, beside))
+            if (clocks > 43200).mean() > 0.5 and not (clocks % 900).any() and np.median(others) <= 43200:
+                warn(
+                    f"The daily values of {own.label} bear times such as {own.time(-1)} UTC, which may be the "
+                    f"next day's local midnight. They would then lie a day early beside {beside.label}. "
+                    "Give the gauge's zone, as in data.read.zone=Europe/Paris."
+                )
 
 
 def on_clock(readings: Readings, clock: Clock, target: str) -> Readings:

@@ -104,6 +104,7 @@ def _best_stamp(table: Table, samples: list[list[str]], columns: list[int]) -> i
         lambda column: len(set(samples[column])) > 1 or _has_clock(samples[column]),
         lambda column: not vocabulary.LABEL.search(table.names[column]),
         lambda column: 2 * len(set(samples[column])) > max(len(set(samples[other])) for other in stamps),
+        lambda column: not _times_the_days_extreme(table, samples, column, stamps),
         lambda column: _has_clock(samples[column]),
         lambda column: len(set(samples[column])) > 1,
         lambda column: vocabulary.PERIOD_END.search(
@@ -122,6 +123,19 @@ def _best_stamp(table: Table, samples: list[list[str]], columns: list[int]) -> i
             "Choose with data.read.time=NAME."
         )
     return columns[0]
+
+
+def _times_the_days_extreme(table: Table, samples: list[list[str]], column: int, stamps: list[int]) -> bool:
+    """Whether its hour varies or is left out, while a column of plain dates has a new one in each row."""
+
+    def head(column: int) -> list[str]:
+        return as_text(table.columns[column][:_HEAD_ROWS]).to_pylist()
+
+    dates = (head(other) for other in stamps if not _has_clock(samples[other]))
+    if not _has_clock(samples[column]) or not any(len(set(each)) > 0.9 * len(each) for each in dates):
+        return False
+    clocks = {parts["clock"] if (parts := re.match(STAMP, cell)) else None for cell in head(column)}
+    return len(clocks) > 2 or None in clocks
 
 
 def _clock(table: Table, samples: list[list[str]], date: tuple[int, ...]) -> tuple[int, ...]:

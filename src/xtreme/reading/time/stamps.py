@@ -40,7 +40,8 @@ class Zoning:
     is_declared: bool = False  # above the table, and not with the times
 
 
-def parse_stamps(table: Table, columns: TimeColumns, options: ReadOptions) -> Stamps:
+def parse_stamps(table: Table, columns: TimeColumns, options: ReadOptions, series: Cells | None = None) -> Stamps:
+    """`series` holds the ids, where the table has several gauges."""
     cells = table.columns[columns.date[0]]
     if len(columns.date) == 3:
         year, month, day = (_whole(table.columns[column]) for column in columns.date)
@@ -55,11 +56,29 @@ def parse_stamps(table: Table, columns: TimeColumns, options: ReadOptions) -> St
         stamps = _parse_iso(as_text(cells)) or _parse_text(as_text(cells), options.date_order, table.label)
     if columns.clock:
         clock = _parse_clocks(_clock_text(table, columns.clock))
+        if not options.time and _has_one_row_a_day(stamps.seconds, series):
+            clock = _usual_clock(clock)
         zoned = clock if any(clock.zones) else stamps
-        stamps = Stamps(stamps.seconds + clock.seconds, zoned.zones, zoned.zone_of_rows, stamps.date_order)
+        stamps = replace(zoned, seconds=stamps.seconds + clock.seconds, date_order=stamps.date_order)
     if columns.zone and not any(stamps.zones):
         stamps = Stamps(stamps.seconds, *distinct(as_text(table.columns[columns.zone[0]])), stamps.date_order)
     return stamps
+
+
+def _has_one_row_a_day(dates: NDArray[np.float64], series: Cells | None) -> bool:
+    if series is not None:
+        dates = dates[np.argsort(distinct(as_text(series))[1], kind="stable")]
+    days = np.abs(np.diff(dates[np.isfinite(dates)])) / _DAY
+    return len(days) > 1 and bool((days == 1).mean() >= 0.8 and (days == 0).mean() <= 0.02)
+
+
+def _usual_clock(clock: Stamps) -> Stamps:
+    """In a daily table, a clock that varies or is left empty tells when the day's maximum was, or the like."""
+    seconds, rows, counts = np.unique(np.nan_to_num(clock.seconds), return_index=True, return_counts=True)
+    usual = counts.argmax()
+    hour = seconds[usual] if counts[usual] > len(clock.seconds) / 2 else 0
+    zones = np.where(np.isnan(clock.seconds), clock.zone_of_rows[rows[-1]], clock.zone_of_rows)
+    return Stamps(np.full(len(zones), hour), clock.zones, zones)
 
 
 def resolve_zones(
@@ -74,9 +93,9 @@ def resolve_zones(
     declared = "" if named else declared_zone(table.preamble, names, table.names)
     default = named or declared or setting
     seconds = stamps.seconds.astype(np.int64)
-    if stamps.are_counted and declared and (own := parse_zone(declared)):
+    if stamps.are_counted and (own := parse_zone(declared or stamps.zones[0])):
         local = pd.DatetimeIndex(seconds.view("datetime64[s]"), tz="UTC").tz_convert(own).tz_localize(None)
-        return seconds, Zoning(declared, (seconds_of(local) - seconds).astype(np.int32))
+        return seconds, Zoning(declared or stamps.zones[0], (seconds_of(local) - seconds).astype(np.int32))
     present = np.flatnonzero(np.bincount(stamps.zone_of_rows))
     if not default and not any(stamps.zones[index] for index in present):
         return seconds, Zoning()
@@ -119,15 +138,8 @@ def _uniform(seconds: NDArray[np.float64], zone: str) -> Stamps:
 def _from_timestamps(cells: Cells) -> Stamps:
     ticks = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[cells.type.unit]
     seconds = np.round(np.asarray(cells.cast(pa.int64())) / ticks)
-    if not cells.type.tz or parse_zone(cells.type.tz) is None or cells.null_count:
-        return _uniform(seconds, "UTC" if cells.type.tz else "")
-    times = pd.DatetimeIndex(seconds.astype("datetime64[s]"), tz="UTC").tz_convert(parse_zone(cells.type.tz))
-    local = seconds_of(times.tz_localize(None)).astype(np.float64)
-    minutes, zone_of_rows = np.unique((local - seconds) // 60, return_inverse=True)
-    zones = [f"{'-' if east < 0 else '+'}{abs(east) // 60:02.0f}:{abs(east) % 60:02.0f}" for east in minutes]
-    if cells.type.tz == "UTC":
-        zones = ["UTC"]
-    return Stamps(seconds + 60 * minutes[zone_of_rows], zones, zone_of_rows.astype(np.int32))
+    zone = cells.type.tz or ""
+    return replace(_uniform(seconds, "UTC" if zone and not parse_zone(zone) else zone), are_counted=bool(zone))
 
 
 def _parse_iso(text: Cells) -> Stamps | None:

@@ -51,9 +51,10 @@ class Timeline:
         )
 
 
-def find_timeline(table: Table, series: str | None, options: ReadOptions) -> Timeline:
-    columns = find_time_columns(table, options.time)
-    stamps = parse_stamps(table, columns, options)
+def find_timeline(table: Table, series: str | None, options: ReadOptions, columns: TimeColumns | None = None) -> Timeline:
+    columns = columns or find_time_columns(table, options.time)
+    id_column = None if series is None else table.find(series)
+    stamps = parse_stamps(table, columns, options, None if id_column is None else table.columns[id_column])
     timed = np.isfinite(stamps.seconds)
     skipped = 0
     if not timed.all():
@@ -62,7 +63,6 @@ def find_timeline(table: Table, series: str | None, options: ReadOptions) -> Tim
         skipped = _check_untimed(table, columns, timed, stamps.date_order)
         table = table.rows(timed)
         stamps = replace(stamps, seconds=stamps.seconds[timed], zone_of_rows=stamps.zone_of_rows[timed])
-    id_column = None if series is None else table.find(series)
     if id_column is None:
         ids, of_rows = [""], np.zeros(len(table.lines), dtype=np.int32)
     else:

@@ -1,31 +1,102 @@
-"""A mistyped year, which would stretch a grid over decades of nothing."""
+"""Mistyped dates, which would stretch a grid over years of nothing, or pass for the newest reading."""
 
 import numpy as np
+from numpy.typing import NDArray
 
+from xtreme.caveats import about, warn
 from xtreme.errors import UserError
 from xtreme.reading.readings import Readings
 
-_NEARLY_A_YEAR = 300 * 86400
-_MOST_STRAYS = 3
+_NEARLY_A_YEAR, _NEARLY_A_DAY = 300 * 86400, 20 * 3600
+_FEW_ROWS, _FEW_STEPS = 3, 3
+_POSSIBLE = np.array(["1600", "2200"], "datetime64[s]").view(np.int64)
+
+Rows = NDArray[np.int64]
 
 
-def refuse_strays(readings: Readings) -> None:
-    """Refuse a few readings that lie farther from the rest than the rest is long."""
-    gaps = np.where(np.diff(readings.series) == 0, np.diff(readings.seconds), 0)
-    if len(gaps) < 2 or gaps.max() < _NEARLY_A_YEAR:
-        return
-    last_before = int(gaps.argmax())
-    rows = np.flatnonzero(readings.series == readings.series[last_before])
-    strays, rest = sorted((rows[rows <= last_before], rows[rows > last_before]), key=len)
-    if (
-        len(strays) <= _MOST_STRAYS
-        and len(strays) < len(rest)
-        and gaps.max() > np.ptp(readings.seconds[rest])
-    ):
-        raise UserError(
-            f"{readings.place(strays[0])}: {readings.time(strays[0])} lies far from the other readings, of "
-            f"{readings.time(rest[0])} to {readings.time(rest[-1])}. Correct its year, or remove that line."
-        )
+def without_wrong_dates(readings: Readings, in_service: bool = False) -> Readings:
+    """A wrong year is refused, unless that would stop other gauges' forecasts. Other rows go with a warning."""
+    gauges = readings.apart()
+    sound, tails, kept = dict(gauges), {}, np.ones(len(readings.seconds), dtype=bool)
+
+    def drop(name: str, rows: Rows, reason: str) -> None:
+        own = sound[name]
+        more = f", and so are {len(rows) - 1} more" if len(rows) > 1 else ""
+        with about(name):
+            warn(f"{own.place(rows[0])}: {own.time(rows[0])} {reason}. That row is left out{more}.")
+        kept[(readings.series == own.series[0]) & np.isin(readings.seconds, own.seconds[rows])] = False
+        sound[name] = own.rows(np.delete(np.arange(len(own.seconds)), rows))
+
+    for name, own in gauges.items():
+        if len(rows := _in_a_wrong_year(own)):
+            rest = np.delete(np.arange(len(own.seconds)), rows)
+            reason = f"lies far from the other readings, of {own.time(rest[0])} to {own.time(rest[-1])}"
+            if not in_service or len(gauges) == 1:
+                more = f" The same goes for {len(rows) - 1:,} more." if len(rows) > 1 else ""
+                raise UserError(
+                    f"{own.place(rows[0])}: {own.time(rows[0])} {reason}. Correct its year, or remove that line.{more}"
+                )
+            drop(name, rows, reason)
+        if len(rows := _tail(sound[name])):
+            if _is_amid_the_rest(sound[name], rows):
+                drop(name, rows, "is later than the rows on both sides of it")
+            else:
+                tails[name] = rows
+    # If most gauges have just come back from a silence, it was the feed that failed and not a date.
+    if tails and 2 * len(tails) <= len(gauges):
+        newest = max(own.seconds[tails[name][0] - 1 if name in tails else -1] for name, own in sound.items())
+        for name, rows in tails.items():
+            if sound[name].seconds[rows[0]] - newest > _long_gap(sound[name]):
+                drop(name, rows, "lies long after the other readings of every gauge")
+    return readings if kept.all() else readings.rows(kept)
+
+
+def _in_a_wrong_year(own: Readings) -> Rows:
+    """Groups of rows that are most of a year from all others, and are few, impossible or out of place."""
+    cuts = np.flatnonzero(np.diff(own.seconds) >= _NEARLY_A_YEAR) + 1
+    if len(cuts) == 0:
+        return cuts
+    groups = np.split(np.arange(len(own.seconds)), cuts)
+    is_possible = [_POSSIBLE[0] < own.seconds[group[0]] < _POSSIBLE[1] for group in groups]
+    main = max(range(len(groups)), key=lambda number: (is_possible[number], len(groups[number])))
+    first, last, wrong = 0, len(groups) - 1, [cuts[:0]]
+    while first < last:  # from the outside in, beginning with the wider gap
+        early, late = (own.seconds[cuts[cut]] - own.seconds[cuts[cut] - 1] for cut in (first, last - 1))
+        number = first if last == main or (first != main and early > late) else last
+        gap, rows = early if number == first else late, groups[number]
+        first, last = (first + 1, last) if number == first else (first, last - 1)
+        is_few = len(rows) < len(groups[main]) and len(rows) <= max(_FEW_ROWS, len(groups[main]) / 50)
+        is_far = gap > own.seconds[groups[last][-1]] - own.seconds[groups[first][0]]
+        if not ((is_few and is_far) or is_possible[number] < is_possible[main] or _is_amid_the_rest(own, rows)):
+            break
+        wrong.append(rows)
+    return np.sort(np.concatenate(wrong))
+
+
+def _tail(own: Readings) -> Rows:
+    """The last few rows, if a long gap comes before them."""
+    rows = np.arange(max(len(own.seconds) - _FEW_ROWS, 10), len(own.seconds))
+    if len(rows) == 0 or own.seconds[-1] - own.seconds[rows[0] - 1] < _NEARLY_A_DAY:
+        return rows[:0]
+    return rows[np.logical_or.accumulate(own.seconds[rows] - own.seconds[rows - 1] > _long_gap(own))]
+
+
+def _long_gap(own: Readings) -> float:
+    """Any gap is usual among readings that keep no schedule."""
+    if own.cadence is None or not own.cadence.is_regular:
+        return np.inf
+    return max(_NEARLY_A_DAY, _FEW_STEPS * own.cadence.interval.total_seconds())
+
+
+def _is_amid_the_rest(own: Readings, rows: Rows) -> bool:
+    """Whether the file is in order of time but for these rows, which stand where a reading is absent."""
+    lines, seconds = np.delete(own.lines, rows).astype(np.int64), np.delete(own.seconds, rows)
+    if lines[0] > lines[-1]:
+        lines, seconds = lines[::-1], seconds[::-1]
+    after = np.searchsorted(lines, own.lines[rows])
+    if (np.diff(lines) < 0).any() or not ((after > 0) & (after < len(lines))).all():
+        return False
+    return bool((np.abs(seconds[after] - seconds[after - 1]) > 1.5 * np.median(np.abs(np.diff(seconds)))).all())
 
 
 def refuse_yearly(seconds: np.ndarray, rows: int, label: str) -> None:

@@ -1,4 +1,4 @@
-"""Numbers that stand for a missing value."""
+"""Numbers that stand for a missing value: the one policy, for files, frames and requests."""
 
 import re
 from collections import Counter
@@ -12,8 +12,11 @@ from numpy.typing import NDArray
 from xtreme.errors import UserError
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
+from xtreme.reading.tables.table import Table
+from xtreme.reading.values.numbers import parse_numbers
 
 Values = NDArray[np.float64]
+Place = Callable[[int], str]  # names a row in a message
 
 
 def _nines(*lengths: int) -> list[float]:
@@ -45,26 +48,29 @@ def declared_codes(preamble: str) -> list[float]:
     return [float(code.replace(",", ".")) for code in _DECLARATION.findall(preamble)]
 
 
-def without_codes(readings: Readings, declared: list[float], options: ReadOptions) -> Readings:
-    """The readings with their codes missing and counted. Those that nobody declared are kept in `masked`."""
-    values = readings.values.copy()
-    codes = _mask_by_series(values, readings.series, options) if len(readings.ids) > 1 else Counter()
-    if not (codes := codes + mask_codes(values, declared, options, readings.place)):
+def numbers_in(table: Table, column: int, options: ReadOptions) -> Values:
+    """A column that is no time series, such as yearly peaks. Words and codes are NaN."""
+    values, _ = parse_numbers(table, column, options, dotted_dates=False)
+    mask_codes(values, declared_codes(table.preamble), options, table.place)
+    return values
+
+
+def without_codes(readings: Readings, declared: list[float], options: ReadOptions, in_service: bool = False) -> Readings:
+    """The readings with their codes missing and counted. Those that nobody declared are kept in `masked`.
+
+    Each series is judged alone: 9999 is a code at a brook, though a river in the same file may come near it.
+    A number that may be either is refused; `in_service` it is missing, since a forecast then warns of it.
+    """
+    values, codes = readings.values.copy(), Counter[str]()
+    asked = [*declared, *_numbers(options.missing)]
+    odd = (values < 0) | (values > _FILL_VALUE) | _among(values, [*DOUBTFUL_CODES, *asked])
+    for series in np.unique(readings.series[odd]):
+        rows = slice(*np.searchsorted(readings.series, [series, series + 1]))
+        codes += mask_codes(values[rows], declared, options, None if in_service else readings.rows(rows).place)
+    if not codes:
         return readings
-    unasked = np.isnan(values) & ~np.isin(readings.values, [*declared, *_numbers(options.missing)])
-    masked = np.where(unasked, readings.values, np.nan)
+    masked = np.where(np.isnan(values) & ~np.isin(readings.values, asked), readings.values, np.nan)
     return replace(readings, values=values, codes=readings.codes + codes, masked=masked)
-
-
-def _mask_by_series(values: Values, series: NDArray[np.int32], options: ReadOptions) -> Counter[str]:
-    """9999 is a code at a brook, though a river in the same file may come near it."""
-    large = [code for code in DOUBTFUL_CODES if code >= 999 and code not in options.keep]
-    if not (doubtful := _among(values, large)).any():
-        return Counter()
-    highest = np.zeros(series.max() + 1)
-    np.fmax.at(highest, series[~doubtful], values[~doubtful])
-    is_code = doubtful & (highest[series] < values / 2)
-    return _masked(values, is_code)
 
 
 def _numbers(codes: Sequence[float | str]) -> list[float]:
@@ -76,7 +82,7 @@ def _numbers(codes: Sequence[float | str]) -> list[float]:
 
 
 def mask_codes(
-    values: Values, declared: list[float], options: ReadOptions, place: Callable[[int], str]
+    values: Values, declared: list[float], options: ReadOptions, place: Place | None
 ) -> Counter[str]:
     """Turn codes into NaN, in place, and count them. `values` are in order of time."""
     certain = [*ALWAYS_CODES, *declared, *_numbers(options.missing)]
@@ -89,10 +95,6 @@ def mask_codes(
             is_code |= values == code
     if (values[~is_code] < 0).any():
         is_code |= _lone_negative(np.where(is_code, np.nan, values)) & open_to_doubt
-    return _masked(values, is_code)
-
-
-def _masked(values: Values, is_code: NDArray[np.bool_]) -> Counter[str]:
     codes, counts = np.unique(values[is_code], return_counts=True)
     values[is_code] = np.nan
     return Counter({f"{code:.12g}": int(count) for code, count in zip(codes, counts, strict=True)})
@@ -105,7 +107,7 @@ def _among(values: Values, codes: list[float]) -> NDArray[np.bool_]:
     return found
 
 
-def _is_code(code: float, values: Values, sound: NDArray[np.bool_], place: Callable[[int], str]) -> bool:
+def _is_code(code: float, values: Values, sound: NDArray[np.bool_], place: Place | None) -> bool:
     sound_rows, rows = np.flatnonzero(sound), np.flatnonzero(values == code)
     if len(sound_rows) == 0:
         return True
@@ -116,6 +118,8 @@ def _is_code(code: float, values: Values, sound: NDArray[np.bool_], place: Calla
     neighbours = ratios[np.clip([following - 1, following], 0, len(ratios) - 1)]
     stands_out = ((neighbours < 0.5) | (neighbours > 2)).all(axis=0)
     if not -99 < code < 999 and stands_out.mean() > 0.5:
+        if place is None:
+            return True
         raise UserError(
             f"{place(rows[stands_out.argmax()])}: {code:.12g} may be a reading or a code for a missing one. "
             f"Set 'data.read.missing=[{code:.12g}]' or 'data.read.keep=[{code:.12g}]'."

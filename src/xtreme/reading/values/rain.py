@@ -1,8 +1,5 @@
 """What an absent row means in a file of rain: a gap among regular totals, a dry spell among bucket tips."""
 
-from collections import Counter
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -15,25 +12,11 @@ _FEW_ROWS = 20
 _FINEST_SCHEDULE = pd.Timedelta(minutes=5)
 
 
-def checked_rain(rain: Readings) -> Readings:
-    """Without negative amounts, which can only be codes. A running total is refused."""
-    changes = np.diff(rain.values[rain.values >= 0])
-    rises, falls = (changes > 0).sum(), (changes < 0).sum()
-    stays_up = ((changes == 0) & (rain.values[rain.values >= 0][1:] > 0)).sum()
-    if rises >= 10 and falls <= rises / 20 and stays_up > rises:
-        raise UserError(
-            f"'{rain.name}' of {rain.label} hardly ever falls, so it looks like a running total. "
-            "Supply the amount of each step: the difference between one row and the next."
-        )
-    negative = rain.values < 0
-    codes = rain.codes + Counter({"negative rain": int(negative.sum())})
-    return replace(rain, values=np.where(negative, np.nan, rain.values), codes=codes)
-
-
-def is_tip_log(rain: Readings, setting: str | None) -> bool:
+def is_tip_log(rain: Readings, setting: str | None, shares_rows: bool = False) -> bool:
+    """With `shares_rows`, an absent row is absent for the target too, which settles any doubt."""
     if setting is not None:
         return setting == "tips"
-    cadence = find_cadence(rain)
+    cadence = rain.cadence
     if cadence is None:
         return False
     # The few rows of a dry fortnight have no commonest interval; only times off the clock's marks tell.
@@ -43,12 +26,19 @@ def is_tip_log(rain: Readings, setting: str | None) -> bool:
         return False
     if looks_like_tips(rain, cadence):
         return True
-    if (rain.values == 0).mean() >= 0.1 or (cadence.share >= 0.8 and (rain.values == 0).any()):
+    if shares_rows or (rain.values == 0).mean() >= 0.1 or (cadence.share >= 0.8 and (rain.values == 0).any()):
         return False
     raise UserError(
         f"{rain.label} has gaps and hardly a dry row, so an absent row may be dry or missing. "
         "Set data.read.rain=tips (dry) or data.read.rain=totals (missing)."
     )
+
+
+def signs_of_rain(rain: Readings) -> int:
+    """How many of two things it does that a river seldom does: it is often 0, and it often halves in a step."""
+    values = rain.values[np.isfinite(rain.values)]
+    halves = (values[1:] < values[:-1] / 2)[values[:-1] > 0]
+    return int((values == 0).sum() >= 0.1 * len(values)) + int(halves.sum() > 0.1 * len(halves))
 
 
 def is_called_rain(readings: Readings, setting: str | None) -> bool:
@@ -60,7 +50,7 @@ def is_plainly_tips(readings: Readings) -> bool:
     """For a column that nobody has called rain."""
     if vocabulary.LEVEL.search(readings.name):
         return False
-    cadence = find_cadence(readings)
+    cadence = readings.cadence
     if cadence is None or cadence.share >= 0.95 or follows_schedules(readings):
         return False
     # A level that stands still, with rows absent, looks the same as one tip in each interval.

@@ -1,0 +1,77 @@
+"""Which column of a user's frame is the target, the rain and the ids. The reader does the rest, as for a file."""
+
+import pandas as pd
+
+from xtreme.data.ids import categories_of, id_column
+from xtreme.data.inputs import Inputs, refuse_unless_rain
+from xtreme.data.layout import Layout
+from xtreme.data.record import Record
+from xtreme.errors import UserError
+from xtreme.reading import Reader, ReadOptions, by_time, read_frame, vocabulary, without_unit
+
+
+def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Record:
+    """One series. Columns are matched by the names used in training, or else taken in order."""
+    frame = _in_order(by_time(readings), layout.columns)
+    return frame_inputs(frame, layout.has_rain).for_model(layout.step, layout.rain_unit)[0]
+
+
+def gauges_to_records(
+    frame: pd.DataFrame,
+    series: str | None,
+    layout: Layout,
+    names: tuple[str, ...] | None,
+    step: pd.Timedelta | None,
+) -> list[Record]:
+    """The same for a frame `by_time` that may have ids. Without a `step`, there is a record for each step.
+
+    Without `names`, it is a target and any rain, in that order unless their names tell otherwise.
+    """
+    column = id_column(frame, series, layout.series_column, names or ())
+    ids, frame = (None, frame) if column is None else (frame[column], frame.drop(columns=column))
+    if names is not None:
+        frame = _in_order(frame, names)
+    elif not 1 <= frame.shape[1] <= 2:
+        raise UserError(
+            f"the model needs a column of flow, and then any of rain; the readings have {', '.join(frame.columns)}. "
+            "Several gauges go one below the other, with a column of ids."
+        )
+    elif [vocabulary.kind_of(name) == "rain" for name in frame.columns] == [True, False]:
+        frame = frame.iloc[:, ::-1]
+    inputs = frame_inputs(frame, frame.shape[1] == 2 if names is None else layout.has_rain, ids)
+    if inputs.has_rain and frame.columns[1] not in (names or ()) and vocabulary.kind_of(frame.columns[0]) != "rain":
+        refuse_unless_rain(*inputs.columns[:2])
+    return inputs.for_model(step, layout.rain_unit)
+
+
+def gauges_to_record(
+    frame: pd.DataFrame,
+    series: str | None,
+    layout: Layout,
+    names: tuple[str, ...] | None,
+    step: pd.Timedelta | None,
+) -> Record:
+    """For gauges that have one step."""
+    (record,) = gauges_to_records(frame, series, layout, names, step)
+    return record
+
+
+def frame_inputs(frame: pd.DataFrame, has_rain: bool, ids: pd.Series | None = None) -> Inputs:
+    """A frame with a time index and the columns target, rain, covariates."""
+    reader = Reader(ReadOptions(), in_service=True)
+    gauges = None if ids is None else pd.Series(categories_of(ids))
+    return Inputs(read_frame(frame, reader, 1 if has_rain else None, gauges), has_rain, reader.options)
+
+
+def _in_order(frame: pd.DataFrame, names: tuple[str, ...]) -> pd.DataFrame:
+    """As in a file, a name is found whatever its case and unit."""
+    for spelling in (str, without_unit):
+        found, wanted = ([spelling(name) for name in each] for each in (frame.columns, names))
+        if len(set(wanted)) == len(wanted) and all(found.count(name) == 1 for name in wanted):
+            return frame.iloc[:, [found.index(name) for name in wanted]]
+    if len(frame.columns) != len(names):
+        raise UserError(
+            f"the model needs the columns {', '.join(names)}, by name or in that order; "
+            f"the readings have {', '.join(map(str, frame.columns))}."
+        )
+    return frame
