@@ -99,6 +99,7 @@ _RENAMED = {
     "xtreme.forecast.inference.inputs": {"Case": "GaugeInput", "Intake": "InputBuilder"},
     "xtreme.forecast.inference.issued": {"Bulletin": "IssuedForecasts"},
     "xtreme.forecast.inference.new_gauges": {"Newcomers": "NewGauges"},
+    "xtreme.reading.tables.selection": {"Selection": "ChosenColumn"},
     "xtreme.reporting.verdict": {"doubts_on_periods": "caveats_on_periods"},
     "xtreme.quality.flags": {"Suspect": "Flag", "Yardsticks": "FlagLimits", "find_suspects": "find_flags"},
     "xtreme.quality.magnitudes": {"Misfit": "Mismatch"},

@@ -105,9 +105,7 @@ def _findings(timeline: Timeline, column: Column, record: Record, rows_read: int
         rows += f", of which {merged:,} repeat a time"
     if timeline.skipped_rows:
         rows += f"; skipped {timeline.skipped_rows:,} more without a time"
-    if record.step != MONTH and (
-        off_grid := int((~np.isin(seconds, record.times.view(np.int64))).sum())
-    ):
+    if record.step != MONTH and (off_grid := int((~np.isin(seconds, record.times.view(np.int64))).sum())):
         rows += f"; {off_grid:,} lie between grid times, and count for the next"
     return {
         "file": table.label,

@@ -66,9 +66,7 @@ def _draw(
     for flag in flags:
         ends = days[[flag.first, flag.last]]
         if flag.kind == "stuck":
-            axis.plot(
-                ends, [flag.value] * 2, "|-", color=_FLAGGED, linewidth=3, markersize=12, label="stuck"
-            )
+            axis.plot(ends, [flag.value] * 2, "|-", color=_FLAGGED, linewidth=3, markersize=12, label="stuck")
         else:
             axis.plot(
                 ends,

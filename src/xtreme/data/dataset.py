@@ -173,6 +173,7 @@ class Dataset:
             longest_fill=nearest_steps(settings.longest_fill, record.step, at_least=0),
             scalings=scalings,
             unit=record.unit,
+            rain_unit=record.rain_unit,
             label=" ".join(filter(None, label)),
             series_column=record.series_column,
             by_gauge=by_gauge,

@@ -3,11 +3,11 @@
 import pandas as pd
 
 from xtreme.data.ids import categories_of, id_column
-from xtreme.data.inputs import Inputs, refuse_unless_rain
+from xtreme.data.inputs import UserReadings, only, refuse_unless_rain
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.errors import UserError
-from xtreme.reading import Reader, ReadOptions, by_time, read_frame, vocabulary, without_unit
+from xtreme.reading import Reader, ReadOptions, by_time, kind_of, read_frame, without_unit
 
 
 def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Record:
@@ -36,10 +36,10 @@ def gauges_to_records(
             f"the model needs a column of flow, and then any of rain; the readings have {', '.join(frame.columns)}. "
             "Several gauges go one below the other, with a column of ids."
         )
-    elif [vocabulary.kind_of(name) == "rain" for name in frame.columns] == [True, False]:
+    elif [kind_of(name) == "rain" for name in frame.columns] == [True, False]:
         frame = frame.iloc[:, ::-1]
     inputs = frame_inputs(frame, frame.shape[1] == 2 if names is None else layout.has_rain, ids)
-    if inputs.has_rain and frame.columns[1] not in (names or ()) and vocabulary.kind_of(frame.columns[0]) != "rain":
+    if inputs.has_rain and frame.columns[1] not in (names or ()) and kind_of(frame.columns[0]) != "rain":
         refuse_unless_rain(*inputs.columns[:2])
     return inputs.for_model(step, layout.rain_unit)
 
@@ -52,15 +52,14 @@ def gauges_to_record(
     step: pd.Timedelta | None,
 ) -> Record:
     """For gauges that have one step."""
-    (record,) = gauges_to_records(frame, series, layout, names, step)
-    return record
+    return only(gauges_to_records(frame, series, layout, names, step))
 
 
-def frame_inputs(frame: pd.DataFrame, has_rain: bool, ids: pd.Series | None = None) -> Inputs:
+def frame_inputs(frame: pd.DataFrame, has_rain: bool, ids: pd.Series | None = None) -> UserReadings:
     """A frame with a time index and the columns target, rain, covariates."""
     reader = Reader(ReadOptions(), in_service=True)
     gauges = None if ids is None else pd.Series(categories_of(ids))
-    return Inputs(read_frame(frame, reader, 1 if has_rain else None, gauges), has_rain, reader.options)
+    return UserReadings(read_frame(frame, reader, 1 if has_rain else None, gauges), has_rain, reader.options)
 
 
 def _in_order(frame: pd.DataFrame, names: tuple[str, ...]) -> pd.DataFrame:

@@ -52,7 +52,10 @@ class Column:
     @property
     def prepared(self) -> Readings:
         """With the name, the unit and the counts that hold now."""
-        first, added = self.gauges[min(self.gauges)] if self.gauges else self.readings, self.readings.codes.copy()
+        first, added = (
+            self.gauges[min(self.gauges)] if self.gauges else self.readings,
+            self.readings.codes.copy(),
+        )
         for own in self.gauges.values():
             added += own.codes - self.readings.codes
         return replace(first, codes=added)
@@ -89,8 +92,12 @@ def own_step(target: Readings) -> pd.Timedelta:
     return target.cadence.interval
 
 
-def level_column(readings: Readings, options: ReadOptions, check: Callable[[Readings], object] = id) -> Column:
+def level_column(
+    readings: Readings, step: pd.Timedelta, options: ReadOptions, check: Callable[[Readings], object] = id
+) -> Column:
     """`check` may refuse a gauge."""
+    if (_interval(readings) or step) < step:
+        log.info("%s has several readings in each %s; taking the latest", readings.label, describe(step))
 
     def prepare(own: Readings) -> Readings:
         own = on_their_dates(merge_repeats(own, options.repeated), "last")
@@ -100,11 +107,17 @@ def level_column(readings: Readings, options: ReadOptions, check: Callable[[Read
     return _column(readings, prepare)
 
 
-def rain_column(readings: Readings, options: ReadOptions, depth: str = "", shares_rows: bool = False) -> Column:
+def rain_column(
+    readings: Readings, step: pd.Timedelta, options: ReadOptions, depth: str = "", shares_rows: bool = False
+) -> Column:
     """In the unit `depth`, if that and the file's are known."""
     if are_tips := is_tip_log(readings, "totals" if readings.is_running_total else options.rain, shares_rows):
         log.info(
             "%s is a log of bucket tips: between its first and last rows, no row is no rain", readings.label
+        )
+    elif (interval := _interval(readings) or step) > step:
+        log.info(
+            "%s has totals of %s; each is spread over the steps after it", readings.label, describe(interval)
         )
 
     def prepare(own: Readings) -> Readings:
@@ -120,19 +133,22 @@ def lone_column(
     """A target with no rain beside it, and its step. It may be rain itself."""
     readings, is_rain = without_wrong_dates(readings), is_rain or is_called_rain(readings, options.rain)
     if is_tip_log(readings, options.rain) if is_rain else is_plainly_tips(readings):
-        return rain_column(readings, replace(options, rain="tips")), parse_step(setting or _STEP_FOR_TIPS)
+        step = parse_step(setting or _STEP_FOR_TIPS)
+        return rain_column(readings, step, replace(options, rain="tips")), step
     step = choose_step(readings, setting)
-    return rain_column(readings, options) if is_rain else level_column(readings, options), step
+    return (rain_column if is_rain else level_column)(readings, step, options), step
 
 
-def assemble(columns: Sequence[Column], step: pd.Timedelta, has_rain: bool, in_service: bool = False) -> Record:
+def assemble(
+    columns: Sequence[Column], step: pd.Timedelta, has_rain: bool, in_service: bool = False
+) -> Record:
     """Each gauge of the first column gets a grid that spans its rows.
 
     `in_service`, one of many whose readings are refused has a warning and no values, and stops no other.
     """
     target, prepared = columns[0], [column.prepared for column in columns]
-    for column, readings in zip(columns, prepared, strict=True):
-        _log(readings, step if column.is_rain and not column.are_tips else None)
+    for readings in prepared:
+        _log(readings)
     grids, refused = _grids(columns, step, in_service)
     edges = np.cumsum([0, *(grid.length for grid in grids.values())])
     if edges[-1] > LONGEST_GRID:
@@ -184,22 +200,24 @@ def _steps(target: Readings) -> dict[str, pd.Timedelta]:
     return {name: cadence.interval for name, cadence in long if cadence and cadence.share >= 0.5}
 
 
-def _log(readings: Readings, step_of_totals: pd.Timedelta | None) -> None:
+def _log(readings: Readings) -> None:
     if readings.traces:
         traces = ", ".join(f"{code} ({count:,})" for code, count in readings.traces.items())
         log.info("%s, '%s': a trace, taken as 0: %s", readings.label, readings.name, traces)
     if set(readings.codes) - {""}:
         log.info("%s, '%s': taken as missing: %s", readings.label, readings.name, readings.describe_codes())
-    if step_of_totals and (interval := _interval(readings) or step_of_totals) > step_of_totals:
-        log.info(
-            "%s has totals of %s; each is spread over the steps after it", readings.label, describe(interval)
-        )
 
 
-def _grids(columns: Sequence[Column], step: pd.Timedelta, in_service: bool) -> tuple[dict[str, Grid], set[str]]:
+def _grids(
+    columns: Sequence[Column], step: pd.Timedelta, in_service: bool
+) -> tuple[dict[str, Grid], set[str]]:
     """Also the gauges that are refused, which get one step."""
     target, grids, refused = columns[0], {}, set()
-    coarser = {} if in_service or target.are_tips else {n: s for n, s in _steps(target.readings).items() if s > step}
+    coarser = (
+        {}
+        if in_service or target.are_tips
+        else {n: s for n, s in _steps(target.readings).items() if s > step}
+    )
     if coarser:
         warn(
             f"These gauges are read less often than every {describe(step)}, and are left out: "
@@ -208,7 +226,11 @@ def _grids(columns: Sequence[Column], step: pd.Timedelta, in_service: bool) -> t
     for name, own in target.readings.apart().items():
         if faults := [column.faults[key] for column in columns for key in (name, "") if key in column.faults]:
             refused.add(name)
-            if not in_service or len(refused) == len(target.readings.ids) or any("" in c.faults for c in columns):
+            if (
+                not in_service
+                or len(refused) == len(target.readings.ids)
+                or any("" in c.faults for c in columns)
+            ):
                 raise faults[0]
             with about(name):
                 warn(f"The readings cannot be used: {faults[0]}")
@@ -241,7 +263,9 @@ def _beside(own: Readings, target: Readings, column: Column) -> Readings:
     """Beside daily values, a daily value goes with its date, whatever hour either bears."""
     if column.are_tips or not is_daily(target):
         return own
-    return on_their_dates(own, "sum" if column.is_rain else "last", int(target.seconds[-1] % DAY.total_seconds()))
+    return on_their_dates(
+        own, "sum" if column.is_rain else "last", int(target.seconds[-1] % DAY.total_seconds())
+    )
 
 
 def _onto(grid: Grid, own: Readings, column: Column, is_target: bool) -> NDArray[np.float64]:

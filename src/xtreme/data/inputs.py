@@ -1,6 +1,5 @@
 """A user's readings on their way to a record. Files, frames and requests all pass through here."""
 
-import logging
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -21,20 +20,18 @@ from xtreme.reading import (
     ReadOptions,
     is_called_rain,
     is_plainly_tips,
+    kind_of,
     on_clock,
     signs_of_rain,
-    vocabulary,
     warn_of_dates_in_utc,
     without_wrong_dates,
 )
-
-log = logging.getLogger(__name__)
 
 _FINEST_STEP, _HOUR = pd.Timedelta("15min"), pd.Timedelta("1h")  # for a model that has no step of its own
 
 
 @dataclass(frozen=True)
-class Inputs:
+class UserReadings:
     columns: Sequence[Readings]  # the target, any rain, and covariates
     has_rain: bool
     options: ReadOptions
@@ -57,24 +54,30 @@ class Inputs:
         """
         target = without_wrong_dates(self.columns[0], in_service=True)
         if step is not None and setting is not None and choose_step(target, setting) != step:
-            raise UserError(f"data.step={setting}, but the model has a step of {describe(step)}. Leave it out.")
+            raise UserError(
+                f"data.step={setting}, but the model has a step of {describe(step)}. Leave it out."
+            )
         if len(self.columns) == 1 and (is_called_rain(target, self.options.rain) or is_plainly_tips(target)):
             return [self._lone(describe(step or choose_step(target, setting)))]
         others = self._in_step(target)
         if step is None:
             if self.has_rain and not _is_named_rain(others[0]) and signs_of_rain(others[0]) == 0:
-                warn(f"'{others[0].name}' is given as rain, but is never dry and changes as smoothly as a river.")
+                warn(
+                    f"'{others[0].name}' is given as rain, but is never dry and changes as smoothly as a river."
+                )
             choose = partial(_step_of_one, setting=setting)
-            return [self._gridded(part, others, own, "", choose) for own, part in _by_step(target, choose).items()]
+            return [
+                self._gridded(part, others, own, "", choose) for own, part in _by_step(target, choose).items()
+            ]
         if self.has_rain and rain_unit is None:
             others[0] = replace(others[0], unit="")
-        if target.cadence and target.cadence.interval < step:
-            log.info("%s has several readings in each of the model's %s; taking the latest", target.label, describe(step))
         return [self._gridded(target, others, step, rain_unit or "", partial(_check_model_step, step=step))]
 
     def _lone(self, setting: Duration | None) -> Record:
         column, step = lone_column(self.columns[0], setting, self.options)
-        return replace(assemble([column], step, has_rain=False), **{"unit": column.prepared.unit, **self.details})
+        return replace(
+            assemble([column], step, has_rain=False), **{"unit": column.prepared.unit, **self.details}
+        )
 
     def _in_step(self, target: Readings) -> list[Readings]:
         clock = Clock.of(target)
@@ -90,13 +93,21 @@ class Inputs:
         rain_unit: str = "",
         check: Callable[[Readings], object] | None = None,
     ) -> Record:
-        columns = [level_column(target, self.options, check or id)]
+        columns = [level_column(target, step, self.options, check or id)]
         if self.has_rain:
             shares_rows = self.columns[1].label == target.label
-            columns.append(rain_column(others[0], self.options, rain_unit, shares_rows))
-        columns += [level_column(other, self.options) for other in others[self.has_rain :]]
+            columns.append(rain_column(others[0], step, self.options, rain_unit, shares_rows))
+        columns += [level_column(other, step, self.options) for other in others[self.has_rain :]]
         record = assemble(columns, step, self.has_rain, in_service=check is not None)
         return replace(record, **{"unit": target.unit, **self.details})
+
+
+def only(records: Sequence[Record]) -> Record:
+    """For a caller that takes gauges of one step."""
+    if len(records) > 1:
+        steps = ", ".join(f"'{each.series[0]}' {describe(each.step)}" for each in records)
+        raise UserError(f"the gauges have different steps: {steps}. Read them apart.")
+    return records[0]
 
 
 def refuse_unless_rain(target: Readings, second: Readings) -> None:
@@ -107,13 +118,15 @@ def refuse_unless_rain(target: Readings, second: Readings) -> None:
         "If it is rain, call it 'rain'. If it is another gauge, give each reading a row, as in "
         "frame.melt('time', var_name='series', value_name='flow')."
     )
-    if signs == 0 or vocabulary.kind_of(second.name) == "level":
-        raise UserError(f"'{second.name}' would be taken as the rain of '{target.name}', but is unlike rain. {advice}")
+    if signs == 0 or kind_of(second.name) == "level":
+        raise UserError(
+            f"'{second.name}' would be taken as the rain of '{target.name}', but is unlike rain. {advice}"
+        )
     warn(f"'{second.name}' is taken as the rain of '{target.name}'. {advice}")
 
 
 def _is_named_rain(readings: Readings) -> bool:
-    return vocabulary.kind_of(readings.name) == "rain" or readings.name.lower() in ("p", "pr", "tp", "prec")
+    return kind_of(readings.name) == "rain" or readings.name.lower() in ("p", "pr", "tp", "prec")
 
 
 def _step_of_one(own: Readings, setting: Duration | None) -> pd.Timedelta:

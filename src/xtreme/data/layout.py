@@ -32,6 +32,7 @@ class Layout:
     gauges: dict[str, Gauge] = field(default_factory=dict, hash=False, repr=False)
     has_temperature: bool = False  # the last column, which `scalings[-1].invert` gives in degrees Celsius
     is_stage: bool = False  # the `gauges` turn the target into a flow, or a height above a reference
+    rain_unit: str | None = None  # "" if unknown; None from a release, which read a rate of rain as written
 
     @property
     def step(self) -> pd.Timedelta:

@@ -42,6 +42,7 @@ class Record:
     codes: pd.DataFrame | None = None  # numbers taken as missing unasked: `series`, `column`, `time`, `value`
     series_column: str = ""  # the name of the ids in a user's file
     title: str = ""  # what a user's file is shown as, unless data.name is set
+    rain_unit: str = ""  # of the rain's amounts, if its file declares one: mm, in, ...
     has_temperature: bool = False  # the last column is the air temperature, in degrees Celsius
     temperature_forecast: TemperatureForecast | None = None
     is_stage: bool = False  # the target is a stage, and so has a datum, as the covariates may

@@ -14,12 +14,24 @@ import pandas as pd
 
 from xtreme.data.ids import as_ids
 from xtreme.errors import UserError
-from xtreme.reading import ReadOptions, Table, as_text, is_absent, is_number, numbers_in, read_table, vocabulary, without_unit
+from xtreme.reading import (
+    ReadOptions,
+    Table,
+    as_text,
+    is_absent,
+    is_number,
+    numbers_in,
+    read_table,
+    vocabulary,
+    without_unit,
+)
 
 _LARGEST_FILE = 20_000_000  # bytes
 _LEVEL = re.compile("threshold|level|^value$", re.IGNORECASE)
 _ID = re.compile(r"^(?=.)(series|gau?ge|station|site|basin)?[ _]?(id|no|number|code)?$", re.IGNORECASE)
-_LEVEL_NAME = re.compile(r"^((threshold|level|warning)[ _]?)?(name|category|class|severity|type|level)$", re.IGNORECASE)
+_LEVEL_NAME = re.compile(
+    r"^((threshold|level|warning)[ _]?)?(name|category|class|severity|type|level)$", re.IGNORECASE
+)
 _NO_LEVEL = re.compile(r"(?<![a-z])(area|elevation|altitude|datum|easting|northing|x|y|year)(?![a-z])")
 _FORM = "It needs two columns, a gauge's id and its level, as in: series,threshold"
 _LONE = "flood"
@@ -41,7 +53,10 @@ def read_levels(name: str | PathLike[str]) -> dict[str, dict[str, float]]:
         own = _LONE if len(columns) == 1 else re.sub(r"\s*[(\[].*", "", table.names[column])
         called = [own] * len(gauges) if names is None else _texts(table, names)
         for row, level in enumerate(_numbers(table, column).tolist()):
-            if not math.isnan(level) and found.setdefault(gauges[row], {}).setdefault(called[row], level) != level:
+            if (
+                not math.isnan(level)
+                and found.setdefault(gauges[row], {}).setdefault(called[row], level) != level
+            ):
                 raise UserError(f"{table.place(row)} gives '{gauges[row]}' a second level. Keep one.")
     if not found:
         raise UserError(f"{table.label} has no levels. {_FORM}.")
@@ -79,7 +94,7 @@ def _table(path: Path) -> Table:
     try:
         table = read_table(path, _OPTIONS, re.compile(f"{_LEVEL.pattern}|{_ID.pattern}", re.IGNORECASE))
     except UserError as error:
-        raise UserError(f"{path} has no levels that can be read: {error}") from error
+        raise UserError(f"{error} It has no levels that can be read. Save the levels as CSV.") from error
     # In so few cells a semicolon does not settle whether 1,250 is a thousand times 1.25.
     return replace(table, separator="") if table.separator == ";" else table
 
@@ -102,7 +117,8 @@ def _columns(table: Table) -> tuple[int | None, int | None, list[int]]:
     levels = [
         c
         for c in numeric
-        if c != ids and not (names[c] == "1" or vocabulary.LABEL.search(names[c]) or _NO_LEVEL.search(names[c]))
+        if c != ids
+        and not (names[c] == "1" or vocabulary.LABEL.search(names[c]) or _NO_LEVEL.search(names[c]))
     ]
     levels = [c for c in levels if re.fullmatch("threshold|level|value", names[c])] or levels
     # A `name` may as well be the gauge's own, which then is the same in each of its rows and no other's.
@@ -119,8 +135,12 @@ def _numbers(table: Table, column: int) -> np.ndarray:
     except UserError as error:
         raise UserError(f"{str(error).partition('. ')[0]}. Write it plainly, as in 1250.5.") from error
     for row, cell in enumerate(_texts(table, column)):
-        if math.isnan(values[row]) and not (is_absent(cell) or is_number(cell) or cell == table.names[column]):
-            raise UserError(f"{table.place(row)}: '{cell:.60}' is not a number. Correct it, or leave it empty.")
+        if math.isnan(values[row]) and not (
+            is_absent(cell) or is_number(cell) or cell == table.names[column]
+        ):
+            raise UserError(
+                f"{table.place(row)}: '{cell:.60}' is not a number. Correct it, or leave it empty."
+            )
     return values
 
 

@@ -16,7 +16,7 @@ from xtreme.errors import UserError
 from xtreme.quality.flags import FlagLimits, find_flags
 from xtreme.quality.magnitudes import Magnitudes
 from xtreme.quality.profile import ColumnProfile, Profile
-from xtreme.reading import vocabulary
+from xtreme.reading import kind_of
 
 if TYPE_CHECKING:
     from xtreme.data.layout import Layout
@@ -170,8 +170,8 @@ def _misplaced(found: tuple[str, ...], layout: Layout) -> str:
             )
     for here, wrong in enumerate(["rain", "level"][: 1 + layout.has_rain]):
         # The target may be rain itself, under any name.
-        is_level = here or layout.has_rain or vocabulary.kind_of(trained[0]) == "level"
-        if is_level and vocabulary.kind_of(given[here]) == wrong != vocabulary.kind_of(trained[here]):
+        is_level = here or layout.has_rain or kind_of(trained[0]) == "level"
+        if is_level and kind_of(given[here]) == wrong != kind_of(trained[here]):
             return (
                 f"the inputs look swapped: '{found[here]}' is given as {roles[here]}, which in training was "
                 f"'{layout.columns[here]}'."

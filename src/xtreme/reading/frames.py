@@ -11,7 +11,7 @@ from xtreme.errors import UserError
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.reader import Reader
 from xtreme.reading.readings import Readings
-from xtreme.reading.tables.selection import Selection
+from xtreme.reading.tables.selection import ChosenColumn
 from xtreme.reading.tables.table import FRAME, Cells, Table
 from xtreme.reading.time.clocks import keeping_dates
 from xtreme.reading.time.columns import TimeColumns
@@ -50,22 +50,30 @@ def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
         if not keeping_dates(timeline.readings("", np.zeros(len(times))).sorted()).in_utc:
             written = times.tz_localize(None) + pd.to_timedelta(east, "s")
             times = written.rename(times.name) if np.ptp(east) else times.tz_convert(int(east[0]))
-    return frame.iloc[timeline.table.lines - 1, [c for c in range(frame.shape[1]) if c not in columns]].set_axis(times)
+    return frame.iloc[
+        timeline.table.lines - 1, [c for c in range(frame.shape[1]) if c not in columns]
+    ].set_axis(times)
 
 
 def read_frame(
-    frame: pd.DataFrame, reader: Reader, rain: int | None = None, ids: pd.Series | None = None, label: str = FRAME
+    frame: pd.DataFrame,
+    reader: Reader,
+    rain: int | None = None,
+    ids: pd.Series | None = None,
+    label: str = FRAME,
 ) -> list[Readings]:
     """Each column of a frame `by_time`. `rain` is the position of any rain, and `ids` gives each row's gauge."""
     if not isinstance(frame.index, pd.DatetimeIndex) or frame.index.hasnans:
-        raise UserError(f"{label} needs a time for each row as its index. Use frame.set_index(pd.to_datetime(...)).")
+        raise UserError(
+            f"{label} needs a time for each row as its index. Use frame.set_index(pd.to_datetime(...))."
+        )
     if frame.empty:
         raise UserError(f"{label} has no readings.")
     table, count = table_of(frame, label), frame.shape[1]
     keys = {"(time)": pa.array(frame.index)} | ({} if ids is None else {"(id)": _cells(ids)})
     table = replace(table, names=[*table.names, *keys], columns=[*table.columns, *keys.values()])
     timeline = find_timeline(table, None if ids is None else "(id)", reader.options, TimeColumns((count,)))
-    return [reader.column(timeline, Selection(c, table.names[c]), c == rain) for c in range(count)]
+    return [reader.column(timeline, ChosenColumn(c, table.names[c]), c == rain) for c in range(count)]
 
 
 def readings_of(

@@ -11,16 +11,16 @@ from xtreme.errors import UserError
 from xtreme.reading.formats.detection import read_table
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
-from xtreme.reading.tables.selection import Selection, refuse_mixture, select
+from xtreme.reading.tables.selection import ChosenColumn, refuse_mixture, select
 from xtreme.reading.tables.table import as_text, distinct, is_text, matches
 from xtreme.reading.time.clocks import keeping_dates
 from xtreme.reading.time.periods import by_periods
-from xtreme.reading.values.flags import flagged_as_missing
-from xtreme.reading.values.units import declared_unit
 from xtreme.reading.time.timeline import Timeline, find_timeline
+from xtreme.reading.values.flags import flagged_as_missing
 from xtreme.reading.values.missing import declared_codes, without_codes
 from xtreme.reading.values.numbers import parse_numbers
 from xtreme.reading.values.traces import with_traces_as_zero
+from xtreme.reading.values.units import declared_unit
 
 
 def split_name(name: str) -> tuple[Path, str | None]:
@@ -75,7 +75,7 @@ class Reader:
         timeline = self.timeline(path)
         return self.column(timeline, select(timeline, wanted), is_rain)
 
-    def column(self, timeline: Timeline, selection: Selection, is_rain: bool = False) -> Readings:
+    def column(self, timeline: Timeline, selection: ChosenColumn, is_rain: bool = False) -> Readings:
         """The one way from cells to readings, whatever held them."""
         column, cells = selection.column, timeline.table.columns[selection.column]
         # In a document, a cell that is null belongs to another series.
@@ -84,7 +84,9 @@ class Reader:
             own = selection.rows if own is None else own & selection.rows
         table = timeline.table if own is None else timeline.table.rows(own)
         if len(table.lines) == 0:
-            raise UserError(f"'{selection.name}' of {table.label} has no values. Name another column or file.")
+            raise UserError(
+                f"'{selection.name}' of {table.label} has no values. Name another column or file."
+            )
         declared = table.declared_of(column)
         table, traces = with_traces_as_zero(table, column, self.options, is_rain)
         first_date = as_text(table.columns[timeline.time_columns.date[0]][:1])

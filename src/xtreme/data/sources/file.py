@@ -10,7 +10,7 @@ import pandas as pd
 from xtreme.caveats import warn
 from xtreme.data.checksum import checksums
 from xtreme.data.frames import frame_inputs
-from xtreme.data.inputs import Inputs
+from xtreme.data.inputs import UserReadings, only
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_file
 from xtreme.durations import Duration
@@ -52,7 +52,9 @@ def load_by_step(
     be named again.
     """
     inputs = _read(target, rain, covariates, Reader(read, series, in_service=True), released, trained_series)
-    return [_with_forecasts(each, forecasts, read) for each in inputs.for_model(trained_step, rain_unit, step)]
+    return [
+        _with_forecasts(each, forecasts, read) for each in inputs.for_model(trained_step, rain_unit, step)
+    ]
 
 
 def load_for_model(
@@ -68,16 +70,14 @@ def load_for_model(
 ) -> Record:
     """For gauges that have one step."""
     files = (target, rain, covariates, series, read, None, forecasts)
-    (record,) = load_by_step(*files, trained_step=step, released=released, trained_series=trained_series)
-    return record
+    return only(load_by_step(*files, trained_step=step, released=released, trained_series=trained_series))
 
 
 def from_frame(
     frame: pd.DataFrame, has_rain: bool, step: pd.Timedelta | None, ids: pd.Series | None = None
 ) -> Record:
     """The same for a frame with a time index and the columns target, rain, covariates."""
-    (record,) = frame_inputs(frame, has_rain, ids).for_model(step)
-    return record
+    return only(frame_inputs(frame, has_rain, ids).for_model(step))
 
 
 def _with_forecasts(record: Record, name: str | None, options: ReadOptions) -> Record:
@@ -91,7 +91,7 @@ def _read(
     reader: Reader,
     released: bool = False,
     trained_series: str = "",
-) -> Inputs:
+) -> UserReadings:
     series_column, options = reader.find_ids(target, trained_series), reader.options
     is_alone = rain is None and not covariates
     columns = [
@@ -106,7 +106,7 @@ def _read(
     reader.close()
     title = ids[0] if len(ids) == 1 and ids[0] else _title(path, columns[0])
     details = {"title": title, "series_column": series_column, "checksums": checksums(*paths)}
-    return Inputs(columns, rain is not None, options, details)
+    return UserReadings(columns, rain is not None, options, details)
 
 
 def _title(path: Path, target: Readings) -> str:

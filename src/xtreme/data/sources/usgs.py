@@ -60,7 +60,10 @@ def load(
     tables = [_one_sensor(query, table, sensors) for query, table in zip(queries, tables, strict=True)]
     target, *rain = (_readings(query, table) for query, table in zip(queries, tables, strict=True))
     grid_step = max(own_step(target), _FINEST_STEP) if step is None else choose_step(target, step)
-    columns = [level_column(target, _OPTIONS), *(rain_column(each, _OPTIONS) for each in rain)]
+    columns = [
+        level_column(target, grid_step, _OPTIONS),
+        *(rain_column(each, grid_step, _OPTIONS) for each in rain),
+    ]
     return replace(
         assemble(columns, grid_step, has_rain=bool(rain)),
         zoned=None,

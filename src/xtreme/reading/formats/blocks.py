@@ -81,10 +81,17 @@ def _declared(block: Block) -> dict[str, Declared]:
     kind = " ".join(text for key, text in block.facts.items() if key.startswith("interpolationType")).lower()
     said = Declared(
         units[-1] if units else "",
-        "succeeding" if "succ" in kind else "preceding" if "prec" in kind else "cumulative" if "cumul" in kind else "",
+        "succeeding"
+        if "succ" in kind
+        else "preceding"
+        if "prec" in kind
+        else "cumulative"
+        if "cumul" in kind
+        else "",
     )
     return {
-        name: said if vocabulary.VALUE.search(name) else Declared(block.facts.get(name, "")) for name in block.columns
+        name: said if vocabulary.VALUE.search(name) else Declared(block.facts.get(name, ""))
+        for name in block.columns
     }
 
 

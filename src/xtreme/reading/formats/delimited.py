@@ -31,8 +31,9 @@ def read_delimited(text: bytes, label: str, encoding: str, known_by: re.Pattern[
     header = find_header(rows, known_by)
     if header is None or header.first_row == len(rows):
         raise UserError(
-            f"{label} has no rows of numbers." if known_by else
-            f"{label} has no rows of readings. It needs a column of dates, such as 2024-03-01 12:00, "
+            f"{label} has no rows of numbers."
+            if known_by
+            else f"{label} has no rows of readings. It needs a column of dates, such as 2024-03-01 12:00, "
             "and a column of values, set apart by commas, semicolons, tabs or spaces."
         )
     first, names = header.first_row, header.names

@@ -13,8 +13,8 @@ import pyarrow as pa
 
 from xtreme.errors import UserError, import_extra
 from xtreme.reading.formats.unpacking import check_size
-from xtreme.reading.tables.vocabulary import NO_READING
 from xtreme.reading.tables.table import Cells, Declared, Table
+from xtreme.reading.tables.vocabulary import NO_READING
 from xtreme.reading.time.zones import parse_zone
 
 _SINCE = re.compile(
@@ -90,12 +90,16 @@ def _table(variables: dict[str, Any], label: str) -> Table:
     values = {name: flat(each, _numbers(each.values)) for name, each in series.items()}
     invalid = {name: Counter[str]() for name in series}
     for name, each in series.items():
-        flags = [series[flag] for flag in str(each.attrs.get("ancillary_variables")).split() if flag in series]
+        flags = [
+            series[flag] for flag in str(each.attrs.get("ancillary_variables")).split() if flag in series
+        ]
         reasons = [*_invalid(each), *(("flagged by the file", flag, _is_bad(flag)) for flag in flags)]
         for reason, source, found in reasons:
             rows = flat(source, found) & np.isfinite(values[name])
             values[name], invalid[name][reason] = np.where(rows, np.nan, values[name]), int(rows.sum())
-    values = {name: each for name, each in values.items() if "flag_meanings" not in series[name].attrs} or values
+    values = {
+        name: each for name, each in values.items() if "flag_meanings" not in series[name].attrs
+    } or values
     places = {
         dim: np.arange(len(times)) // math.prod(list(sizes.values())[position + 1 :]) % size
         for position, (dim, size) in enumerate(sizes.items())
@@ -163,7 +167,9 @@ def _is_bad(flags: Any) -> np.ndarray:
     codes = np.atleast_1d(flags.attrs.get("flag_values", masks))
     for meaning, mask, code in zip(meanings, masks, codes, strict=False):
         if re.search(NO_READING, meaning) and codes.dtype.kind in "iuf":
-            found |= np.isfinite(flags.values) & (np.nan_to_num(flags.values).astype(np.int64) & int(mask) == code)
+            found |= np.isfinite(flags.values) & (
+                np.nan_to_num(flags.values).astype(np.int64) & int(mask) == code
+            )
     return found
 
 
@@ -179,12 +185,16 @@ def _bounds(variables: dict[str, Any], time: Any, label: str) -> np.ndarray | No
 
 def _declared(variable: Any, time: str, bounds: np.ndarray | None, invalid: Counter[str]) -> Declared:
     unit = str(variable.attrs.get("units", ""))
-    method = re.search(rf"\b(?:time|{re.escape(time)}): *(?:\w+: *)*(\w+)", str(variable.attrs.get("cell_methods")))
+    method = re.search(
+        rf"\b(?:time|{re.escape(time)}): *(?:\w+: *)*(\w+)", str(variable.attrs.get("cell_methods"))
+    )
     if bounds is None or (method and method[1] == "point"):
         return Declared(unit, invalid=invalid)
     lengths = bounds[:3, 1] - bounds[:3, 0]
     # Periods that all start together grow with each time.
-    is_cumulative = len(lengths) == 3 and lengths[0] < lengths[1] < lengths[2] and lengths[2] > 1.4 * lengths[1]
+    is_cumulative = (
+        len(lengths) == 3 and lengths[0] < lengths[1] < lengths[2] and lengths[2] > 1.4 * lengths[1]
+    )
     if is_cumulative:
         return Declared(unit, "cumulative", invalid=invalid)
     return Declared(unit, "", bounds, method is None, invalid)

@@ -26,7 +26,9 @@ class _Sheet:
         return ([_text(cell) for cell in row] for row in self.cells())
 
 
-def read_workbook(content: bytes, label: str, sheet: str | int | None, known_by: re.Pattern[str] | None = None) -> Table:
+def read_workbook(
+    content: bytes, label: str, sheet: str | int | None, known_by: re.Pattern[str] | None = None
+) -> Table:
     format, sheets = ("xlsx", _xlsx_sheets) if content.startswith(b"PK") else ("xls", _xls_sheets)
     try:
         with warnings.catch_warnings():

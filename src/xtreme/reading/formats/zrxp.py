@@ -37,7 +37,9 @@ def read_zrxp(text: bytes, label: str) -> Table:
         }
         if "status" in columns and "value" in columns:
             statuses = zip(columns["value"], columns["status"], strict=True)
-            columns["value"] = ["negative status" if status[:1] == "-" else value for value, status in statuses]
+            columns["value"] = [
+                "negative status" if status[:1] == "-" else value for value, status in statuses
+            ]
         if blocks and blocks[-1].facts == facts and blocks[-1].columns.keys() == columns.keys():
             for name, cells in columns.items():  # the same series goes on
                 blocks[-1].columns[name].extend(cells)

@@ -96,7 +96,10 @@ def find_header(rows: Sequence[Row], names: re.Pattern[str] | None = None) -> He
     varied = sorted(candidates, key=lambda index: -len(set(candidates[index][:width]) - {""}))
     nearest = next(filter(could_be_names, candidates), None)
     is_partial = nearest is not None and len(set(candidates[nearest]) - {""}) < (width + 1) // 2
-    for index in [*filter(names_the_time, candidates), *filter(could_be_names, varied if is_partial else candidates)][:1]:
+    for index in [
+        *filter(names_the_time, candidates),
+        *filter(could_be_names, varied if is_partial else candidates),
+    ][:1]:
         # A row of numbers below the names is a reading with a bad time, not a row of units.
         below = (row for row in range(index + 1, first) if _is_undated_reading(rows[row]))
         others = [row for row in candidates.values() if len(row) == len(candidates[index])]

@@ -19,13 +19,13 @@ Rows = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
-class Selection:
+class ChosenColumn:
     column: int
     name: str
     rows: Rows | None = None  # all
 
 
-def select(timeline: Timeline, wanted: str | None) -> Selection:
+def select(timeline: Timeline, wanted: str | None) -> ChosenColumn:
     """`wanted` names a column, a series by any of its ids or as `PARAM=1`, or several of these, set apart by colons."""
     table = timeline.table
     if (
@@ -36,7 +36,7 @@ def select(timeline: Timeline, wanted: str | None) -> Selection:
         wanted = table.parts[int(wanted) - 2].name  # as if each had a column, after that of the times
     if wanted is None or table.find(wanted) is not None:
         column = find_value_column(timeline, wanted)
-        return Selection(column, _name(table, column, table.lines) or table.names[column])
+        return ChosenColumn(column, _name(table, column, table.lines) or table.names[column])
     named, rows, pieces = None, np.ones(len(table.lines), dtype=bool), wanted.split(":")
     while pieces:
         for count in range(len(pieces), 0, -1):
@@ -62,7 +62,7 @@ def select(timeline: Timeline, wanted: str | None) -> Selection:
             + (f" Its series are: {series}." if series else "")
         )
     column = find_value_column(timeline, named)
-    return Selection(
+    return ChosenColumn(
         column, _name(table, column, table.lines[rows]) or (table.names[column] if named else wanted), rows
     )
 

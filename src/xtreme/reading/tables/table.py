@@ -63,7 +63,9 @@ class Table:
 
     def declared_of(self, column: int) -> Declared:
         """In a document, what holds for the series of the first row."""
-        declared = next((part.declared for part in self.parts if self.lines[0] < part.rows.stop), self.declared)
+        declared = next(
+            (part.declared for part in self.parts if self.lines[0] < part.rows.stop), self.declared
+        )
         return declared.get(self.names[column]) or Declared()
 
     def rows(self, kept: NDArray[np.bool_]) -> Self:

@@ -57,8 +57,13 @@ LEVEL = re.compile(
     r"flow|discharge|level|stage|height|abfluss|durchfluss|wasserstand|d[ée]bit|caudal|^[qhw]$", re.IGNORECASE
 )
 # A quality flag by which a value is no reading; one that is merely estimated or suspect still is. For Arrow too.
-NO_READING = r"(?i)(^|[/#.])(missing|invalid|bad|erroneous|rejected|fail(ed)?|no.?data|fehlt|ungültig)([ _](data|value))?$"
-_ONLY_SPELT_RAIN = re.compile("(?<=[bdgt])rain|rain(?=[a-z])(?!fall|gau?ge)|snow(?=[a-z])(?!fall)")  # Rainy River
+NO_READING = (
+    r"(?i)(^|[/#.])(missing|invalid|bad|erroneous|rejected|fail(ed)?|no.?data|fehlt|ungültig)"
+    r"([ _](data|value))?$"
+)
+_ONLY_SPELT_RAIN = re.compile(
+    "(?<=[bdgt])rain|rain(?=[a-z])(?!fall|gau?ge)|snow(?=[a-z])(?!fall)"
+)  # Rainy River
 
 MONTHS = {
     name: number

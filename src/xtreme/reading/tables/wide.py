@@ -28,13 +28,18 @@ def unfolded(table: Table, options: ReadOptions) -> Table:
 def _by_month(table: Table) -> Table | None:
     """A row for each year, or for each day of the month in each year."""
     months = vocabulary.month_columns(table.names)
-    years, days = ([c for c, name in enumerate(table.names) if kind.search(name)] for kind in (vocabulary.YEAR, vocabulary.DAY))
+    years, days = (
+        [c for c, name in enumerate(table.names) if kind.search(name)]
+        for kind in (vocabulary.YEAR, vocabulary.DAY)
+    )
     if len(months) < 12 or not years:
         return None
     # A row without a year is a footer, such as the mean of each month.
     year, day = _whole(table, years[0]), _whole(table, days[0]) if days else np.ones(len(table.lines), int)
     firsts = (12 * (year[:, None] - 1970) + np.arange(12)).astype("datetime64[M]")
-    return _long(table, firsts, np.where(year > 0, day, 0)[:, None], {"value": [*months.values()]}, years + days)
+    return _long(
+        table, firsts, np.where(year > 0, day, 0)[:, None], {"value": [*months.values()]}, years + days
+    )
 
 
 def _by_day(table: Table, options: ReadOptions) -> Table | None:
@@ -60,7 +65,11 @@ def _by_day(table: Table, options: ReadOptions) -> Table | None:
 
 
 def _long(
-    table: Table, months: NDArray[np.datetime64], days: NDArray[np.int64], groups: dict[str, list[int]], times: list[int]
+    table: Table,
+    months: NDArray[np.datetime64],
+    days: NDArray[np.int64],
+    groups: dict[str, list[int]],
+    times: list[int],
 ) -> Table:
     """`months` and `days` broadcast to (rows, columns of a group). Dates that do not exist are left out."""
     dates = months.astype("datetime64[D]") + (days - 1)
@@ -69,8 +78,15 @@ def _long(
     for row in np.setdiff1d(np.arange(rows.max(initial=0)), rows)[:1]:
         if any(is_number(as_text(table.columns[c])[row].as_py()) for c in next(iter(groups.values()))):
             raise UserError(f"{table.place(row)} has values but no date. Correct or remove that line.")
-    keys = [c for c, name in enumerate(table.names) if c not in used and (vocabulary.KEY.search(name) or vocabulary.PLACE.search(name) or not table.sample(c))]
-    stacked = (np.array([as_text(table.columns[c]).to_pylist() for c in group], object) for group in groups.values())
+    keys = [
+        c
+        for c, name in enumerate(table.names)
+        if c not in used
+        and (vocabulary.KEY.search(name) or vocabulary.PLACE.search(name) or not table.sample(c))
+    ]
+    stacked = (
+        np.array([as_text(table.columns[c]).to_pylist() for c in group], object) for group in groups.values()
+    )
     return replace(
         table,
         names=["date", *groups, *(table.names[column] for column in keys)],

@@ -28,7 +28,9 @@ def by_periods(readings: Readings, declared: Declared, is_rain: bool) -> Reading
     seconds, lengths = readings.seconds, ends - starts
     # A day from morning to morning belongs to the date that holds most of it.
     to_its_date = np.minimum((seconds + (starts + ends) // 2) // _DAY - seconds // _DAY, 0) * _DAY
-    shifts = np.select([lengths < 0.9 * _DAY, lengths < 1.1 * _DAY, ends == 0], [ends, to_its_date, starts], 0)
+    shifts = np.select(
+        [lengths < 0.9 * _DAY, lengths < 1.1 * _DAY, ends == 0], [ends, to_its_date, starts], 0
+    )
     return replace(readings, seconds=seconds + shifts).sorted()
 
 

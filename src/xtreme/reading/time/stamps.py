@@ -40,7 +40,9 @@ class Zoning:
     is_declared: bool = False  # above the table, and not with the times
 
 
-def parse_stamps(table: Table, columns: TimeColumns, options: ReadOptions, series: Cells | None = None) -> Stamps:
+def parse_stamps(
+    table: Table, columns: TimeColumns, options: ReadOptions, series: Cells | None = None
+) -> Stamps:
     """`series` holds the ids, where the table has several gauges."""
     cells = table.columns[columns.date[0]]
     if len(columns.date) == 3:
@@ -139,7 +141,9 @@ def _from_timestamps(cells: Cells) -> Stamps:
     ticks = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}[cells.type.unit]
     seconds = np.round(np.asarray(cells.cast(pa.int64())) / ticks)
     zone = cells.type.tz or ""
-    return replace(_uniform(seconds, "UTC" if zone and not parse_zone(zone) else zone), are_counted=bool(zone))
+    return replace(
+        _uniform(seconds, "UTC" if zone and not parse_zone(zone) else zone), are_counted=bool(zone)
+    )
 
 
 def _parse_iso(text: Cells) -> Stamps | None:

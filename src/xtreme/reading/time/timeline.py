@@ -51,7 +51,9 @@ class Timeline:
         )
 
 
-def find_timeline(table: Table, series: str | None, options: ReadOptions, columns: TimeColumns | None = None) -> Timeline:
+def find_timeline(
+    table: Table, series: str | None, options: ReadOptions, columns: TimeColumns | None = None
+) -> Timeline:
     columns = columns or find_time_columns(table, options.time)
     id_column = None if series is None else table.find(series)
     stamps = parse_stamps(table, columns, options, None if id_column is None else table.columns[id_column])

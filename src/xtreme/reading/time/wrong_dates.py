@@ -32,6 +32,7 @@ def without_wrong_dates(readings: Readings, in_service: bool = False) -> Reading
             rest = np.delete(np.arange(len(own.seconds)), rows)
             reason = f"lies far from the other readings, of {own.time(rest[0])} to {own.time(rest[-1])}"
             if not in_service or len(gauges) == 1:
+                refuse_yearly(own.seconds, len(own.seconds), own.label)
                 more = f" The same goes for {len(rows) - 1:,} more." if len(rows) > 1 else ""
                 raise UserError(
                     f"{own.place(rows[0])}: {own.time(rows[0])} {reason}. Correct its year, or remove that line.{more}"
@@ -67,7 +68,9 @@ def _in_a_wrong_year(own: Readings) -> Rows:
         first, last = (first + 1, last) if number == first else (first, last - 1)
         is_few = len(rows) < len(groups[main]) and len(rows) <= max(_FEW_ROWS, len(groups[main]) / 50)
         is_far = gap > own.seconds[groups[last][-1]] - own.seconds[groups[first][0]]
-        if not ((is_few and is_far) or is_possible[number] < is_possible[main] or _is_amid_the_rest(own, rows)):
+        if not (
+            (is_few and is_far) or is_possible[number] < is_possible[main] or _is_amid_the_rest(own, rows)
+        ):
             break
         wrong.append(rows)
     return np.sort(np.concatenate(wrong))
@@ -96,7 +99,9 @@ def _is_amid_the_rest(own: Readings, rows: Rows) -> bool:
     after = np.searchsorted(lines, own.lines[rows])
     if (np.diff(lines) < 0).any() or not ((after > 0) & (after < len(lines))).all():
         return False
-    return bool((np.abs(seconds[after] - seconds[after - 1]) > 1.5 * np.median(np.abs(np.diff(seconds)))).all())
+    return bool(
+        (np.abs(seconds[after] - seconds[after - 1]) > 1.5 * np.median(np.abs(np.diff(seconds)))).all()
+    )
 
 
 def refuse_yearly(seconds: np.ndarray, rows: int, label: str) -> None:

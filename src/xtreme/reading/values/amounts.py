@@ -83,7 +83,9 @@ def _differences(rain: Readings) -> NDArray[np.float64]:
     if resets := _resets(seconds[changes > 0], seconds[changes < 0]):
         period, phases = resets
         is_reset |= np.isin(seconds % period, phases) & ((changes < 0) | (len(phases) == 1))
-    highest = np.concatenate([np.maximum.accumulate(run) for run in np.split(totals, np.flatnonzero(is_reset))])
+    highest = np.concatenate(
+        [np.maximum.accumulate(run) for run in np.split(totals, np.flatnonzero(is_reset))]
+    )
     gained = np.where(is_reset, totals, np.diff(highest, prepend=0)).round(9)
     follows_gap = np.diff(seconds, prepend=-np.inf) > 1.5 * _intervals(rain)[rows]
     amounts = np.full(len(rain.values), np.nan)

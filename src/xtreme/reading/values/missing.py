@@ -55,7 +55,9 @@ def numbers_in(table: Table, column: int, options: ReadOptions) -> Values:
     return values
 
 
-def without_codes(readings: Readings, declared: list[float], options: ReadOptions, in_service: bool = False) -> Readings:
+def without_codes(
+    readings: Readings, declared: list[float], options: ReadOptions, in_service: bool = False
+) -> Readings:
     """The readings with their codes missing and counted. Those that nobody declared are kept in `masked`.
 
     Each series is judged alone: 9999 is a code at a brook, though a river in the same file may come near it.
@@ -66,7 +68,9 @@ def without_codes(readings: Readings, declared: list[float], options: ReadOption
     odd = (values < 0) | (values > _FILL_VALUE) | _among(values, [*DOUBTFUL_CODES, *asked])
     for series in np.unique(readings.series[odd]):
         rows = slice(*np.searchsorted(readings.series, [series, series + 1]))
-        codes += mask_codes(values[rows], declared, options, None if in_service else readings.rows(rows).place)
+        codes += mask_codes(
+            values[rows], declared, options, None if in_service else readings.rows(rows).place
+        )
     if not codes:
         return readings
     masked = np.where(np.isnan(values) & ~np.isin(readings.values, asked), readings.values, np.nan)

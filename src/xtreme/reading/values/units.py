@@ -35,7 +35,9 @@ def rain_unit(text: str) -> RainUnit | None:
     >>> rain_unit("kg m-2 s-1")
     RainUnit(depth='mm', millimetres=1.0, seconds=1)
     """
-    text = re.sub(r"^\w+:|\^|\*\*|[\[\]{}]", "", text.strip().lower().translate(str.maketrans("²¹⁻·", "21- ")))
+    text = re.sub(
+        r"^\w+:|\^|\*\*|[\[\]{}]", "", text.strip().lower().translate(str.maketrans("²¹⁻·", "21- "))
+    )
     for (depth, millimetres), spelling in _DEPTHS.items():
         if re.fullmatch(spelling, text):
             return RainUnit(depth, millimetres)
@@ -53,7 +55,10 @@ def declared_unit(table: Table, column: int, stated: str = "") -> str:
         stated,
         *re.findall(r"[(\[]([^()\[\]]*)[)\]]", name),
         *name.split(",")[1:],
-        *(re.sub("_(per_)?", "/", end) for end in re.findall(r"(?i)_((?:[cm]m|in|inch|inches)(?:_\w+)?)$", name)),
+        *(
+            re.sub("_(per_)?", "/", end)
+            for end in re.findall(r"(?i)_((?:[cm]m|in|inch|inches)(?:_\w+)?)$", name)
+        ),
         *table.descriptions.get(name, "").split(",")[-1:],
         *(row[column] for row in table.other_names if column < len(row) and row[column] != name),
     ]
