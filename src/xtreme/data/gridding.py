@@ -213,11 +213,8 @@ def _grids(
 ) -> tuple[dict[str, Grid], set[str]]:
     """Also the gauges that are refused, which get one step."""
     target, grids, refused = columns[0], {}, set()
-    coarser = (
-        {}
-        if in_service or target.are_tips
-        else {n: s for n, s in _steps(target.readings).items() if s > step}
-    )
+    steps = {} if in_service or target.is_rain else _steps(target.readings)
+    coarser = {name: own for name, own in steps.items() if own > step}
     if coarser:
         warn(
             f"These gauges are read less often than every {describe(step)}, and are left out: "

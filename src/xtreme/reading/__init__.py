@@ -32,12 +32,12 @@ from xtreme.reading.values.units import declared_unit, rain_unit
 
 __all__ = [
     "ALWAYS_CODES",
-    "DAMAGED_ARCHIVE",
-    "DOUBTFUL_CODES",
-    "LONGEST_GRID",
     "ChosenColumn",
     "Clock",
+    "DAMAGED_ARCHIVE",
+    "DOUBTFUL_CODES",
     "Grid",
+    "LONGEST_GRID",
     "ReadOptions",
     "Reader",
     "Readings",
