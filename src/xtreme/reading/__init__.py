@@ -32,12 +32,12 @@ from xtreme.reading.values.units import declared_unit, rain_unit
 
 __all__ = [
     "ALWAYS_CODES",
-    "ChosenColumn",
-    "Clock",
     "DAMAGED_ARCHIVE",
     "DOUBTFUL_CODES",
-    "Grid",
     "LONGEST_GRID",
+    "ChosenColumn",
+    "Clock",
+    "Grid",
     "ReadOptions",
     "Reader",
     "Readings",
