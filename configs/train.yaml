@@ -6,6 +6,10 @@ defaults:
   - loss: null
   - sampler: null
   - representation: null # pretrained features for a network of maxima
+  - optimizer: adamw
+  - scheduler: decay # of the learning rate
+  - callbacks: none # one, or several as [early_stopping,model_summary]
+  - logger: mlflow # csv or tensorboard log beside it
   - model: mseed # brings its task, loss, sampler and training settings
   - budget: auto
   - trainer: default
@@ -13,10 +17,11 @@ defaults:
   # What a task or a model does otherwise on one data set, such as a paper's per-stream widths.
   - optional pairing/task: ${task}/${data}
   - optional pairing/model: ${model}/${data}
+  - debug: null # a debugging run, which stays out of tables
 
 # Whose model it is: `published` follows the authors, and `tuned` is our best version of the same idea.
 recipe: ${by_budget:tuned,tuned,published}
-seed: 0
+seed: 0 # the same command on the same machine gives the same figures
 study: xtreme # the MLflow experiment
 variant: null # the name of this run's row in a table; by default its model and settings
 rerun: false # train a study's finished runs again
@@ -24,8 +29,16 @@ plots: true # in report.html; they take a few seconds
 init: null # a checkpoint to fine-tune, or `pretrained` with model=crest
 init_scaling: data # fine-tune with the new data's scaling, or with the `checkpoint`'s
 resume: null # the folder of a stopped run
+ckpt_path: ${resume} # the same as resume; it may name a checkpoint in that folder
+tags: null # labels of your own, such as [baseline,v2], which MLflow keeps with the settings
 trust: false # let `resume` name classes outside the package
 evaluate: test # or `validation`, for tuning without sight of the test period
+
+# The groups fill these. Each part is a class, named by `_target_`, beside the arguments of its constructor.
+scheduler: null
+callbacks: {} # by names of your choice: +callbacks.mine._target_=mine.Mine
+logger: {} # the same for loggers
+debug: null
 
 # by_budget picks the value for smoke, quick or paper, and by_recipe that for published or tuned.
 training:
@@ -34,11 +47,11 @@ training:
   worse_than: best # or than the `previous` epoch's
   score_before: null # what the first epoch is then compared with
   shuffle: true # the windows of each epoch
-  batch_size: 48
+  batch_size: 48 # windows in one step of the optimiser
   accumulate: auto # pass each batch in this many pieces; by default as few as the memory allows
-  learning_rate: 1e-3
-  decay: 0.9 # the learning rate's factor after each epoch
+  learning_rate: 1e-3 # at the start; the same as optimizer.lr
+  decay: 0.9 # the learning rate's factor after each epoch, under scheduler=decay
   decay_after: 0 # further epochs at the full rate
   weight_decay: 0.0 # divided by the square root of the number of gauges
-  clip_norm: null
+  clip_norm: null # the largest norm of a step's gradients; null does not clip
   averaging: 0.0 # momentum of a running average of the weights; 0 keeps none

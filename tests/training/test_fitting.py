@@ -1,13 +1,20 @@
 import copy
+import random
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
 import torch
-from pytorch_lightning import Trainer
+from pytorch_lightning import Callback, Trainer
 from pytorch_lightning.plugins import MixedPrecision
 from torch import nn
 
+from xtreme import UserError
+from xtreme.runs import loop
+from xtreme.runs.configs import compose
+from xtreme.runs.folder import RunFolder
+from xtreme.runs.spec import RunSpec
 from xtreme.training import fitting
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
@@ -59,10 +66,19 @@ class TwoPhases(Level):
         ]
 
 
-def train(module, progress=None, epoch_finished=lambda: None, **settings):
+def train(module, progress=None, epoch_finished=lambda: None, loop=None, **settings):
     settings = Optimisation(**{"learning_rate": 1.0, "decay": 1.0, "batch_size": 8, **settings})
     hardware = Hardware("cpu", "32-true")
-    fit(module, Numbers(), settings, hardware, progress or Progress(), seed=0, epoch_finished=epoch_finished)
+    fit(
+        module,
+        Numbers(),
+        settings,
+        hardware,
+        progress or Progress(),
+        seed=0,
+        epoch_finished=epoch_finished,
+        loop=loop,
+    )
     return module.model.level.item()
 
 
@@ -114,3 +130,117 @@ def test_in_fp16_the_true_gradient_is_clipped_and_not_the_scaled_one(kernels, mo
     fit(Climbing(Level(), None), Numbers(), settings, hardware, progress, seed=0, epoch_finished=note)
     # The gradient is -1, and Adam's first moment starts at a tenth of it.
     assert moments == pytest.approx([-0.05], rel=1e-4)
+
+
+def loop_of(*overrides, folder=Path()):
+    return loop.loop_of(RunSpec.of(compose("train", ["budget=smoke", *overrides])), folder)
+
+
+class Jolting(Callback):
+    """Its state holds a NumPy number, and it draws from each of the global generators."""
+
+    def __init__(self):
+        self.total = np.float64(0)
+
+    def on_train_epoch_start(self, trainer, module):
+        self.total += trainer.current_epoch + trainer.global_step + np.random.rand() + random.random()  # noqa: NPY002
+        module.model.level.data += 0.01 * float(self.total) * torch.rand(())
+
+    def state_dict(self):
+        return {"total": self.total}
+
+    def load_state_dict(self, state):
+        self.total = state["total"]
+
+
+def levels_after_each_epoch(*overrides, **settings):
+    module, levels = Climbing(Level(), None), []
+    settings = {"epochs": 4, "patience": None, "loop": loop_of(*overrides)} | settings
+    train(module, None, lambda: levels.append(module.model.level.item()), **settings)
+    return levels
+
+
+@pytest.mark.parametrize(
+    ("overrides", "steps"),
+    [
+        ("scheduler=none", [1, 1, 1, 1]),
+        ("scheduler=cosine", [1, 0.8536, 0.5, 0.1464]),  # (1 + cos(pi * epoch / 4)) / 2
+        ("optimizer=sgd", [1, 1.9 / 2, 2.71 / 4, 3.439 / 8]),  # momentum 0.9, and the decay
+        ("scheduler._target_=torch.optim.lr_scheduler.StepLR scheduler.step_size=2", [1, 1, 0.1, 0.1]),
+    ],
+)
+def test_the_optimiser_and_the_scheduler_set_each_step(overrides, steps):
+    levels = levels_after_each_epoch(*overrides.split(), decay=0.5)
+    assert np.diff([0, *levels]) == pytest.approx(steps, abs=1e-4)
+
+
+def test_a_plateau_halves_the_rate_after_two_epochs_without_improvement():
+    assert levels_after_each_epoch("scheduler=plateau", epochs=6) == pytest.approx([1, 2, 3, 4, 5, 5.5])
+
+
+@pytest.mark.parametrize(
+    ("overrides", "levels"),
+    [
+        ("trainer.limit_train_batches=3", [3, 6, 9, 12]),
+        ("trainer.limit_train_batches=0.01", [1, 2, 3, 4]),
+        ("trainer.accumulate_grad_batches=2", [2, 4, 6, 8]),
+        ("trainer.max_steps=6", [4, 6]),
+        ("trainer.fast_dev_run=true", [1]),
+        ("trainer.max_time='00:00:00:00'", []),
+        ("callbacks=early_stopping callbacks.early_stopping.patience=1", [4, 8]),
+        ("callbacks=early_stopping callbacks.early_stopping.patience=1 trainer.min_epochs=3", [4, 8, 12]),
+    ],
+)
+def test_lightnings_arguments_limit_the_four_steps_of_an_epoch(overrides, levels):
+    assert levels_after_each_epoch(*overrides.split(), batch_size=2) == pytest.approx(levels, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("override", "level"),
+    [("check_val_every_n_epoch=4", 4), ("limit_val_batches=0", 5), ("num_sanity_val_steps=1", 3)],
+)
+def test_only_a_validated_epoch_can_be_the_best(override, level):
+    assert train(Climbing(Level(), None), epochs=5, loop=loop_of(f"trainer.{override}")) == pytest.approx(
+        level
+    )
+
+
+def test_overfitting_repeats_the_same_windows():
+    class Noting(Climbing):
+        def objective(self, batch, epoch):
+            seen.append(batch.tolist())
+            return super().objective(batch, epoch)
+
+    seen = []
+    train(Noting(Level(), None), epochs=3, batch_size=4, loop=loop_of("trainer.overfit_batches=1"))
+    assert seen == [seen[0]] * 3
+
+
+def test_a_figure_that_no_epoch_has_is_refused_by_name():
+    with pytest.raises(UserError, match=r"val/acc.*validation/distance"):
+        levels_after_each_epoch("callbacks=early_stopping", "callbacks.early_stopping.monitor=val/acc")
+
+
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        "optimizer=sgd scheduler=plateau scheduler.patience=0",
+        "optimizer._target_=torch.optim.LBFGS optimizer.max_iter=2 scheduler=cosine",
+        "scheduler._target_=torch.optim.lr_scheduler.OneCycleLR trainer.max_steps=7",
+        f"callbacks=early_stopping callbacks.early_stopping.patience=2 +callbacks.j._target_={__name__}.Jolting",
+    ],
+)
+def test_any_optimiser_scheduler_or_callback_resumes_from_its_file(overrides, tmp_path):
+    settings = {"epochs": 5, "patience": None, "batch_size": 4, "learning_rate": 0.3}
+    settings["loop"] = loop_of(*overrides.split())
+    progress, folder, saved = Progress(), RunFolder(tmp_path), []
+
+    def save():
+        folder.write_progress(progress)
+        saved.append(folder.read_progress())
+
+    unbroken = train(Noisy(TwoPhases(), None), progress, save, **settings)
+    assert len(saved) > 4
+    for stopped in saved:
+        assert train(Noisy(TwoPhases(), None), stopped, **settings) == unbroken
+        assert stopped.curves == progress.curves

@@ -2,15 +2,21 @@
 
 import importlib
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, get_type_hints
 
 from pydantic import ConfigDict, PydanticUserError, TypeAdapter, ValidationError
 
-from xtreme.errors import UserError, suggestion
+from xtreme.errors import UserError
+from xtreme.hints import not_a_setting
 
 Node = dict[str, Any]  # a `_target_` and its arguments
 
+_LOOP_CLASS = re.compile(
+    r"torch\.optim\.(lr_scheduler\.)?[A-Z]\w+|pytorch_lightning\.callbacks\.[A-Z]\w+"
+    r"|pytorch_lightning\.loggers\.(csv_logs\.|tensorboard\.)?(CSV|TensorBoard)Logger"
+)
 _CHECKING = ConfigDict(
     arbitrary_types_allowed=True, coerce_numbers_to_str=True, allow_inf_nan=False, extra="forbid"
 )
@@ -29,8 +35,10 @@ def construct(
     settings: Mapping[str, Any],
     name: str,
     offered: Mapping[str, Any] | None = None,
+    leading: Sequence[Any] = (),
 ) -> Any:
-    signature = inspect.signature(target).parameters.values()
+    """`leading` are the first arguments, whatever the constructor calls them."""
+    signature = list(inspect.signature(target).parameters.values())[len(leading) :]
     named = {
         each.name: each for each in signature if each.kind not in (each.VAR_KEYWORD, each.VAR_POSITIONAL)
     }
@@ -42,8 +50,7 @@ def construct(
     arguments = {key: value for key, value in (offered or {}).items() if key in named}
     for key, value in settings.items():
         if key not in named and not takes_any:
-            nearest = suggestion(f"{name}.{key}", (f"{name}.{known}" for known in named))
-            raise UserError(f"'{name}.{key}' is not a setting.{nearest}")
+            raise UserError(not_a_setting(f"{name}.{key}", (f"{name}.{known}" for known in named)))
         if isinstance(value, Mapping) and "_target_" in value:
             arguments[key] = build(value, f"{name}.{key}", offered)
         else:
@@ -51,7 +58,7 @@ def construct(
     for key, parameter in named.items():
         if key not in arguments and parameter.default is parameter.empty:
             raise UserError(f"{name}.{key} is needed and was not given.")
-    return target(**arguments)
+    return target(*leading, **arguments)
 
 
 def checked(value: Any, annotation: Any, name: str) -> Any:
@@ -73,7 +80,7 @@ def checked(value: Any, annotation: Any, name: str) -> Any:
 
 
 def locate(path: str, name: str) -> Any:
-    module, _, attribute = str(path).rpartition(".")
+    module, _, attribute = _as_installed(str(path)).rpartition(".")
     try:
         return getattr(importlib.import_module(module), attribute)
     except (ImportError, AttributeError, ValueError) as error:
@@ -82,9 +89,20 @@ def locate(path: str, name: str) -> Any:
         ) from error
 
 
+def _as_installed(path: str) -> str:
+    """Lightning is published under two names, and we install one."""
+    rest = path.removeprefix("lightning.pytorch.")
+    return path if rest == path else f"pytorch_lightning.{rest}"
+
+
 def refuse_foreign_code(node: Any, source: str, *, base: type | None = None) -> None:
-    """Stored config may name only what this package defines, and with `base`, only such classes."""
+    """Stored config may name only what this package defines, and with `base`, only such classes.
+
+    Without `base`, it may also name the optimisers and schedulers of torch, and callbacks and loggers of Lightning.
+    """
     for path in _targets(node):
+        if not base and _LOOP_CLASS.fullmatch(_as_installed(path)) and isinstance(locate(path, source), type):
+            continue
         # The name is checked before anything is imported, since importing runs code.
         target = locate(path, source) if path.startswith("xtreme.") else None
         ours = getattr(target, "__module__", "").startswith("xtreme.")

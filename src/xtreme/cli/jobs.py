@@ -1,18 +1,23 @@
 """From one command line with several values, or with a study's name, to the command line of each job."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from hydra._internal.core_plugins.basic_sweeper import BasicSweeper
 from hydra.core.config_loader import ConfigLoader
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import QuotedString
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 
-from xtreme.runs.configs import resolved
+from xtreme.errors import some_of
+from xtreme.runs.configs import config_folders, resolved, unresolved
 from xtreme.runs.mistakes import quoted
-from xtreme.runs.settings import key_of
+from xtreme.runs.settings import flatten, key_of
 from xtreme.studies.study import Study
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,21 @@ def every_combination(loader: ConfigLoader, arguments: Sequence[str]) -> list[li
     return jobs
 
 
+def names_a_study(arguments: Sequence[str]) -> bool:
+    """A user's own file in `experiment/` may instead hold plain settings, with no key `experiment`."""
+    names = [
+        name
+        for each in arguments
+        if key_of(each) == "experiment"
+        for name in each.partition("=")[2].split(",")
+    ]
+    return any(
+        not any((folder / "experiment" / f"{name}.yaml").is_file() for folder in config_folders()[1:])
+        or "experiment" in unresolved("train", [f"experiment={name}"])
+        for name in names
+    )
+
+
 def study_jobs(loader: ConfigLoader, master: DictConfig, arguments: Sequence[str]) -> Iterator[StudyJobs]:
     """A job's command line names no study file, so that it repeats the run on its own."""
     # A study's values may depend on the budget and the recipe.
@@ -41,6 +61,7 @@ def study_jobs(loader: ConfigLoader, master: DictConfig, arguments: Sequence[str
     for choice in every_combination(loader, choosing):
         config = loader.load_sweep_config(master, choice)
         study, chosen = Study.from_config(resolved(config.experiment)), config.hydra.runtime.choices
+        _warn_of_stray_settings(config, loader.load_sweep_config(master, _without_study(choice, config)))
         name = asked.get("study", [chosen.experiment])[0]
         variants = study.chosen_variants(asked, chosen.model)
         swept = [
@@ -58,6 +79,24 @@ def study_jobs(loader: ConfigLoader, master: DictConfig, arguments: Sequence[str
                 labels = [f"study={quoted(name)}", *([f"variant={quoted(variant)}"] if variant else [])]
                 jobs.append(list({key_of(each): each for each in [*point, *overrides, *labels]}.values()))
         yield StudyJobs(name, study, list(variants), jobs)
+
+
+def _without_study(choice: list[str], config: DictConfig) -> list[str]:
+    others = [each for each in choice if key_of(each).partition(".")[0] != "experiment"]
+    return [*others, f"model={config.hydra.runtime.choices.model}"]
+
+
+def _warn_of_stray_settings(study: DictConfig, plain: DictConfig) -> None:
+    """Of a study's file, only the model, the recipe and the budget reach its jobs, beside the key `experiment`."""
+    ours, usual = (flatten(cast(dict, OmegaConf.to_container(each))) for each in (study, plain))
+    reaching = ("hydra", "experiment", "recipe", "budget", "study")
+    stray = [
+        key for key in ours if key.partition(".")[0] not in reaching and ours[key] != usual.get(key, ...)
+    ]
+    if stray:
+        log.warning(
+            "The study's file sets %s, which changes nothing. Move it under experiment.sweep.", some_of(stray)
+        )
 
 
 def _values(loader: ConfigLoader, argument: str) -> list[str]:

@@ -8,7 +8,19 @@ import yaml
 
 from xtreme.runs.configs import config_folders
 
-_GROUPS = ("data", "sampler", "loss", "representation", "budget", "trainer")
+_GROUPS = (
+    "data",
+    "sampler",
+    "loss",
+    "representation",
+    "budget",
+    "trainer",
+    "optimizer",
+    "scheduler",
+    "callbacks",
+    "logger",
+    "debug",
+)
 
 
 def main(arguments: list[str]) -> None:

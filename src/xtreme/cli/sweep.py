@@ -9,12 +9,11 @@ from hydra.core.utils import JobStatus
 from hydra.plugins.launcher import Launcher
 from omegaconf import DictConfig
 
-from xtreme.cli.jobs import StudyJobs, every_combination, study_jobs
+from xtreme.cli.jobs import StudyJobs, every_combination, names_a_study, study_jobs
 from xtreme.cli.process import importing_the_stack
 from xtreme.errors import UserError
 from xtreme.runs.configs import run_config
 from xtreme.runs.mistakes import quoted
-from xtreme.runs.settings import key_of
 from xtreme.shell import command_line
 from xtreme.studies.labels import LABEL_VARIABLE, sweep_labels
 
@@ -25,9 +24,9 @@ LabelledJob = tuple[list[str], str]
 
 def sweep(loader: ConfigLoader, master: DictConfig, launcher: Launcher, arguments: list[str]) -> None:
     def composed(jobs: list[list[str]]) -> list[dict[str, Any]]:
-        return [run_config(loader.load_sweep_config(master, job)) for job in jobs]
+        return [run_config(loader.load_sweep_config(master, job), quiet=True) for job in jobs]
 
-    if not any(key_of(each) == "experiment" for each in arguments):
+    if not names_a_study(arguments):
         jobs = every_combination(loader, arguments)
         composed(jobs)  # a mistake stops the command before anything has trained
         _raise_failures(_launch(launcher, list(zip(jobs, sweep_labels(jobs), strict=True)), 0), len(jobs))

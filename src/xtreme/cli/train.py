@@ -10,6 +10,7 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
+from xtreme.cli.jobs import names_a_study
 from xtreme.cli.process import (
     NotRequeued,
     Stopped,
@@ -20,6 +21,7 @@ from xtreme.cli.process import (
 )
 from xtreme.errors import UserError
 from xtreme.runs.configs import run_config, run_with_config, unresolved
+from xtreme.runs.lightning_names import in_our_words
 from xtreme.runs.settings import key_of
 from xtreme.shell import command_line
 from xtreme.studies.labels import LABEL_VARIABLE
@@ -34,6 +36,8 @@ Train a model, test it, and track the run in MLflow.
   xtreme train data=file data.target=flow.csv:discharge data.rain=rain.csv
   xtreme train -m model=mseed,dan data=paute seed=0,1,2
   xtreme train -m experiment=mseed/oversampling data=paute
+  xtreme train optimizer=sgd scheduler=cosine logger=csv trainer.max_epochs=5
+  xtreme train debug=fdr
   xtreme train resume=RUN_DIR
 
 `xtreme list` shows the choices. These are the settings for the ones given:
@@ -56,21 +60,21 @@ def main(arguments: list[str]) -> None:
         with stopping_on_signals():
             _job(config)
 
-    is_study = any(key_of(each) == "experiment" for each in arguments)
-    run_with_config("train", ["-m", *arguments] if is_study else arguments, job)
+    run_with_config("train", ["-m", *arguments] if names_a_study(arguments) else arguments, job)
 
 
 def _job(config: DictConfig) -> None:
     hydra = HydraConfig.get()
     folder = Path(hydra.runtime.output_dir)
+    stopped = config.ckpt_path
     try:
-        if config.resume:
-            _resume(config, Path(str(config.resume)))
+        if stopped:
+            _resume(config, _run_folder(Path(str(stopped))))
         else:
             _start(config, folder)
     except NotRequeued as stop:
         # As this job's result, so that the command still waits for the others.
-        where = command_line(f"resume={config.resume or folder}")
+        where = command_line(f"resume={stopped or folder}")
         raise UserError(
             f"it ran out of time, or was pre-empted. {stop.reason} It goes on from its last epoch if you repeat "
             f"its study, or with: xtreme train {where}"
@@ -106,6 +110,19 @@ def _start(config: DictConfig, folder: Path) -> None:
         raise
 
 
+def _run_folder(path: Path) -> Path:
+    """Lightning's users name a checkpoint in the folder."""
+    if not path.is_file():
+        return path
+    folder = path.parents[1] if path.name == "last.ckpt" and len(path.parents) > 1 else path.parent
+    if not (folder / "config.yaml").is_file():
+        raise UserError(
+            f"{path} does not lie in a run's folder, and a run resumes only from its last epoch there. "
+            "To start a new run from a model.ckpt, use init=CHECKPOINT; to test it, xtreme evaluate."
+        )
+    return folder
+
+
 def _resume(config: DictConfig, folder: Path) -> None:
     """The original command may be repeated beside `resume=`, but nothing may be changed."""
     with importing_the_stack():
@@ -113,11 +130,11 @@ def _resume(config: DictConfig, folder: Path) -> None:
         from xtreme.runs.run import resume_run
 
     original = RunFolder(folder).read_config()
-    for override in HydraConfig.get().overrides.task:
-        key, stored = key_of(override), OmegaConf.create(original)
-        repeated = override in original.get("overrides", [])
-        if not repeated and key not in ("resume", "trust"):
-            before, now = OmegaConf.select(stored, key), OmegaConf.select(config, key)
+    for typed in HydraConfig.get().overrides.task:
+        override, stored = in_our_words(typed), OmegaConf.create(original)
+        repeated = override in original.get("overrides", []) or typed in original.get("overrides", [])
+        if not repeated and key_of(override) not in ("resume", "trust"):
+            before, now = OmegaConf.select(stored, key_of(override)), OmegaConf.select(config, key_of(typed))
             if before != now:
                 raise UserError(
                     f"{override} differs from the run being resumed, which keeps its own settings. "

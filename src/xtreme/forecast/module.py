@@ -47,6 +47,10 @@ class Calibrated(Protocol):
 
 
 class ForecastModule(TaskModule):
+    loss_contract = (
+        "It is given a Forecast, whose .values is the tensor, then the observed values and the epoch."
+    )
+
     def __init__(
         self, model: nn.Module, loss: nn.Module | None, scaling: Scaling, short: int, short_weight: float
     ) -> None:
@@ -71,12 +75,11 @@ class ForecastModule(TaskModule):
         return (data.gather(part) for part in torch.from_numpy(origins).to(self.device).split(1024))
 
     def objective(self, batch: Batch, epoch: int) -> Terms:
-        assert self.loss is not None
         forecast = as_forecast(self.model(batch.windows))
         with self.full_precision():
             if isinstance(self.model, Supervised):
                 forecast = self.model.with_targets(forecast, batch)
-            return self.loss(forecast, batch.future, epoch)
+        return self.loss_terms(forecast, batch.future, epoch)
 
     def score(self, batch: Batch) -> Terms:
         # As in the test, which runs in fp32: bf16 has too few digits for the change over the first hours.

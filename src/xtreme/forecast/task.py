@@ -29,7 +29,7 @@ from xtreme.forecast.verification.thresholds import rule_for
 from xtreme.forecast.windows import Calendar, Forecast, as_forecast
 from xtreme.quality.stage import datum_warning, is_named_stage
 from xtreme.training.capabilities import capabilities_of
-from xtreme.training.subset import evenly, marked_as_subset
+from xtreme.training.subset import CountOrShare, evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
 
 log = logging.getLogger(__name__)
@@ -53,7 +53,7 @@ class ForecastTask(Task):
         calendar: Calendar = "exact",
         train_on_gaps: bool = False,
         model_reads_gaps: bool = False,
-        test_windows: PositiveInt | None = None,
+        test_windows: CountOrShare | None = None,
         flood_level: float | str | None = None,
         warning_chance: Annotated[float, Field(gt=0, le=1)] | None = None,
     ) -> None:

@@ -20,10 +20,7 @@ class GenerationModule(TaskModule):
             self.model.calibrate(data.calibration_windows(self.model.device))
 
     def objective(self, batch: Tensor, epoch: int) -> Terms:
-        assert self.loss is not None
-        output = self.model(batch)
-        with self.full_precision():
-            return self.loss(output)
+        return self.loss_terms(self.model(batch))
 
     def score(self, batch: Tensor) -> Terms:
         return {"loss": torch.stack(list(self.objective(batch, 0).values())).sum()}

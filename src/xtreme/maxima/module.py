@@ -10,6 +10,8 @@ from xtreme.training.windows import WindowData
 
 
 class MaximaModule(TaskModule):
+    loss_contract = "It is given an Estimate, whose .point is the tensor, and then the observed maxima."
+
     def prepare(self, data: WindowData, fine_tuning: bool) -> None:
         assert isinstance(data, BlockData)
         if isinstance(self.model, Fitted):
@@ -24,6 +26,4 @@ class MaximaModule(TaskModule):
         return {"loss": sum(others, first), "mse": mse_loss(estimate.point, batch.maxima)}
 
     def _terms(self, estimate: Estimate, batch: Blocks) -> Terms:
-        assert self.loss is not None
-        with self.full_precision():
-            return self.loss(estimate, batch.maxima)
+        return self.loss_terms(estimate, batch.maxima)

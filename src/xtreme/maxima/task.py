@@ -32,7 +32,7 @@ from xtreme.maxima.verdict import Judge
 from xtreme.maxima.windows import Estimate, Imputing
 from xtreme.reporting.explorer import Explorer
 from xtreme.training.hardware import device_of
-from xtreme.training.subset import evenly, marked_as_subset
+from xtreme.training.subset import CountOrShare, evenly, marked_as_subset
 from xtreme.training.task import Evaluation, Task
 
 
@@ -52,7 +52,7 @@ class MaximaTask(Task):
         random_split: tuple[PositiveFloat, PositiveFloat, PositiveFloat] | None = None,
         forecast_share: Share = 0.5,
         score_without_forecasts: bool = False,
-        test_windows: PositiveInt | None = None,
+        test_windows: CountOrShare | None = None,
     ) -> None:
         self.dataset, self.thresholds, self.test_windows = dataset, thresholds, test_windows
         record, layout = dataset.record, dataset.layout

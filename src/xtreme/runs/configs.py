@@ -4,11 +4,12 @@ import os
 import sys
 import uuid
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 import hydra
+import yaml
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra._internal.utils import create_config_search_path
 from hydra.core.hydra_config import HydraConfig
@@ -21,8 +22,11 @@ from omegaconf.errors import OmegaConfBaseException
 
 from xtreme.checkpoints.shipped import names_pretrained
 from xtreme.errors import UserError
+from xtreme.runs.lightning_names import for_hydra, in_our_words, join_names, settle_trainer
 from xtreme.runs.mistakes import explain, quote_values, quoted
 from xtreme.runs.pretrained import with_pretrained_network
+from xtreme.runs.settings import flatten
+from xtreme.runs.unread import refuse_lookalikes, unread_keys, warn_of_unread
 
 _PACKAGE = Path(__file__).parents[1]
 # Inside the package in a wheel, and at the top of a checkout.
@@ -30,6 +34,8 @@ CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.
 BUDGETS = ("smoke", "quick", "paper")
 RECIPES = ("published", "tuned")
 _GROUPS = ("task", "model", "data", "loss", "sampler")
+# A constructor is given the keys of these sections.
+_CONSTRUCTED = (*_GROUPS, "optimizer", "scheduler", "callbacks", "logger")
 
 
 def config_folders() -> list[Path]:
@@ -44,7 +50,7 @@ def run_with_config(name: str, arguments: list[str], job: Callable[[DictConfig],
     """Call `job` with the composed config, once or for each point of a sweep."""
     register_resolvers()
     # Hydra wants the overrides in one piece, with no flag between them.
-    arguments = sorted(quote_values(arguments), key=lambda each: "=" in each and not each.startswith("-"))
+    arguments = sorted(_accepted(name, arguments), key=lambda each: "=" in each and not each.startswith("-"))
     arguments += _search_path()
     # Hydra reads sys.argv, and prints errors itself unless it is told to raise them.
     command_line, sys.argv = sys.argv, [f"xtreme {name}", *arguments]
@@ -59,24 +65,78 @@ def run_with_config(name: str, arguments: list[str], job: Callable[[DictConfig],
 
 def compose(name: str, overrides: list[str]) -> dict[str, Any]:
     """The resolved config for one command line, with no sweep and no run folder."""
-    return resolved(unresolved(name, overrides))
+    config = unresolved(name, overrides)
+    return _settled(config, _accepted(name, overrides), name)
 
 
 def compose_run(overrides: list[str]) -> dict[str, Any]:
     return run_config(unresolved("train", overrides, with_hydra=True))
 
 
-def run_config(config: DictConfig) -> dict[str, Any]:
+def run_config(config: DictConfig, *, quiet: bool = False) -> dict[str, Any]:
     """What a run is given: the resolved settings, and how the command line chose them."""
     command = config.hydra if "hydra" in config else HydraConfig.get()
-    choices = {group: command.runtime.choices.get(group) for group in _GROUPS}
+    choices, overrides = command.runtime.choices, list(command.overrides.task)
+    settings = _settled(_settings(config), overrides, "train", quiet)
+    if settings["variant"] is None:  # a file of plain settings gives the run's row its name
+        settings["variant"] = choices.get("experiment")
+    chosen = {group: choices.get(group) or None for group in _GROUPS}
     return with_pretrained_network(
-        resolved(_settings(config)) | {"choices": choices, "overrides": list(command.overrides.task)}
+        settings | {"choices": chosen, "overrides": [*map(in_our_words, overrides)]}
     )
 
 
+def _settled(config: DictConfig, overrides: list[str], name: str, quiet: bool = False) -> dict[str, Any]:
+    """Resolved, with one name for each setting, and with no key that is ignored in silence."""
+    raw: Any = OmegaConf.to_container(config)
+    if name == "train":
+        join_names(raw, overrides)
+    settings, standard = _resolved_copy(raw), _standard_keys(name)
+    if name == "train":
+        settle_trainer(settings)
+        lightnings = [key for key, value in standard["trainer"].items() if value is None and key != "threads"]
+        settings["trainer"] = {
+            key: value
+            for key, value in settings["trainer"].items()
+            if value is not None or key not in lightnings
+        }
+    remaining = flatten(settings)
+    unread = unread_keys(raw, overrides, standard, _resolved_copy)
+    unread = [key for key in unread if key in remaining or not key.startswith("trainer.")]
+    refuse_lookalikes(unread, settings, standard)
+    if not quiet:
+        warn_of_unread(unread)
+    return settings
+
+
+def _resolved_copy(raw: dict[str, Any]) -> dict[str, Any]:
+    return resolved(OmegaConf.create(raw))
+
+
+@cache
+def _standard_keys(name: str) -> dict[str, Any]:
+    """The keys that a command reads. A section is None where a constructor checks its keys."""
+
+    def read(path: str) -> dict[str, Any]:
+        return dict(yaml.safe_load((CONFIGS / f"{path}.yaml").read_bytes()))
+
+    keys = {key: value for key, value in read(name).items() if key != "defaults"}
+    if name != "train":
+        return keys | ({"data": keys["data"] | read("data/_reading")} if keys.get("data") else {})
+    return (
+        keys
+        | dict.fromkeys(_CONSTRUCTED)
+        | {"trainer": read("trainer/default"), "budget": read("budget/quick")}
+    )
+
+
+def _accepted(name: str, arguments: list[str]) -> list[str]:
+    arguments = quote_values(arguments)
+    return for_hydra(arguments) if name == "train" else arguments
+
+
 def unresolved(name: str, overrides: list[str], *, with_hydra: bool = False) -> DictConfig:
-    overrides = [*quote_values(overrides), *_search_path()]
+    overrides = [*_accepted(name, overrides), *_search_path()]
     try:
         config = _load(name, overrides)
     except (HydraException, OmegaConfBaseException) as error:
@@ -149,4 +209,4 @@ def _if_forecasting(then: Any, otherwise: Any, *, _root_: DictConfig) -> Any:
 def _budget_for_hardware(*, _root_: DictConfig) -> str:
     from xtreme.training.hardware import device_kind
 
-    return "paper" if device_kind(_root_.trainer.accelerator) == "cuda" else "quick"
+    return "paper" if device_kind(_root_.trainer.accelerator) in ("cuda", "gpu") else "quick"

@@ -115,7 +115,9 @@ class RunFolder:
         if not (self.path / "resume.ckpt").exists():
             return Progress()
         content = load_tensors(self.path / "resume.ckpt", "resume")
-        return Progress(**{each.name: content[each.name] for each in fields(Progress)})
+        return Progress(
+            **{each.name: content[each.name] for each in fields(Progress) if each.name in content}
+        )
 
     def keep_unfinished(self) -> None:
         """Until `drop_progress`, even if the model has no epochs: a run that is stopped before MLflow has its

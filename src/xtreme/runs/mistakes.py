@@ -15,6 +15,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import MissingMandatoryValue
 
 from xtreme.errors import suggestion
+from xtreme.hints import not_a_setting
 from xtreme.runs.settings import flatten
 
 Compose = Callable[[list[str]], DictConfig]
@@ -112,8 +113,7 @@ def explain(error: Exception, configs: Path, arguments: list[str], compose: Comp
             f"there is no {group} '{choice}'.{suggestion(choice, known)} The choices are: {', '.join(known)}."
         )
     if unknown := re.match(r"Could not override '([^']+)'", message):
-        key = unknown[1]
-        return f"'{key}' is not a setting.{suggestion(key, _known_keys(configs, arguments, compose))}"
+        return not_a_setting(unknown[1], _known_keys(configs, arguments, compose))
     if ambiguous := re.match(r"Ambiguous value for argument '(.+)'", message):
         return f"{ambiguous[1]} has several values. Add -m to sweep over them, or write a list as [a,b]."
     stray = [each for each in arguments if "=" not in each and not each.startswith(("-", "~"))]
@@ -135,5 +135,5 @@ def _known_keys(configs: Path, arguments: list[str], compose: Compose) -> list[s
     for attempt in (choices, []):
         with suppress(HydraException):
             config: Any = OmegaConf.to_container(compose(attempt))
-            return [*groups, *flatten(config | {"hydra": {}})]
+            return [*groups, *flatten(config | {"hydra": {}, "published": {}})]
     return groups

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -22,12 +22,15 @@ from xtreme.errors import UserError
 from xtreme.forecast.predictor import Forecaster
 from xtreme.reading import ReadOptions
 from xtreme.runs.fine_tuning import adapting_sampler, for_fine_tuning, for_pretrained
+from xtreme.runs.loop import loop_of, warn_if_untrained
 from xtreme.runs.spec import RunSpec
 from xtreme.training.capabilities import capabilities_of
+from xtreme.training.contracts import blaming, require_model
 from xtreme.training.fitting import fit
 from xtreme.training.hardware import Hardware
 from xtreme.training.module import TaskModule
 from xtreme.training.optimisation import Optimisation
+from xtreme.training.options import Loop
 from xtreme.training.progress import Progress
 from xtreme.training.task import Task
 from xtreme.training.windows import WindowData
@@ -47,6 +50,7 @@ class Parts:
     seed: int
     period: Period  # the one to evaluate on
     fine_tuning: bool
+    loop: Loop = field(default_factory=Loop)
 
     @property
     def model(self) -> nn.Module:
@@ -61,7 +65,9 @@ class Parts:
         return cls.of(RunSpec.of(config))
 
     @classmethod
-    def of(cls, spec: RunSpec) -> Self:
+    def of(cls, spec: RunSpec, folder: Path = Path()) -> Self:
+        """Callbacks and profilers write into `folder`."""
+        loop = loop_of(spec, folder)
         is_pretrained = spec.model.get("_target_") == TARGET
         is_shipped = is_pretrained and names_pretrained(spec.init)
         start = Checkpoint.load(Path(spec.init)) if spec.init and not is_shipped else None
@@ -81,7 +87,8 @@ class Parts:
             raise UserError(f"{setting} is for forecast models. Leave it out.")
         offered = dataset.layout.derived() | task.facts()
         torch.manual_seed(spec.seed)
-        model = build(spec.model, "model", offered)
+        model = _build_part(spec.model, "model", offered)
+        require_model(model)
         if start:
             start.load_into(model, str(spec.init))
         elif is_shipped:
@@ -90,12 +97,14 @@ class Parts:
             raise UserError(
                 "training.epochs=0 tests a model as it is, so it needs init=pretrained or a checkpoint."
             )
-        loss = None if spec.loss is None else build(spec.loss, "loss", offered)
+        loss = None if spec.loss is None else _build_part(spec.loss, "loss", offered)
         drawing = spec.sampler
         if is_pretrained:
             drawing = adapting_sampler(spec, offered["training_windows"], offered["horizon"])
-        sampler = None if drawing is None else build(drawing, "sampler", offered)
+        sampler = None if drawing is None else _build_part(drawing, "sampler", offered)
         module, data = task.compose(model, loss, sampler)
+        if not (spec.optimisation.epochs and any(weight.requires_grad for weight in model.parameters())):
+            warn_if_untrained(spec)
         period = Period[spec.evaluate.upper()]
         # Many gauges leave a network less to memorise, and more to learn.
         decay = spec.optimisation.weight_decay / offered["gauges"] ** 0.5
@@ -108,6 +117,7 @@ class Parts:
             spec.seed,
             period,
             bool(spec.init),
+            loop,
         )
 
     def fit(self, progress: Progress, epoch_finished: Callable[[], None] = lambda: None) -> None:
@@ -120,7 +130,13 @@ class Parts:
             seed=self.seed,
             fine_tuning=self.fine_tuning,
             epoch_finished=epoch_finished,
+            loop=self.loop,
         )
+
+
+def _build_part(node: Node, role: str, offered: dict[str, Any]) -> Any:
+    with blaming(role, locate(node["_target_"], role) if "_target_" in node else build):
+        return build(node, role, offered)
 
 
 def load_record(data: Node) -> Record:

@@ -10,7 +10,7 @@ from typing import Any
 
 from xtreme import __version__
 from xtreme.data.checksum import sha256_of
-from xtreme.runs.settings import LEVELS_CHECKSUM, fingerprint, flatten, is_bookkeeping, key_of
+from xtreme.runs.settings import DEBUGGING, LEVELS_CHECKSUM, fingerprint, flatten, is_bookkeeping, key_of
 from xtreme.runs.spec import RunSpec
 
 # These say where and how a run was started, not what it is.
@@ -37,6 +37,7 @@ def run_tags(spec: RunSpec) -> dict[str, str]:
         **_short_settings(spec.overrides),
         **{group: choice for group, choice in spec.choices.items() if choice},
         **({} if spec.variant is None else {"variant": spec.variant}),
+        **({DEBUGGING: spec.debug} if spec.debug else {}),
         "seed": str(spec.seed),
         "fingerprint": fingerprint(spec.stored),
         **({LEVELS_CHECKSUM: checksum} if (checksum := levels_checksum(spec)) else {}),

@@ -57,7 +57,7 @@ def replicas(parts: Parts, folder: RunFolder) -> Iterator[None]:
 def _train(folder: RunFolder, meeting: Path, rank: int, threads: int) -> None:
     run = os.getppid()
     spec = RunSpec.of(folder.read_config())
-    parts, progress = Parts.of(spec), folder.read_progress()
+    parts, progress = Parts.of(spec, folder.path), folder.read_progress()
     (meeting / str(rank)).touch()
     while not (meeting / "go").exists():
         if os.getppid() != run:

@@ -5,6 +5,7 @@ import logging
 import math
 from collections.abc import Callable
 from contextlib import chdir
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from xtreme.quality.profile import Profile
 from xtreme.runs import provenance
 from xtreme.runs.fine_tuning import with_checkpoints_network
 from xtreme.runs.folder import RESULTS, Outcome, RunFolder, RunState
+from xtreme.runs.loop import Loggers
 from xtreme.runs.mlflow_model import save_model
 from xtreme.runs.parts import Parts, load_record
 from xtreme.runs.published import beside_published
@@ -54,7 +56,7 @@ def resume_run(path: Path, *, trust: bool = False) -> None:
         refuse_foreign_code(config, str(path))
     with folder.held():
         if folder.is_finished():
-            log.info("%s has already finished.", folder.path)
+            log.info("%s has already finished. To train its model further, use init=%s.", folder.path, path)
             return
         progress, state = folder.read_progress(), folder.read_state()
         log.info("Resuming %s after %d epochs.", folder.path, len(progress.curves))
@@ -84,11 +86,15 @@ def _track(
         state.run_id = tracker.run_id
         folder.write_state(state)
         tracker.describe(provenance.parameters(spec), provenance.run_tags(spec))
-        parts = Parts.of(spec)
+        parts = Parts.of(spec, folder.path)
         _pin_data(parts, folder, state)
+        loggers = Loggers(spec.logger, folder.path, provenance.parameters(spec))
+        loggers.log_curves(progress.curves)
+        parts = replace(parts, loop=replace(parts.loop, loggers=loggers.each))
         with parts.hardware.on_threads(parts.processes()):
-            _train(spec, parts, folder, progress, tracker, watch)
+            _train(spec, parts, folder, progress, tracker, loggers, watch)
             _evaluate(spec, parts, folder, progress, tracker)
+        loggers.close(spec.evaluate, folder.read_outcome().figures)
     folder.drop_progress()
     log.info("Results are in %s", folder.path)
 
@@ -102,7 +108,13 @@ def _pin_data(parts: Parts, folder: RunFolder, state: RunState) -> None:
 
 
 def _train(
-    spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress, tracker: Tracker, watch: Watch | None
+    spec: RunSpec,
+    parts: Parts,
+    folder: RunFolder,
+    progress: Progress,
+    tracker: Tracker,
+    loggers: Loggers,
+    watch: Watch | None,
 ) -> None:
     dataset, hardware = parts.task.dataset, parts.hardware
     processes = parts.processes()
@@ -135,6 +147,7 @@ def _train(
     def epoch_finished() -> None:
         folder.write_progress(progress)
         tracker.log_curves(progress.curves)
+        loggers.log_curves(progress.curves)
         if watch and progress.phase == len(parts.module.phases()) - 1:
             named = {name.partition("validation/")[2]: value for name, value in progress.curves[-1].items()}
             if figures := {name: value for name, value in named.items() if name}:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 LEVELS_CHECKSUM = "flood_levels_checksum"  # a tag
+DEBUGGING = "debugging"  # the tag of a run that stays out of tables
 _BOOKKEEPING = (
     "study",
     "variant",
@@ -14,10 +15,26 @@ _BOOKKEEPING = (
     "plots",
     "trust",
     "resume",
-    "trainer",
     "choices",
     "overrides",
+    "logger",
+    "tags",
 )
+# The keys of `trainer` that say where a run trains, or what it prints. Its other keys change the figures.
+_WHERE_AND_HOW = (
+    *("accelerator", "threads", "progress_bar", "tune_process", "profiler", "detect_anomaly"),
+    *("num_sanity_val_steps", "log_every_n_steps", "enable_model_summary", "inference_mode"),
+)
+# Releases up to 0.2.0 left these out of a run's fingerprint, whatever their values.
+_ONCE_UNCOUNTED = ("trainer.precision", "trainer.devices", "trainer.kernels")
+# A key with the value that means what the releases did is left out, so that their runs are still recognised.
+_AS_RELEASED = {
+    "optimizer._target_": "torch.optim.AdamW",
+    "scheduler._target_": "xtreme.training.schedulers.Decay",
+    "debug": "None",
+    "trainer.devices": "1",
+    "trainer.kernels": "fast",
+}
 
 
 def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -28,16 +45,32 @@ def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def is_bookkeeping(key: str) -> bool:
-    return key.partition(".")[0] in _BOOKKEEPING
+    section, _, name = key.partition(".")
+    return name in ("", *_WHERE_AND_HOW) if section == "trainer" else section in _BOOKKEEPING
 
 
 def deciding(parameters: Mapping[str, Any]) -> dict[str, str]:
     """Flat settings as MLflow holds them. Two runs of the same code and data that agree in these are one."""
-    return {key: str(value) for key, value in parameters.items() if not is_bookkeeping(key)}
+    settings = {key: str(value) for key, value in parameters.items() if not is_bookkeeping(key)}
+    usual = _AS_RELEASED | {
+        "trainer.precision": "32-true" if settings.get("recipe") == "published" else "auto"
+    }
+    return {key: value for key, value in settings.items() if usual.get(key) != value}
+
+
+def trainer_settings(parameters: Mapping[str, Any]) -> list[str]:
+    """Those that change the figures, as overrides. A file of the group `trainer` may have set them."""
+    return [f"{key}={value}" for key, value in deciding(parameters).items() if key.startswith("trainer.")]
 
 
 def fingerprint(config: Mapping[str, Any]) -> str:
     return hashlib.sha256(json.dumps(deciding(flatten(config)), sort_keys=True).encode()).hexdigest()[:16]
+
+
+def fingerprints(config: Mapping[str, Any]) -> list[str]:
+    """Today's, and the one that a release gave the same settings, if that is another."""
+    uncounted = {key: value for key, value in flatten(config).items() if key not in _ONCE_UNCOUNTED}
+    return list(dict.fromkeys([fingerprint(config), fingerprint(uncounted)]))
 
 
 def recipe_of(config: Mapping[str, Any]) -> str:

@@ -9,8 +9,11 @@ from xtreme.checkpoints.building import Node, checked, construct
 from xtreme.runs.settings import recipe_of
 from xtreme.training.hardware import Hardware
 from xtreme.training.optimisation import Optimisation
+from xtreme.training.options import TrainerOptions
 
 Name = Annotated[str, BeforeValidator(str)]  # `variant=true` and `study=2024` are names too
+
+_SINCE_THE_RELEASES = ("optimizer", "scheduler", "callbacks", "logger", "debug")
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,12 @@ class RunSpec:
     model: Node = field(default_factory=dict)
     loss: Node | None = None
     sampler: Node | None = None
+    trainer: TrainerOptions = field(default_factory=TrainerOptions)
+    optimizer: Node = field(default_factory=lambda: {"_target_": "torch.optim.AdamW"})
+    scheduler: Node | None = field(default_factory=lambda: {"_target_": "xtreme.training.schedulers.Decay"})
+    callbacks: dict[str, Node | None] = field(default_factory=dict)
+    logger: dict[str, Node | None] = field(default_factory=dict)
+    debug: Name | None = None  # what makes this a debugging run
     seed: NonNegativeInt = 0
     evaluate: Literal["test", "validation"] = "test"
     init: str | None = None
@@ -40,14 +49,22 @@ class RunSpec:
 
     @classmethod
     def of(cls, config: dict[str, Any]) -> Self:
+        ours = {each.name for each in fields(Hardware)}
+        hardware = {key: value for key, value in config["trainer"].items() if key in ours}
+        lightnings = {key: value for key, value in config["trainer"].items() if key not in ours}
         values: dict[str, Any] = {
             "stored": config,
             "optimisation": construct(Optimisation, config["training"], "training"),
-            "hardware": construct(Hardware, config["trainer"], "trainer"),
+            "hardware": construct(Hardware, hardware, "trainer"),
+            "trainer": construct(TrainerOptions, lightnings, "trainer"),
             "budget": config["budget"]["name"],
             "recipe": recipe_of(config),
         }
         plain = [each for each in fields(cls) if each.name in config and each.name not in values]
+        if (
+            "debug" not in config or "scheduler" not in config
+        ):  # a release's run, where these were mere labels
+            plain = [each for each in plain if each.name not in _SINCE_THE_RELEASES]
         return cls(
             **values, **{each.name: checked(config[each.name], each.type, each.name) for each in plain}
         )

@@ -13,7 +13,7 @@ from xtreme.errors import UserError
 from xtreme.runs import provenance
 from xtreme.runs.folder import RunFolder
 from xtreme.runs.parts import load_record
-from xtreme.runs.settings import LEVELS_CHECKSUM, fingerprint
+from xtreme.runs.settings import LEVELS_CHECKSUM, fingerprint, fingerprints, flatten, trainer_settings
 from xtreme.runs.spec import RunSpec
 from xtreme.runs.store import Store, all_runs
 from xtreme.runs.tracking import INCOMPLETE, Abandoned, Tracker, close_abandoned_runs
@@ -39,9 +39,13 @@ class EarlierRuns:
 
     def alike(self, spec: RunSpec) -> list[Any]:
         """Newest first, from every experiment."""
-        runs = list(
-            all_runs(self.client, self._experiments, f"tags.fingerprint = '{fingerprint(spec.stored)}'")
-        )
+        trainer = sorted(trainer_settings(flatten(spec.stored)))
+        runs = [
+            run
+            for each in fingerprints(spec.stored)
+            for run in all_runs(self.client, self._experiments, f"tags.fingerprint = '{each}'")
+            if sorted(trainer_settings(run.data.params)) == trainer
+        ]
         levels = provenance.levels_checksum(spec)
         runs = [run for run in runs if run.data.tags.get(LEVELS_CHECKSUM) == levels]
         checksums = self._checksums_now(spec.data) if runs else None

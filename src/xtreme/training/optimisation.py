@@ -28,6 +28,7 @@ class Optimisation:
     shuffle: bool = True
 
     def rate_factor(self, epoch: int) -> float:
+        """Under `scheduler=decay`."""
         return self.decay ** max(epoch - self.decay_after, 0)
 
     def stops(self, scores: Sequence[float]) -> bool:

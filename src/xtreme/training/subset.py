@@ -1,15 +1,21 @@
 """`task.test_windows`: scoring an even subset of a period's windows, for models whose forecasts are dear."""
 
 from dataclasses import replace
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field, PositiveInt
 
 from xtreme.data.windows import Origins
 from xtreme.training.task import Evaluation
 
+CountOrShare = PositiveInt | Annotated[float, Field(gt=0, lt=1)]
 
-def evenly(origins: Origins, most: int | None) -> Origins:
-    """At most `most` of them, evenly spaced."""
+
+def evenly(origins: Origins, most: float | None) -> Origins:
+    """At most `most` of them, evenly spaced. Below 1, `most` is a share."""
+    if most is not None:
+        most = int(most) if most >= 1 else max(round(most * len(origins)), 2)
     if most is None or len(origins) <= most:
         return origins
     return origins[np.linspace(0, len(origins) - 1, most).round().astype(int)]

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
-from xtreme.runs.settings import deciding, is_bookkeeping, key_of
+from xtreme.runs.settings import deciding, is_bookkeeping, key_of, trainer_settings
 from xtreme.studies.tables.comparable import SPLIT_SETTINGS
 from xtreme.studies.tables.runs import TrackedRun
 
@@ -102,7 +102,10 @@ def _name(run: TrackedRun) -> str:
 
 def _settings(run: TrackedRun, left_out: Sequence[str] = _NOT_IN_LABELS) -> list[str]:
     last = {key_of(each): each.lstrip("+") for each in run.overrides}
-    return [each for key, each in last.items() if key not in left_out and not is_bookkeeping(key)]
+    typed = [
+        key for key in last if key not in left_out and not (is_bookkeeping(key) or key.startswith("trainer."))
+    ]
+    return [*(last[key] for key in typed), *trainer_settings(run.parameters)]
 
 
 def _shared(runs: list[TrackedRun], group: Callable[[TrackedRun], str]) -> dict[str, set[str]]:

@@ -13,7 +13,7 @@ import pandas as pd
 import pyarrow.parquet
 
 from xtreme.errors import UserError, suggestion
-from xtreme.runs.settings import default_recipe
+from xtreme.runs.settings import DEBUGGING, default_recipe
 from xtreme.runs.store import Store, all_runs
 
 
@@ -88,8 +88,10 @@ def read_experiment(store: Store, name: str) -> Experiment:
             f"It has: {', '.join(known) or 'none'}."
         )
     runs = sorted(_runs(client, experiment.experiment_id), key=lambda run: run.started)
+    left_out = " Debugging runs stay out of tables." if any(DEBUGGING in run.tags for run in runs) else ""
+    runs = [run for run in runs if DEBUGGING not in run.tags]
     if not any(run.finished for run in runs):
-        raise UserError(f"the experiment '{name}' has no finished run yet.")
+        raise UserError(f"the experiment '{name}' has no finished run yet.{left_out}")
     return Experiment(name, runs, json.loads(experiment.tags.get("plan", "{}")))
 
 

@@ -15,7 +15,7 @@ from optuna.trial import TrialState
 
 from xtreme.errors import UserError
 from xtreme.runs.run import start_run
-from xtreme.runs.settings import fingerprint
+from xtreme.runs.settings import fingerprint, fingerprints
 from xtreme.runs.spec import RunSpec
 from xtreme.runs.store import sqlite_uri
 from xtreme.runs.tracking import Abandoned
@@ -46,7 +46,8 @@ class Search:
         self.folder = _FOLDER / re.sub(r"[^\w-]+", "_", name)
         self.study = _open(name, storage, space)
         definition = {"fixed": fingerprint(base.stored), "space": space.model_dump_json()}
-        if self.study.user_attrs.get("definition", definition) != definition and self._counted():
+        alike = [definition | {"fixed": each} for each in fingerprints(base.stored)]
+        if self.study.user_attrs.get("definition", definition) not in alike and self._counted():
             raise UserError(
                 f"the search '{name}' began with other settings or another space. "
                 "Repeat its command to go on with it, or start another with study=NAME."

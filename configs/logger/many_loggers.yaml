@@ -1,0 +1,2 @@
+# CSV and TensorBoard, beside MLflow.
+defaults: [csv, tensorboard]

@@ -1,0 +1,1 @@
+# MLflow alone. It tracks every run, whatever other loggers there are.

@@ -1,0 +1,4 @@
+# The GPU of an Apple computer.
+defaults: [default, _self_]
+
+accelerator: mps
