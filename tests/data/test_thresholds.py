@@ -1,7 +1,7 @@
 import pytest
 
 from xtreme import UserError
-from xtreme.data.thresholds import read_thresholds
+from xtreme.data.thresholds import read_levels, read_thresholds
 
 
 def read(folder, content):
@@ -40,3 +40,25 @@ def test_a_file_of_levels_reads_the_same_however_it_was_saved(tmp_path, content)
 def test_a_doubtful_file_of_levels_is_refused(tmp_path, content, message):
     with pytest.raises(UserError, match=message):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("content", "levels"),
+    [
+        ("Warning levels, River Alder\nsite,threshold\na,NA\nb,55\nc,-9999\n", {"b": {"flood": 55}}),
+        (
+            "Stand;2024\n\nsite;threshold\n;m3/s\na;42,5\nb;1.650,5\n",
+            {"a": {"flood": 42.5}, "b": {"flood": 1650.5}},
+        ),
+        ("a,-\nb,999\nc,-1\nd,2.5\n", {"b": {"flood": 999}, "c": {"flood": -1}, "d": {"flood": 2.5}}),
+        (
+            "site,name,lat,alert,flood (m)\n1,Mill,50.5,2,3\n2,Ford,51.5,,4\n",
+            {"1": {"alert": 2, "flood": 3}, "2": {"flood": 4}},
+        ),
+        ("site,name,level\na,alert,2\na,flood,3\n", {"a": {"alert": 2, "flood": 3}}),
+        ("site,name,level\na,Mill,2\nb,Ford,3\n", {"a": {"flood": 2}, "b": {"flood": 3}}),
+        ("alert,flood\n2,3\n", {"": {"alert": 2, "flood": 3}}),
+    ],
+)
+def test_levels_are_read_as_readings_are_and_may_have_names(saved, content, levels):
+    assert read_levels(saved(content)) == levels

@@ -1,5 +1,6 @@
 """The ids of gauges, as frames and spreadsheets hand them over."""
 
+import unicodedata
 from collections.abc import Collection, Iterable
 
 import pandas as pd
@@ -11,14 +12,18 @@ def matched(names: Iterable[str], known: Collection[str]) -> dict[str, str]:
     """The known id of each name that has one. A spreadsheet, and pandas too, drops the zeros from 01013500."""
     names = list(names)
     found = {name: name for name in names if name in known}
-    by_number: dict[str, list[str]] = {}
+    by_spelling: dict[str, list[str]] = {}
     for name in set(known) - set(found):
-        if name.isdecimal():
-            by_number.setdefault(name.lstrip("0"), []).append(name)
+        by_spelling.setdefault(_spelling(name), []).append(name)
     for name in names:
-        if name not in found and name.isdecimal() and len(alike := by_number.get(name.lstrip("0"), [])) == 1:
+        if name not in found and len(alike := by_spelling.get(_spelling(name), [])) == 1:
             found[name] = alike[0]
     return found
+
+
+def _spelling(name: str) -> str:
+    """macOS may write an accent as a character of its own."""
+    return (name.lstrip("0") or "0") if name.isdecimal() else unicodedata.normalize("NFC", name)
 
 
 def as_ids(cells: pd.Series | pd.Index) -> list[str]:

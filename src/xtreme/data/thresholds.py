@@ -58,6 +58,8 @@ def read_levels(name: str | PathLike[str]) -> dict[str, dict[str, float]]:
                 and found.setdefault(gauges[row], {}).setdefault(called[row], level) != level
             ):
                 raise UserError(f"{table.place(row)} gives '{gauges[row]}' a second level. Keep one.")
+    if ids is not None and "" in found:
+        raise UserError(f"{table.place(gauges.index(''))} has a level but no gauge. Fill in its id.")
     if not found:
         raise UserError(f"{table.label} has no levels. {_FORM}.")
     return found

@@ -37,7 +37,7 @@ def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
     if len(typed := frame.select_dtypes(["datetime", "datetimetz"]).columns) == 1:
         return frame.set_index(typed[0])
     try:
-        timeline = find_timeline(table_of(frame), None, ReadOptions())
+        timeline = find_timeline(table_of(frame), None, ReadOptions(), tolerant=True)
     except UserError as error:
         cause = str(error).partition(". ")[0]
         raise UserError(
@@ -50,9 +50,10 @@ def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
         if not keeping_dates(timeline.readings("", np.zeros(len(times))).sorted()).in_utc:
             written = times.tz_localize(None) + pd.to_timedelta(east, "s")
             times = written.rename(times.name) if np.ptp(east) else times.tz_convert(int(east[0]))
-    return frame.iloc[
-        timeline.table.lines - 1, [c for c in range(frame.shape[1]) if c not in columns]
-    ].set_axis(times)
+    # A row with a wrong date stays, as NaT, to be named when the frame is read.
+    lines = np.union1d(timeline.table.lines, timeline.undated).astype(np.int64)
+    times = pd.DatetimeIndex(pd.Series(times, timeline.table.lines).reindex(lines))
+    return frame.iloc[lines - 1, [c for c in range(frame.shape[1]) if c not in columns]].set_axis(times)
 
 
 def read_frame(
@@ -63,7 +64,7 @@ def read_frame(
     label: str = FRAME,
 ) -> list[Readings]:
     """Each column of a frame `by_time`. `rain` is the position of any rain, and `ids` gives each row's gauge."""
-    if not isinstance(frame.index, pd.DatetimeIndex) or frame.index.hasnans:
+    if not isinstance(frame.index, pd.DatetimeIndex):
         raise UserError(
             f"{label} needs a time for each row as its index. Use frame.set_index(pd.to_datetime(...))."
         )
@@ -72,7 +73,9 @@ def read_frame(
     table, count = table_of(frame, label), frame.shape[1]
     keys = {"(time)": pa.array(frame.index)} | ({} if ids is None else {"(id)": _cells(ids)})
     table = replace(table, names=[*table.names, *keys], columns=[*table.columns, *keys.values()])
-    timeline = find_timeline(table, None if ids is None else "(id)", reader.options, TimeColumns((count,)))
+    timeline = replace(reader, series=None if ids is None else "(id)").timeline_of(
+        table, TimeColumns((count,))
+    )
     return [reader.column(timeline, ChosenColumn(c, table.names[c]), c == rain) for c in range(count)]
 
 

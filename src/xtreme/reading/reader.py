@@ -7,13 +7,15 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from xtreme.caveats import warn
 from xtreme.errors import UserError
 from xtreme.reading.formats.detection import read_table
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
 from xtreme.reading.tables.selection import ChosenColumn, refuse_mixture, select
-from xtreme.reading.tables.table import as_text, distinct, is_text, matches
+from xtreme.reading.tables.table import Table, as_text, distinct, is_text, matches, place_of
 from xtreme.reading.time.clocks import keeping_dates
+from xtreme.reading.time.columns import TimeColumns
 from xtreme.reading.time.periods import by_periods
 from xtreme.reading.time.timeline import Timeline, find_timeline
 from xtreme.reading.values.flags import flagged_as_missing
@@ -44,8 +46,18 @@ class Reader:
 
     def timeline(self, path: Path) -> Timeline:
         if path not in self.timelines:
-            self.timelines[path] = find_timeline(read_table(path, self.options), self.series, self.options)
+            self.timelines[path] = self.timeline_of(read_table(path, self.options))
         return self.timelines[path]
+
+    def timeline_of(self, table: Table, columns: TimeColumns | None = None) -> Timeline:
+        """In service, one gauge's row with no valid time does not stop the others."""
+        timeline = find_timeline(table, self.series, self.options, columns, tolerant=self.in_service)
+        if timeline.undated and len(timeline.ids) == 1:
+            return find_timeline(table, self.series, self.options, columns)
+        for line in timeline.undated[:1]:
+            more = f", and so are {count - 1} more" if (count := len(timeline.undated)) > 1 else ""
+            warn(f"{place_of(table.label, line)} has no valid time. That row is left out{more}.")
+        return timeline
 
     def find_ids(self, name: str, trained: str = "") -> str:
         """Settles the column of ids, and gives its name or "".
@@ -53,17 +65,16 @@ class Reader:
         Unless one is set, it is that of training, or a NetCDF file's stations if `name` picks none of them.
         """
         path, wanted = split_name(name)
-        table = self.timeline(path).table
+        table = read_table(path, self.options)
         if self.series is None:
             stations = table.keys[:1] if table.format.startswith("NetCDF") else ()
             stations = [key for key in stations if len(distinct(table.columns[key])[0]) > 1]
             is_open = wanted is None or table.find(wanted) is not None
             found = [trained] if trained in table.names else [table.names[key] for key in stations if is_open]
-            if not found:
-                return ""
-            self.series = found[0]
-            self.timelines = {path: find_timeline(table, self.series, self.options)}
-        return table.names[table.require(self.series)]
+            self.series = next(iter(found), None)
+        column = "" if self.series is None else table.names[table.require(self.series)]
+        self.timelines[path] = self.timeline_of(table)
+        return column
 
     def close(self) -> None:
         """Give back the memory of the cells, which Arrow would keep for itself."""
@@ -91,7 +102,9 @@ class Reader:
         table, traces = with_traces_as_zero(table, column, self.options, is_rain)
         first_date = as_text(table.columns[timeline.time_columns.date[0]][:1])
         dotted_dates = bool(matches(first_date, r"^\d+\.\d+\.").any())
-        values, words = parse_numbers(table, column, self.options, dotted_dates)
+        values, words = parse_numbers(
+            table, column, self.options, dotted_dates, self.in_service and len(timeline.ids) > 1
+        )
         flagged = flagged_as_missing(table, column) & ~np.isnan(values)
         values[flagged], words["flagged by the file"] = np.nan, int(flagged.sum())
         readings = timeline.readings(selection.name, values, own).sorted()

@@ -68,6 +68,10 @@ class Table:
         )
         return declared.get(self.names[column]) or Declared()
 
+    def are_few(self, rows: NDArray[np.int64]) -> bool:
+        """Whether these can be slips, and not a form that the reader has misunderstood."""
+        return len(rows) <= len(self.lines) / 100
+
     def rows(self, kept: NDArray[np.bool_]) -> Self:
         if kept.all():
             return self

@@ -185,7 +185,9 @@ def _clock_text(table: Table, columns: tuple[int, ...]) -> Cells:
 
 
 def _whole(cells: Cells) -> Cells:
-    return pc.replace_substring_regex(as_text(cells), r"\.0+$", "")
+    """Without what a spreadsheet adds to a whole number: 2,022 and 3.0."""
+    text = pc.replace_substring_regex(as_text(cells), r"^([12])[,. \xa0](\d{3})$", r"\1\2")
+    return pc.replace_substring_regex(text, r"\.0+$", "")
 
 
 def _is_counted(sample: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """A table's readings with their times, and without the rows that are not readings."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 from xtreme.errors import UserError
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.readings import Readings
-from xtreme.reading.tables.table import Table, as_text, distinct, matches
+from xtreme.reading.tables.table import Table, as_text, distinct, is_text, matches
 from xtreme.reading.time.columns import TimeColumns, find_time_columns
 from xtreme.reading.time.grid import Seconds
 from xtreme.reading.time.stamps import parse_stamps, resolve_zones
@@ -30,6 +31,7 @@ class Timeline:
     skipped_rows: int  # those with text but no time, such as a footer
     offsets: NDArray[np.int32] | None = None  # each row's seconds east of Greenwich, where there is a zone
     zone_is_declared: bool = False  # above the table, and not with the times
+    undated: Sequence[int] = ()  # the lines of values that have no valid time, and were left out
 
     def readings(
         self, name: str, values: NDArray[np.float64], kept: NDArray[np.bool_] | None = None
@@ -52,17 +54,22 @@ class Timeline:
 
 
 def find_timeline(
-    table: Table, series: str | None, options: ReadOptions, columns: TimeColumns | None = None
+    table: Table,
+    series: str | None,
+    options: ReadOptions,
+    columns: TimeColumns | None = None,
+    tolerant: bool = False,
 ) -> Timeline:
+    """A value without a valid time is refused; if `tolerant`, a few are left out and listed."""
     columns = columns or find_time_columns(table, options.time)
     id_column = None if series is None else table.find(series)
     stamps = parse_stamps(table, columns, options, None if id_column is None else table.columns[id_column])
     timed = np.isfinite(stamps.seconds)
-    skipped = 0
+    skipped, undated = 0, []
     if not timed.all():
         if matches(as_text(table.rows(~timed).columns[columns.date[0]]), r"^\d{4}-\d\d-00$").any():
             refuse_yearly(stamps.seconds[timed], len(timed), table.label)  # of some, nobody noted the day
-        skipped = _check_untimed(table, columns, timed, stamps.date_order)
+        skipped, undated = _check_untimed(table, columns, timed, stamps.date_order, tolerant)
         table = table.rows(timed)
         stamps = replace(stamps, seconds=stamps.seconds[timed], zone_of_rows=stamps.zone_of_rows[timed])
     if id_column is None:
@@ -78,11 +85,14 @@ def find_timeline(
         *(table, columns, seconds, zoning.zone, stamps.date_order, id_column, ids, of_rows, skipped),
         offsets=zoning.offsets,
         zone_is_declared=zoning.is_declared,
+        undated=undated,
     )
 
 
-def _check_untimed(table: Table, columns: TimeColumns, timed: NDArray[np.bool_], date_order: str) -> int:
-    """Refuse a value that has no time. Returns how many rows of mere text there are."""
+def _check_untimed(
+    table: Table, columns: TimeColumns, timed: NDArray[np.bool_], date_order: str, tolerant: bool
+) -> tuple[int, list[int]]:
+    """How many rows of mere text there are, and the lines of values that have no time."""
     untimed = table.rows(~timed)
     cells = [as_text(column) for column in untimed.columns]
     dates = cells[columns.date[0]]
@@ -91,7 +101,10 @@ def _check_untimed(table: Table, columns: TimeColumns, timed: NDArray[np.bool_],
     )
     # A total below the table is no reading.
     is_footer = (untimed.lines > table.lines[timed].max(initial=0)) & ~matches(dates, r"\d") & timed.any()
-    for row in np.flatnonzero((has_value & ~is_footer) | ~timed.any())[:1].tolist():
+    undated = np.flatnonzero(
+        (has_value & ~(is_footer & is_text(table.columns[columns.date[0]]))) | ~timed.any()
+    )
+    for row in [] if tolerant and table.are_few(undated) else undated[:1].tolist():
         written = " ".join(cells[column][row].as_py() for column in (*columns.date, *columns.clock)).strip()
         order = f" (data.read.date_order={date_order})" if date_order else ""
         found = f"'{written:.60}' is not a time{order}" if written else "a value has no time"
@@ -101,4 +114,4 @@ def _check_untimed(table: Table, columns: TimeColumns, timed: NDArray[np.bool_],
             raise UserError(
                 f"{untimed.place(row)} begins a table with other columns. Keep one table to a file."
             )
-    return int(np.any([matches(text, ".") for text in cells], axis=0).sum())
+    return int(np.any([matches(text, ".") for text in cells], axis=0).sum()), untimed.lines[undated].tolist()

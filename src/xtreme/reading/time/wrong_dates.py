@@ -38,17 +38,23 @@ def without_wrong_dates(readings: Readings, in_service: bool = False) -> Reading
                     f"{own.place(rows[0])}: {own.time(rows[0])} {reason}. Correct its year, or remove that line.{more}"
                 )
             drop(name, rows, reason)
-        if len(rows := _tail(sound[name])):
+        for rows in _outermost(sound[name]):
             if _is_amid_the_rest(sound[name], rows):
-                drop(name, rows, "is later than the rows on both sides of it")
-            else:
-                tails[name] = rows
-    # If most gauges have just come back from a silence, it was the feed that failed and not a date.
-    if tails and 2 * len(tails) <= len(gauges):
-        newest = max(own.seconds[tails[name][0] - 1 if name in tails else -1] for name, own in sound.items())
-        for name, rows in tails.items():
-            if sound[name].seconds[rows[0]] - newest > _long_gap(sound[name]):
-                drop(name, rows, "lies long after the other readings of every gauge")
+                drop(name, rows, "is far from the times of the rows on both sides of it")
+            elif len(rows) <= _FEW_ROWS and rows[0] > 0:
+                tails[name] = len(rows)
+    newest = max(own.seconds[-1 - tails.get(name, 0)] for name, own in sound.items())
+    for name, count in tails.items():
+        own = sound[name]
+        row = len(own.seconds) - count
+        step, gap = np.diff(own.seconds[row - 2 : row + 1])
+        # If most gauges have just come back from a silence, it was the feed that failed and not a date.
+        if 2 * len(tails) <= len(gauges) and own.seconds[row] - newest > _long_gap(own):
+            drop(name, np.arange(row, row + count), "lies long after the other readings of every gauge")
+        # Nothing can prove it wrong, but a feed seldom comes back at the very hour at which it stopped.
+        elif in_service and step < _NEARLY_A_DAY and gap % 86400 in (0, step):
+            with about(name):
+                warn(f"{own.place(row)}: {own.time(row)} follows {own.time(row - 1)}. Is its date mistyped?")
     return readings if kept.all() else readings.rows(kept)
 
 
@@ -76,12 +82,12 @@ def _in_a_wrong_year(own: Readings) -> Rows:
     return np.sort(np.concatenate(wrong))
 
 
-def _tail(own: Readings) -> Rows:
-    """The last few rows, if a long gap comes before them."""
-    rows = np.arange(max(len(own.seconds) - _FEW_ROWS, 10), len(own.seconds))
-    if len(rows) == 0 or own.seconds[-1] - own.seconds[rows[0] - 1] < _NEARLY_A_DAY:
-        return rows[:0]
-    return rows[np.logical_or.accumulate(own.seconds[rows] - own.seconds[rows - 1] > _long_gap(own))]
+def _outermost(own: Readings) -> list[Rows]:
+    """The rows after the last long gap, and those before the first, where they are the lesser part."""
+    gaps, count = np.diff(own.seconds), len(own.seconds)
+    if count < 10 or gaps.max() < _NEARLY_A_DAY or not len(cuts := np.flatnonzero(gaps > _long_gap(own)) + 1):
+        return []
+    return [rows for rows in (np.arange(cuts[-1], count), np.arange(cuts[0])) if 2 * len(rows) < count]
 
 
 def _long_gap(own: Readings) -> float:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from xtreme.caveats import warn
 from xtreme.errors import UserError
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.tables.header import is_number
@@ -30,9 +31,12 @@ _SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
 
 
 def parse_numbers(
-    table: Table, column: int, options: ReadOptions, dotted_dates: bool
+    table: Table, column: int, options: ReadOptions, dotted_dates: bool, tolerant: bool = False
 ) -> tuple[NDArray[np.float64], Counter[str]]:
-    """The values, and how often each word was taken as missing. A word is never a number, so none is 0."""
+    """The values, and how often each word was taken as missing. A word is never a number, so none is 0.
+
+    A misspelt number is refused; if `tolerant`, a few are missing, with a warning.
+    """
     cells = table.columns[column]
     if not is_text(cells):
         return np.asarray(cells.cast(pa.float64())).copy(), Counter()
@@ -51,8 +55,14 @@ def parse_numbers(
     text = cells.filter(~absent) if absent.any() else cells
     text = pc.replace_substring_regex(pc.utf8_ltrim(text, "'"), _MINUS, "-")
     mark = options.decimal or _decimal_mark(table, column, text, rows, dotted_dates)
-    for row in np.flatnonzero(~matches(text, _SPELLINGS[mark]))[:1]:
+    is_spelt = matches(text, _SPELLINGS[mark])
+    for row in np.flatnonzero(~is_spelt)[:1]:
         cell = repr(cells[rows[row]].as_py()[:60])
+        if tolerant and table.are_few(rows[~is_spelt]):
+            more = f", as are {count - 1} more" if (count := (~is_spelt).sum()) > 1 else ""
+            warn(f"{table.place(rows[row])}: {cell} is not a number, and is taken as missing{more}.")
+            text, rows = text.filter(is_spelt), rows[is_spelt]
+            break
         raise UserError(
             f"{table.place(rows[row])}: {cell} in column '{table.names[column]}' is not a number with a "
             f'decimal {mark}. Correct it, or set "data.read.missing=[{cell}]".'
