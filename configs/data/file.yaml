@@ -6,7 +6,8 @@ _target_: xtreme.data.sources.file.load
 
 target: ???
 rain: null # an amount per step, or bucket tips
-covariates: [] # levels
+covariates: [] # upstream gauges, or other series that are no amounts
+temperature: null # the air temperature, in degrees Celsius unless its file declares another unit
 series: null # a column of ids, for many series in one file
 forecasts: null # for the maxima task: a file with the columns issued, time and one for each forecast model
 history: about 15d # 15 steps where they are longer than a day

@@ -1,5 +1,7 @@
 """Which column of a user's frame is the target, the rain and the ids. The reader does the rest, as for a file."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from xtreme.data.ids import categories_of, id_column
@@ -7,13 +9,24 @@ from xtreme.data.inputs import UserReadings, only, refuse_unless_rain
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.errors import UserError
-from xtreme.reading import Reader, ReadOptions, by_time, kind_of, read_frame, without_unit
+from xtreme.reading import (
+    AIR_TEMPERATURE,
+    Reader,
+    ReadOptions,
+    by_time,
+    for_temperatures,
+    kind_of,
+    read_frame,
+    without_unit,
+)
 
 
 def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Record:
     """One series. Columns are matched by the names used in training, or else taken in order."""
     frame = _in_order(by_time(readings), layout.columns)
-    return frame_inputs(frame, layout.has_rain).for_model(layout.step, layout.rain_unit)[0]
+    return frame_inputs(frame, layout.has_rain, None, layout.has_temperature).for_model(
+        layout.step, layout.rain_unit
+    )[0]
 
 
 def gauges_to_records(
@@ -25,10 +38,13 @@ def gauges_to_records(
 ) -> list[Record]:
     """The same for a frame `by_time` that may have ids. Without a `step`, there is a record for each step.
 
-    Without `names`, it is a target and any rain, in that order unless their names tell otherwise.
+    Without `names`, it is a target and any rain, in that order unless their names tell otherwise, and any
+    column that is named as a temperature.
     """
     column = id_column(frame, series, layout.series_column, names or ())
     ids, frame = (None, frame) if column is None else (frame[column], frame.drop(columns=column))
+    warm = [name for name in frame.columns[1:] if AIR_TEMPERATURE.search(name)][:1] if names is None else []
+    temperature, frame = frame[warm], frame.drop(columns=warm)
     if names is not None:
         frame = _in_order(frame, names)
     elif not 1 <= frame.shape[1] <= 2:
@@ -38,7 +54,11 @@ def gauges_to_records(
         )
     elif [kind_of(name) == "rain" for name in frame.columns] == [True, False]:
         frame = frame.iloc[:, ::-1]
-    inputs = frame_inputs(frame, frame.shape[1] == 2 if names is None else layout.has_rain, ids)
+    if names is None:
+        whole = frame.assign(**{name: each.to_numpy() for name, each in temperature.items()})
+        inputs = frame_inputs(whole, frame.shape[1] == 2, ids, bool(warm))
+    else:
+        inputs = frame_inputs(frame, layout.has_rain, ids, layout.has_temperature)
     if inputs.has_rain and frame.columns[1] not in (names or ()) and kind_of(frame.columns[0]) != "rain":
         refuse_unless_rain(*inputs.columns[:2])
     return inputs.for_model(step, layout.rain_unit)
@@ -55,11 +75,20 @@ def gauges_to_record(
     return only(gauges_to_records(frame, series, layout, names, step))
 
 
-def frame_inputs(frame: pd.DataFrame, has_rain: bool, ids: pd.Series | None = None) -> UserReadings:
-    """A frame with a time index and the columns target, rain, covariates."""
+def frame_inputs(
+    frame: pd.DataFrame, has_rain: bool, ids: pd.Series | None = None, has_temperature: bool = False
+) -> UserReadings:
+    """A frame with a time index and the columns target, rain, covariates, temperature."""
     reader = Reader(ReadOptions(), in_service=True)
     gauges = None if ids is None else pd.Series(categories_of(ids))
-    return UserReadings(read_frame(frame, reader, 1 if has_rain else None, gauges), has_rain, reader.options)
+    columns = read_frame(
+        frame.iloc[:, : frame.shape[1] - has_temperature], reader, 1 if has_rain else None, gauges
+    )
+    if has_temperature:
+        columns += read_frame(
+            frame.iloc[:, -1:], replace(reader, options=for_temperatures(reader.options)), ids=gauges
+        )
+    return UserReadings(columns, has_rain, reader.options, has_temperature=has_temperature)
 
 
 def _in_order(frame: pd.DataFrame, names: tuple[str, ...]) -> pd.DataFrame:

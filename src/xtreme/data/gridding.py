@@ -19,6 +19,7 @@ from xtreme.reading import (
     Grid,
     Readings,
     ReadOptions,
+    in_celsius,
     in_depth,
     is_called_rain,
     is_daily,
@@ -105,6 +106,18 @@ def level_column(
         return own
 
     return _column(readings, prepare)
+
+
+def temperature_column(readings: Readings, step: pd.Timedelta, options: ReadOptions) -> Column:
+    """In degrees Celsius. Finer readings are averaged, or a day would pass for as cold as its midnight."""
+
+    def prepare(own: Readings) -> Readings:
+        own = on_their_dates(merge_repeats(own, options.repeated), "last")
+        if (_interval(own) or step) >= step:
+            return own
+        return replace(own, values=own.as_series().rolling(step).mean().to_numpy())
+
+    return _column(in_celsius(readings), prepare)
 
 
 def rain_column(

@@ -10,7 +10,14 @@ import numpy as np
 import pandas as pd
 
 from xtreme.caveats import warn
-from xtreme.data.gridding import assemble, choose_step, level_column, lone_column, rain_column
+from xtreme.data.gridding import (
+    assemble,
+    choose_step,
+    level_column,
+    lone_column,
+    rain_column,
+    temperature_column,
+)
 from xtreme.data.record import Record
 from xtreme.durations import DAY, MONTH, Duration, describe
 from xtreme.errors import UserError
@@ -32,10 +39,11 @@ _FINEST_STEP, _HOUR = pd.Timedelta("15min"), pd.Timedelta("1h")  # for a model t
 
 @dataclass(frozen=True)
 class UserReadings:
-    columns: Sequence[Readings]  # the target, any rain, and covariates
+    columns: Sequence[Readings]  # the target, any rain, covariates, and any temperature
     has_rain: bool
     options: ReadOptions
     details: dict[str, Any] = field(default_factory=dict)  # further fields of the record
+    has_temperature: bool = False
 
     def for_training(self, setting: Duration | None) -> Record:
         """On the target's step, or `data.step`."""
@@ -97,8 +105,13 @@ class UserReadings:
         if self.has_rain:
             shares_rows = self.columns[1].label == target.label
             columns.append(rain_column(others[0], step, self.options, rain_unit, shares_rows))
-        columns += [level_column(other, step, self.options) for other in others[self.has_rain :]]
+        covariates = others[self.has_rain : len(others) - self.has_temperature]
+        columns += [level_column(other, step, self.options) for other in covariates]
+        if self.has_temperature:
+            columns.append(temperature_column(others[-1], step, self.options))
         record = assemble(columns, step, self.has_rain, in_service=check is not None)
+        given = others[0].unit if self.has_rain else ""
+        record = replace(record, has_temperature=self.has_temperature, given_rain_unit=given)
         return replace(record, **{"unit": target.unit, **self.details})
 
 

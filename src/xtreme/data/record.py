@@ -43,6 +43,7 @@ class Record:
     series_column: str = ""  # the name of the ids in a user's file
     title: str = ""  # what a user's file is shown as, unless data.name is set
     rain_unit: str = ""  # of the rain's amounts, if its file declares one: mm, in, ...
+    given_rain_unit: str = ""  # the file's own, where the rain was converted to that of training
     has_temperature: bool = False  # the last column is the air temperature, in degrees Celsius
     temperature_forecast: TemperatureForecast | None = None
     is_stage: bool = False  # the target is a stage, and so has a datum, as the covariates may

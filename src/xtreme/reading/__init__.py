@@ -13,8 +13,8 @@ from xtreme.reading.readings import Readings
 from xtreme.reading.tables import vocabulary
 from xtreme.reading.tables.declarations import was_read_by_release
 from xtreme.reading.tables.header import is_absent, is_comment, is_number
-from xtreme.reading.tables.selection import ChosenColumn
-from xtreme.reading.tables.table import Table, as_text, listed, without_unit
+from xtreme.reading.tables.selection import ChosenColumn, select
+from xtreme.reading.tables.table import Table, as_text, distinct, listed, without_unit
 from xtreme.reading.tables.vocabulary import kind_of
 from xtreme.reading.time.cadence import is_daily, own_intervals
 from xtreme.reading.time.clocks import Clock, on_clock, warn_of_dates_in_utc
@@ -28,9 +28,11 @@ from xtreme.reading.values.amounts import in_depth, is_running_total, rain_amoun
 from xtreme.reading.values.missing import ALWAYS_CODES, DOUBTFUL_CODES, declared_codes, mask_codes, numbers_in
 from xtreme.reading.values.numbers import parse_numbers
 from xtreme.reading.values.rain import is_called_rain, is_plainly_tips, is_tip_log, signs_of_rain
+from xtreme.reading.values.temperature import AIR_TEMPERATURE, for_temperatures, in_celsius
 from xtreme.reading.values.units import declared_unit, rain_unit
 
 __all__ = [
+    "AIR_TEMPERATURE",
     "ALWAYS_CODES",
     "DAMAGED_ARCHIVE",
     "DOUBTFUL_CODES",
@@ -49,7 +51,10 @@ __all__ = [
     "check_size",
     "declared_codes",
     "declared_unit",
+    "distinct",
     "find_timeline",
+    "for_temperatures",
+    "in_celsius",
     "in_depth",
     "is_absent",
     "is_called_rain",
@@ -78,6 +83,7 @@ __all__ = [
     "readings_of",
     "refuse_yearly",
     "seconds_of",
+    "select",
     "signs_of_rain",
     "split_name",
     "table_of",

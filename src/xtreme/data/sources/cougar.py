@@ -62,4 +62,4 @@ def _issues(leads: pd.DataFrame) -> tuple[Times, list[pd.Series]]:
 
 def _read(path: Path) -> pd.DataFrame:
     table = pd.read_csv(path, sep=r"\s+", names=["date", "rain", "highest", "lowest", "wind"])
-    return table.set_axis(pd.to_datetime(table["date"], format="%Y%m%d"))
+    return table.set_axis(pd.to_datetime(table["date"].astype(str), format="%Y%m%d"))

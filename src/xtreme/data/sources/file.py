@@ -14,7 +14,7 @@ from xtreme.data.inputs import UserReadings, only
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_file
 from xtreme.durations import Duration
-from xtreme.reading import Reader, Readings, ReadOptions, split_name, was_read_by_release
+from xtreme.reading import Reader, Readings, ReadOptions, for_temperatures, split_name, was_read_by_release
 
 
 def load(
@@ -26,9 +26,10 @@ def load(
     unit: str = "",
     read: ReadOptions = ReadOptions(),  # noqa: B008 (frozen)
     forecasts: str | None = None,
+    temperature: str | None = None,
 ) -> Record:
     """Each name is `FILE[:COLUMN]`. The grid spans the target's rows; the others are NaN beyond theirs."""
-    record = _read(target, rain, covariates, Reader(read, series)).for_training(step)
+    record = _read(target, rain, covariates, temperature, Reader(read, series)).for_training(step)
     return _with_forecasts(replace(record, unit=unit or record.unit), forecasts, read)
 
 
@@ -40,6 +41,7 @@ def load_by_step(
     read: ReadOptions,
     step: Duration | None = None,
     forecasts: str | None = None,
+    temperature: str | None = None,
     *,
     trained_step: pd.Timedelta | None,
     released: bool = False,
@@ -51,7 +53,9 @@ def load_by_step(
     A `released` model is from version 0.1.0. `trained_series` is the column of ids in training, which need not
     be named again.
     """
-    inputs = _read(target, rain, covariates, Reader(read, series, in_service=True), released, trained_series)
+    inputs = _read(
+        target, rain, covariates, temperature, Reader(read, series, in_service=True), released, trained_series
+    )
     return [
         _with_forecasts(each, forecasts, read) for each in inputs.for_model(trained_step, rain_unit, step)
     ]
@@ -67,9 +71,10 @@ def load_for_model(
     forecasts: str | None = None,
     released: bool = False,
     trained_series: str = "",
+    temperature: str | None = None,
 ) -> Record:
     """For gauges that have one step."""
-    files = (target, rain, covariates, series, read, None, forecasts)
+    files = (target, rain, covariates, series, read, None, forecasts, temperature)
     return only(load_by_step(*files, trained_step=step, released=released, trained_series=trained_series))
 
 
@@ -88,6 +93,7 @@ def _read(
     target: str,
     rain: str | None,
     covariates: Sequence[str],
+    temperature: str | None,
     reader: Reader,
     released: bool = False,
     trained_series: str = "",
@@ -99,6 +105,8 @@ def _read(
         *([] if rain is None else [reader.read(rain, is_rain=True)]),
         *map(reader.read, covariates),
     ]
+    if temperature is not None:
+        columns.append(replace(reader, options=for_temperatures(options)).read(temperature))
     path = split_name(target)[0]
     if released:
         columns[0] = _as_released(columns, reader.timeline(path).table.preamble, options)
@@ -106,7 +114,7 @@ def _read(
     reader.close()
     title = ids[0] if len(ids) == 1 and ids[0] else _title(path, columns[0])
     details = {"title": title, "series_column": series_column, "checksums": checksums(*paths)}
-    return UserReadings(columns, rain is not None, options, details)
+    return UserReadings(columns, rain is not None, options, details, temperature is not None)
 
 
 def _title(path: Path, target: Readings) -> str:

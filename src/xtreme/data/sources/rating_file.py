@@ -51,7 +51,7 @@ def _columns(names: list[str], trained: str, label: str) -> tuple[int, int, int 
 
 
 def _from_file(path: Path, trained: str, options: ReadOptions) -> pd.DataFrame:
-    table = read_table(path, options)
+    table = read_table(path, options, re.compile(f"{_STAGE.pattern}|{_FLOW.pattern}", re.IGNORECASE))
     stage, flow, ids = _columns(table.names, trained, str(path))
     return pd.DataFrame(
         {

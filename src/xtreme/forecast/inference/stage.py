@@ -25,6 +25,10 @@ def as_trained(record: Record, layout: Layout) -> Record:
         raise UserError(
             "this model was trained without data.stage or data.rating. Leave them out, or train it with them."
         )
+    if record.has_temperature and not layout.has_temperature:
+        raise UserError("the model was trained without a temperature. Leave out data.temperature.")
+    if layout.has_temperature and not record.has_temperature:
+        raise UserError("the model was trained with a temperature. Add data.temperature=FILE[:COLUMN].")
     return replace(record, is_stage=layout.is_stage)
 
 

@@ -31,6 +31,8 @@ def report_on_weather(record: Record, facts: Mapping[str, Any], reads_forecasts:
         notice(f"This is a scenario, not a forecast. It supposes that exactly this falls: {rain.scenario}.")
     elif trained_with == OBSERVED:
         warn("This model was calibrated on observed rain: with a real forecast it is too sure.")
+    if record.temperature_forecast and not record.has_temperature:
+        raise UserError("data.temperature_forecast needs the past temperature too. Set data.temperature.")
     if record.temperature_forecast and not reads_forecasts:
         raise UserError("this model cannot read data.temperature_forecast. Leave it out, or use model=crest.")
     if rain and record.has_temperature and not record.temperature_forecast:

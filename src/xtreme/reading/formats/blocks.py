@@ -17,6 +17,7 @@ _QUANTITY = re.compile(
     r"(variable|parameter(type)?|ts|c).?(description|name)|observedProperty", re.IGNORECASE
 )
 _IDENTITY = re.compile(r"name|id|key|featureOfInterest|s(anr|name)|rexchange|tspath|procedure", re.IGNORECASE)
+_FORECAST = re.compile(r"ensembleMember(Index|Id)|forecastDate")
 _MISSING = re.compile(r"no.?data(.?value)?|miss(ing)?.?val(ue)?|_?fill.?value|rinval", re.IGNORECASE)
 _UNIT = re.compile(r"uom|c?units?(.?(code|name|symbol|of.?measure(ment)?))?|ts.unitsymbol", re.IGNORECASE)
 
@@ -68,7 +69,9 @@ def stack(blocks: Sequence[Block], label: str, format: str) -> Table:
 
 
 def _identifies(key: str) -> bool:
-    return bool(vocabulary.KEY.search(key) or _QUANTITY.fullmatch(key) or _IDENTITY.fullmatch(key))
+    return bool(vocabulary.KEY.search(key)) or any(
+        each.fullmatch(key) for each in (_QUANTITY, _IDENTITY, _FORECAST)
+    )
 
 
 def _aliases(block: Block) -> list[str]:

@@ -6,6 +6,7 @@ import re
 from xtreme.errors import UserError
 from xtreme.reading.formats.trees import read_tree, too_deep
 from xtreme.reading.formats.unpacking import check_document_size
+from xtreme.reading.formats.weather_services import with_plain_times
 from xtreme.reading.tables.table import Table
 
 
@@ -22,4 +23,4 @@ def read_json(text: bytes, label: str) -> Table:
         raise too_deep(label) from error
     except ValueError as error:
         raise UserError(f"{label} is not valid JSON ({error}). It may be cut short: get it again.") from error
-    return read_tree(document, label, "JSON")
+    return read_tree(with_plain_times(document), label, "JSON")

@@ -273,7 +273,9 @@ def _facts(node: dict[str, Any], depth: int, parent: str = "") -> Facts:
     own: Facts = {}
     for key, value in islice(node.items(), _MOST_FIELDS):
         value = value[0] if isinstance(value, list) and len(value) == 1 else value
-        if isinstance(value, dict):
+        if key == "forecastDate" and isinstance(value, dict):  # Delft-FEWS sets its date and its time apart
+            own[key] = f"{_text(value.get('date'))} {_text(value.get('time'))}"
+        elif isinstance(value, dict):
             facts = _facts(value, depth + 1, key) | facts
         elif not isinstance(value, list) and (text := _text(value)):
             if parent and key in _WRAPPED:

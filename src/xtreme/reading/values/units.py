@@ -7,7 +7,8 @@ from xtreme.reading.tables.table import Table, as_text, distinct
 
 _FAMILIAR = re.compile(
     r"(m\^?[3³]|ft\^?[3³]|l|ml) ?(/ ?(s|sec|h|hr|d|day)|(s|h|d|day)-1)"
-    r"|cfs|cms|cumecs?|cubic (feet|meters|metres) per second|ft|feet|m ?a\.?s\.?l\.?|°[cf]|deg_?[cf]|k|k?wh?|kt|%",
+    r"|cfs|cms|cumecs?|cubic (feet|meters|metres) per second|ft|feet|m ?a\.?s\.?l\.?"
+    r"|°[cf]|deg(rees?)?[ _]?[cfk]|kelvin|k|k?wh?|kt|%",
     re.IGNORECASE,
 )
 _DEPTHS = {
