@@ -15,25 +15,43 @@ warning_log, notice_log = logging.getLogger("xtreme.warnings"), logging.getLogge
 
 
 @dataclass(frozen=True)
+class InputWarning:
+    series: str  # empty if it concerns all, or a gauge without an id
+    text: str
+    of_feed: bool  # that readings are late or a gauge has no forecast, which the gauge's state shows too
+
+    def __str__(self) -> str:
+        return _in_full(self.series, self.text)
+
+
+@dataclass
 class Caveats:
+    """Its fields are a result's `attrs`."""
+
     warnings: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.in_parts: list[InputWarning] = []  # the warnings again
 
 
 _gathered: ContextVar[Caveats | None] = ContextVar("caveats", default=None)
 _subject: ContextVar[str] = ContextVar("subject", default="")
 
 
-def warn(text: str) -> None:
-    warning_log.warning("%s%s", _subject.get(), text)
+def warn(text: str, of_feed: bool = False) -> None:
+    warning = InputWarning(_subject.get(), text, of_feed)
+    warning_log.warning("%s", warning)
     if caveats := _gathered.get():
-        caveats.warnings.append(_subject.get() + text)
+        caveats.warnings.append(str(warning))
+        caveats.in_parts.append(warning)
 
 
 def notice(text: str) -> None:
-    notice_log.warning("%s%s", _subject.get(), text)  # the lowest level that Python shows unasked
+    text = _in_full(_subject.get(), text)
+    notice_log.warning("%s", text)  # the lowest level that Python shows unasked
     if caveats := _gathered.get():
-        caveats.notices.append(_subject.get() + text)
+        caveats.notices.append(text)
 
 
 @contextmanager
@@ -53,8 +71,12 @@ def gathering(strict: bool = False) -> Iterator[Caveats]:
 @contextmanager
 def about(series: str) -> Iterator[None]:
     """Begin each caveat with a series' id, if it has one."""
-    token = _subject.set(f"In '{series}': " if series else "")
+    token = _subject.set(series)
     try:
         yield
     finally:
         _subject.reset(token)
+
+
+def _in_full(series: str, text: str) -> str:
+    return f"In '{series}': {text}" if series else text

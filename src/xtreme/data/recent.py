@@ -102,14 +102,13 @@ def recent_history(record: Record, layout: Layout, origin: pd.Timestamp | None =
     return replace(record, times=record.times[rows], values=values)
 
 
-def recent_history_with_gaps(record: Record, layout: Layout, origin: pd.Timestamp | None = None) -> Record:
+def recent_history_with_gaps(record: Record, layout: Layout) -> Record:
     """The same for a model that reads around gaps: what is still missing stays NaN, and is reported.
 
-    Each series needs a reading within one horizon of the origin, or there is little to forecast from.
+    Each series needs a reading within one horizon of the target's last, or there is little to forecast from.
     """
     _refuse_other_columns(record, layout)
-    record = _extended(record, origin, layout.horizon)
-    last = _origin_row(record, origin)
+    last = _origin_row(record, None)
     rows = np.arange(last - layout.history + 1, last + 1)
     values = np.where(rows[:, None] >= 0, layout.filled(record)[rows.clip(min=0)], np.nan)
     for column, name in enumerate(record.columns):
@@ -119,19 +118,9 @@ def recent_history_with_gaps(record: Record, layout: Layout, origin: pd.Timestam
             is_stale = np.isnan(values[-1, column])
             say = warn if is_stale or missing > _MOSTLY_MISSING * layout.history else notice
             newest = ", the newest among them" if is_stale else ""
-            say(f"'{name}' lacks {missing} of the {layout.history} steps up to the origin{newest}.")
+            say(f"'{name}' lacks {missing} of the {layout.history} steps of the history{newest}.")
     times = later(record.times[last : last + 1], rows - last, layout.step)
     return replace(record, times=times, values=values)
-
-
-def _extended(record: Record, origin: pd.Timestamp | None, most: int) -> Record:
-    """With missing rows up to an origin that lies shortly after the readings."""
-    steps = 0 if origin is None else _steps_after(record, -1, origin)
-    if not 0 < steps <= most:
-        return record
-    times = later(record.times[-1:], np.arange(1, steps + 1), record.step)
-    values = np.pad(record.values, ((0, steps), (0, 0)), constant_values=np.nan)
-    return replace(record, times=np.concatenate([record.times, times]), values=values)
 
 
 def _refuse_other_columns(record: Record, layout: Layout) -> None:

@@ -1,6 +1,6 @@
 """A caller's times beside a record's: an origin, other inputs, and the result."""
 
-from datetime import datetime, tzinfo
+from datetime import UTC, datetime, tzinfo
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,8 @@ from xtreme.data.splits import parse_date
 from xtreme.errors import UserError
 from xtreme.reading import seconds_of
 
+NOW = "now"
+
 
 def origin_on(
     record: Record, origin: str | datetime | None, zone: tzinfo | None = None
@@ -19,6 +21,8 @@ def origin_on(
     """The origin on the record's clock. `zone` is that of a frame, in which a bare origin may have been meant."""
     if origin is None:
         return None
+    if origin == NOW:
+        return _now_on(record)
     time = parse_date(str(origin), "origin")
     if pd.to_datetime(str(origin), format="ISO8601").tz is None:
         if zone and record.zoned and time.tz_localize("UTC").tz_convert(zone).utcoffset():
@@ -29,6 +33,19 @@ def origin_on(
     if record.zoned or not record.zone:
         return time
     return time + pd.Timedelta(seconds=int(record.clock.offset_at(seconds_of(pd.DatetimeIndex([time])))[0]))
+
+
+def _now_on(record: Record) -> pd.Timestamp:
+    """Readings without a zone are taken to keep this machine's."""
+    now = datetime.now(UTC).astimezone().replace(microsecond=0)
+    time = pd.Timestamp((record.zone and origin_on(record, now)) or now.replace(tzinfo=None))
+    is_ahead = np.isfinite(record.target) & (record.times > (time + record.step / 2).to_datetime64())
+    if is_ahead.any() and 2 * len(record.rows_by_series(is_ahead)) > len(record.series):
+        warn(
+            f"The readings go on after the present time, {time}, and those are not used. "
+            "Is this machine's clock wrong, or their zone? Give the zone with data.read.zone."
+        )
+    return time
 
 
 def times_on(record: Record, times: pd.DatetimeIndex, what: str) -> pd.DatetimeIndex:

@@ -1,36 +1,43 @@
 """A trained forecast model, put to use on the recent readings of one gauge or of many."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from datetime import datetime, tzinfo
+from functools import partial
 from numbers import Real
 from os import PathLike
-from typing import Any, TypeAlias, TypedDict, Unpack
+from typing import TypeAlias, TypedDict, Unpack
 
+import numpy as np
 import pandas as pd
 import torch
 
-from xtreme.caveats import Caveats, gathering
+from xtreme.caveats import Caveats, about, gathering, warn
 from xtreme.data.gauges import Units
 from xtreme.data.recent import by_time, gauges_to_record
 from xtreme.data.record import Record
 from xtreme.data.sources.further_inputs import FurtherInputs
-from xtreme.data.thresholds import checked_thresholds, read_thresholds
 from xtreme.data.zoning import origin_on, with_zone
+from xtreme.durations import seconds_in
 from xtreme.errors import UserError
+from xtreme.forecast.inference.chart import forecast_figure
+from xtreme.forecast.inference.feed import IssueTime, report_late
+from xtreme.forecast.inference.gauge_forecast import GaugeForecast
 from xtreme.forecast.inference.hydrographs import Hydrographs
-from xtreme.forecast.inference.inputs import InputBuilder
-from xtreme.forecast.inference.issued import IssuedForecasts, Threshold, warning_levels
+from xtreme.forecast.inference.inputs import GaugeInput, InputBuilder, Refusal
+from xtreme.forecast.inference.issued import IssuedForecasts
+from xtreme.forecast.inference.levels import LONE_NAME, AskedLevels, NamedLevels, Threshold, report_doubtful
 from xtreme.forecast.inference.messages import in_values, in_words
 from xtreme.forecast.inference.peak import PeakDistribution
 from xtreme.forecast.inference.stage import report_on_stages
 from xtreme.forecast.inference.warning import WarningRule
 from xtreme.forecast.windows import as_forecast
 from xtreme.quality.checks import Checks
-from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
+from xtreme.training.predictor import Prediction, Predictor, with_chart
 
 Origin = str | datetime | None
-Levels: TypeAlias = float | Mapping[Any, float] | pd.Series | str | PathLike[str] | None
+Levels: TypeAlias = Threshold
 Weather: TypeAlias = pd.Series | pd.DataFrame | str | PathLike[str] | None
 
 _BATCH = 128  # gauges
@@ -43,7 +50,7 @@ class Peak(PeakDistribution):
 
 
 class Options(TypedDict, total=False):
-    """The keywords that `predict`, `warning` and `peak` share. `Forecaster._record` reads those that are data."""
+    """The keywords that `predict`, `warning` and `peak` share. `Forecaster._records` reads those that are data."""
 
     series: str | None
     rain_forecast: Weather
@@ -51,6 +58,7 @@ class Options(TypedDict, total=False):
     temperature_forecast: Weather
     stage: bool
     rating: pd.DataFrame | str | PathLike[str] | None
+    max_age: str | None
     strict: bool
     check_names: bool
     check_units: bool
@@ -67,35 +75,41 @@ class Forecaster(Predictor):
         threshold: Levels = None,
         **options: Unpack[Options],
     ) -> pd.DataFrame:
-        """The forecast from `origin`, by default the latest reading: `time`, `predicted` and any quantiles.
+        """The forecast of one gauge or of many.
 
-        `readings` has its times in the index or in a column. Its other columns have the names used in
-        training, or else are the target, rain and covariates in that order. With `threshold`, the column
-        `peak_chance` holds the chance of passing it at some time in the horizon.
+        Args:
+            readings: Its times are in the index or in a column. Its other columns have the names used in
+                training, or else are the target, rain and covariates in that order. Many gauges are told
+                apart by a column or level of ids.
+            origin: The issue time, or `"now"`; by default that of the newest reading. Each forecast starts
+                from its gauge's last real reading up to that time.
+            threshold: A number, a list of warning levels, a mapping of them by name (`alert`, `flood`,
+                `severe`), a mapping or DataFrame of any of those by gauge, or a file of levels.
+            **options: `series` names the column of ids if it cannot be found. `rain_forecast`,
+                `rain_scenario`, `temperature_forecast`, `stage`, `rating`, `max_age`, `strict`,
+                `check_names` and `check_units` are the settings of `xtreme predict`. A forecast of the
+                weather has a zone if the readings have one.
 
-        `rain_forecast` and `temperature_forecast` are the weather to come: a Series, a DataFrame of ensemble
-        members, or a file. They have a zone if the readings have one, and so has `time`. `rain_scenario` is
-        rain that is taken as certain, in the same forms or as "50/10h". `stage=True` says that the target is
-        a stage in any datum, and `rating` is its rating curve: a file or a DataFrame of `stage` and `flow`.
+        Returns:
+            A row for each gauge and lead time: any `series`, `time`, `predicted` and any quantiles. With
+            `threshold`, `peak_chance` is the exceedance probability of the lowest level within the horizon.
+            `attrs["warnings"]` and `attrs["notices"]` hold what the checks of the inputs found, and
+            `attrs["warning_stands"]` says whether a flood warning is in effect, or is None if that is
+            unknown. A bare `plot()` draws the chart.
 
-        Many gauges are told apart by a column or level of ids, which `series` names if it cannot be found.
-        The result then begins with `series`, and `threshold` may be a mapping or a file of levels by id.
-
-        The inputs are held against those of training. What was found is in the result's `attrs["warnings"]`
-        and `attrs["notices"]`, and `strict` makes a warning an error. `check_names=False` and
-        `check_units=False` override the refusal of swapped columns, and of another unit.
-        `attrs["warning_stands"]` says whether a flood warning stands at any gauge; `warning` has the details.
-
-        >>> forecast = model.predict(frame, threshold=80)
-        >>> forecast.plot()  # the fan chart; with arguments, it is pandas' own
+        >>> import xtreme
+        >>> hours = pd.date_range("2024-03-01", periods=500, freq="h")
+        >>> readings = pd.DataFrame({"flow": 20 + 10 * np.cos(np.arange(500) / 40)}, hours)
+        >>> forecast = xtreme.load("pretrained").predict(readings, threshold=80)
+        >>> len(forecast), str(forecast.time[0])
+        (72, '2024-03-21 20:00:00')
         """
-        levels = _checked(threshold)
-        issued, caveats, zone = self._from_frame(readings, origin, levels, options)
-        if levels is not None:
-            _needed(issued.peak)
-        table = _in_zone(issued.table(levels), issued, zone)
+        issued, caveats, zone = self._from_frame(readings, origin, threshold, None, options)
+        if issued.asked:
+            _needed(issued.forecasts[0].peak)
+        table = _in_zone(issued.table(), issued, zone)
         table.attrs = {**asdict(caveats), "warning_stands": issued.stands}
-        return with_chart(table, issued.figure)
+        return with_chart(table, partial(forecast_figure, issued))
 
     def warning(
         self,
@@ -106,39 +120,88 @@ class Forecaster(Predictor):
         warning_chance: float | None = None,
         **options: Unpack[Options],
     ) -> pd.DataFrame:
-        """A row for each gauge: `warning_stands`, the `level`, its `chance`, the `peak`, and any `problem`.
+        """Whether a flood warning is in effect at each gauge.
 
-        The level and the chance from which a warning stands are the checkpoint's, unless they are given.
-        `warning_stands` is missing where no level is known, and where the gauge has no forecast.
+        Args:
+            readings: As for `predict`, and so are `origin`, `threshold` and the options.
+            warning_chance: The exceedance probability at which a warning begins; by default the checkpoint's,
+                as is the threshold.
 
-        >>> model.warning(frame).query("warning_stands")
+        Returns:
+            A row for each gauge, with the keys of `xtreme predict --json` as columns. `warning_stands` is
+            missing where the gauge has no level, no forecast, or readings too old to judge it by.
+
+        >>> import xtreme
+        >>> hours = pd.date_range("2024-03-01", periods=500, freq="h")
+        >>> readings = pd.DataFrame({"flow": 20 + 10 * np.cos(np.arange(500) / 40)}, hours)
+        >>> xtreme.load("pretrained").warning(readings, threshold={"alert": 25, "flood": 200}).state[0]
+        'alert'
         """
-        levels, rule = _checked(threshold), self._rule(warning_chance)
-        issued, caveats, zone = self._from_frame(readings, origin, levels, options)
-        status = _in_zone(replace(issued, rule=rule).status, issued, zone)
+        issued, caveats, zone = self._from_frame(readings, origin, threshold, warning_chance, options)
+        status = _in_zone(issued.status, issued, zone)
         status.attrs = asdict(caveats)
         return status
 
-    def peak(
-        self,
-        readings: pd.DataFrame,
-        origin: Origin = None,
-        **options: Unpack[Options],
-    ) -> Peak:
-        """The distribution of the highest value in the horizon, with `chance(level)` and `quantile(p)`.
+    def peak(self, readings: pd.DataFrame, origin: Origin = None, **options: Unpack[Options]) -> Peak:
+        """The distribution of the highest value in the horizon.
 
-        Each gives one value for each gauge in its `series`.
+        Args:
+            readings: As for `predict`, and so are `origin` and the options.
 
-        >>> model.peak(frame).chance(80)
+        Returns:
+            Its `chance(level)` and `quantile(p)` give one value for each gauge in its `series`.
+
+        >>> import xtreme
+        >>> hours = pd.date_range("2024-03-01", periods=500, freq="h")
+        >>> readings = pd.DataFrame({"flow": 20 + 10 * np.cos(np.arange(500) / 40)}, hours)
+        >>> peak = xtreme.load("pretrained").peak(readings)
+        >>> peak.chance(peak.quantile(0.9)[0]).round(3).tolist()
+        [0.1]
         """
-        issued, caveats, _ = self._from_frame(readings, origin, None, options)
-        names = tuple(given.name for given in issued.inputs)
-        return Peak(**vars(_needed(issued.peak)), attrs=asdict(caveats), series=names)
+        issued, caveats, _ = self._from_frame(readings, origin, None, None, options)
+        peaks, names = (
+            [_needed(each.peak) for each in issued.forecasts],
+            tuple(each.name for each in issued.forecasts),
+        )
+        quantiles = np.concatenate([each.quantiles for each in peaks])
+        return Peak(quantiles, peaks[0].tail_shape, attrs=asdict(caveats), series=names)
 
     def answer(self, record: Record, origin: pd.Timestamp | None, threshold: Threshold) -> Prediction:
-        rule = self._rule(self.warning_chance)
-        issued = replace(self.suited_to(record)._issue(record, origin, threshold, self.checks), rule=rule)
-        return Prediction(issued.table(threshold), issued.figure(), in_words(issued), in_values(issued))
+        issued = self.issue([record], origin, threshold, self.checks, self.warning_chance)
+        issued.refuse_if_empty()
+        return Prediction(issued.table(), forecast_figure(issued), in_words(issued), in_values(issued))
+
+    def issue(
+        self,
+        records: Sequence[Record],
+        origin: pd.Timestamp | None,
+        threshold: Threshold | AskedLevels,
+        checks: Checks,
+        warning_chance: float | None = None,
+        max_age: str | None = None,
+    ) -> IssuedForecasts:
+        """What the command, Python and the served model all call. There is one record for each step."""
+        asked, rule = AskedLevels.of(threshold), self._rule(warning_chance)
+        time = IssueTime.of([own for record in records for own in record.apart()], origin, _span(max_age))
+        levels = asked.for_gauges([name for record in records for name in record.series])
+        gauges = []
+        for record in records:
+            try:
+                forecaster = self.suited_to(record)
+            except UserError as error:
+                if len(records) == 1:
+                    raise
+                gauges += [
+                    self._refused(Refusal(time.feed(own), None, str(error)), levels, rule)
+                    for own in record.apart()
+                ]
+            else:
+                gauges += forecaster._forecasts(record, time, levels, rule, checks)
+        issued = IssuedForecasts(sorted(gauges, key=lambda gauge: gauge.hydrograph is None), asked, time)
+        report_late([gauge.feed for gauge in issued.forecasts], is_alone=len(gauges) == 1)
+        for gauge in issued.gauges[len(issued.forecasts) :] if issued.forecasts else ():
+            warn(f"'{gauge.name}' has no forecast: {gauge.problem}", of_feed=True)
+        return issued
 
     @property
     def columns(self) -> tuple[str, ...] | None:
@@ -156,58 +219,93 @@ class Forecaster(Predictor):
         return rule if chance is None else replace(rule, chance=float(chance))
 
     def _from_frame(
-        self, readings: pd.DataFrame, origin: Origin, threshold: Threshold, options: Options
+        self,
+        readings: pd.DataFrame,
+        origin: Origin,
+        threshold: Threshold,
+        chance: float | None,
+        options: Options,
     ) -> tuple[IssuedForecasts, Caveats, tzinfo | None]:
         if unknown := sorted(set(options) - set(Options.__annotations__)):
             raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
-        frame, checks = (
-            by_time(readings),
-            Checks(options.get("check_names", True), options.get("check_units", True)),
-        )
+        frame = by_time(readings)
+        checks = Checks(options.get("check_names", True), options.get("check_units", True))
         with gathering(options.get("strict", False)) as caveats:
-            record = self._record(frame, options)
-            issue_time = origin_on(record, origin, frame.index.tz)
-            issued = self.suited_to(record)._issue(record, issue_time, threshold, checks)
+            records = self._records(frame, options)
+            time = origin_on(records[0], origin, frame.index.tz)
+            issued = self.issue(records, time, threshold, checks, chance, options.get("max_age"))
+            issued.refuse_if_empty()
         return issued, caveats, frame.index.tz
 
-    def _record(self, frame: pd.DataFrame, options: Options) -> Record:
-        record = gauges_to_record(frame, options.get("series"), self.layout, self.columns, self.step)
-        return FurtherInputs.for_prediction(options).added_to(record)
+    def _records(self, frame: pd.DataFrame, options: Options) -> list[Record]:
+        records = [gauges_to_record(frame, options.get("series"), self.layout, self.columns, self.step)]
+        return [*map(FurtherInputs.for_prediction(options).added_to, records)]
 
     @torch.no_grad()
-    def _issue(
-        self, record: Record, origin: pd.Timestamp | None, threshold: Threshold, checks: Checks
-    ) -> IssuedForecasts:
-        builder, rule = (
-            InputBuilder(self.model, self.layout, self.facts, self.profile, checks),
-            WarningRule.of(self.facts),
-        )
-        inputs, refusals = builder.inputs(record, origin)
-        levels = warning_levels(inputs, [*refusals], threshold, rule, self.layout)
-        batches = (builder.windows(inputs[first : first + _BATCH]) for first in range(0, len(inputs), _BATCH))
-        forecasts = (as_forecast(self.model(windows)) for windows in batches)
-        hydrographs = Hydrographs.of(
-            forecasts, self.layout.scaling, Units.of([given.gauge for given in inputs])
-        )
-        report_on_stages(inputs, hydrographs)
-        return IssuedForecasts(self.layout, inputs, refusals, hydrographs, levels, rule)
+    def _forecasts(
+        self,
+        record: Record,
+        time: IssueTime,
+        asked: dict[str, NamedLevels],
+        rule: WarningRule,
+        checks: Checks,
+    ) -> list[GaugeForecast]:
+        builder = InputBuilder(self.model, self.layout, self.facts, self.profile, checks)
+        inputs, refusals = builder.inputs(record, time)
+        gauges = []
+        for first in range(0, len(inputs), _BATCH):
+            batch = inputs[first : first + _BATCH]
+            forecast, units = (
+                as_forecast(self.model(builder.windows(batch))),
+                Units.of([each.gauge for each in batch]),
+            )
+            hydrographs = Hydrographs.of([forecast], self.layout.scaling, units)
+            report_on_stages(batch, hydrographs)
+            for row, given in enumerate(batch):
+                levels = self._levels(given, asked, rule)
+                if given.name in asked:
+                    with about(given.name):
+                        report_doubtful(levels, given.feed.readings.target, builder.limits(given.known_as))
+                gauges.append(
+                    GaugeForecast(
+                        given.feed, self.layout, levels, rule.chance, given, hydrographs.window(row)
+                    )
+                )
+        return gauges + [self._refused(refusal, asked, rule) for refusal in refusals]
+
+    def _refused(self, refusal: Refusal, asked: dict[str, NamedLevels], rule: WarningRule) -> GaugeForecast:
+        levels = self._levels(refusal, asked, rule)
+        return GaugeForecast(refusal.feed, self.layout, levels, rule.chance, problem=refusal.reason)
+
+    def _levels(
+        self, gauge: GaugeInput | Refusal, asked: dict[str, NamedLevels], rule: WarningRule
+    ) -> NamedLevels:
+        if gauge.feed.name in asked:
+            return asked[gauge.feed.name]
+        # A lone gauge's level says nothing of its neighbours.
+        is_stranger = gauge.known_as is None and len(self.layout.gauges) == 1
+        level = None if is_stranger else rule.level_of(gauge.known_as or gauge.feed.name)
+        return {} if level is None else {LONE_NAME: level}
 
 
-def _checked(threshold: Levels) -> Threshold:
-    if isinstance(threshold, Mapping | pd.Series):
-        return checked_thresholds(threshold)
-    return read_thresholds(threshold) if isinstance(threshold, str | PathLike) else finite_level(threshold)
+def _span(max_age: str | None) -> pd.Timedelta | None:
+    if max_age is None:
+        return None
+    with suppress(ValueError, OverflowError):
+        if seconds := seconds_in(str(max_age)):
+            return pd.Timedelta(seconds=seconds)
+    raise UserError(f"max_age={max_age} is not a length of time. Write it as 90min or 12h.")
 
 
 def _in_zone(table: pd.DataFrame, issued: IssuedForecasts, zone: tzinfo | None) -> pd.DataFrame:
-    times, record = table.select_dtypes("datetime"), issued.inputs[0].history
+    times, record = table.select_dtypes("datetime"), issued.gauges[0].feed.readings
     return table.assign(**{name: with_zone(each.to_numpy(), record, zone) for name, each in times.items()})
 
 
 def _needed(peak: PeakDistribution | None) -> PeakDistribution:
     if peak is None:
         raise UserError(
-            "this model gives no distribution of the peak. Train model=crest for chances; "
+            "this model gives no distribution of the peak. Train model=crest for probabilities; "
             "warning() says whether this model's forecast passes a level."
         )
     return peak

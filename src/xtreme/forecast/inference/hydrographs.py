@@ -1,7 +1,7 @@
 """A model's forecasts as users get them: in the data's own units."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -40,6 +40,13 @@ class Hydrographs:
 
         peak = PeakDistribution(joined(peaks), tail_shape) if peaks else None
         return cls(joined(points), Uncertainty(joined(by_lead), peak) if by_lead else None)
+
+    def window(self, index: int) -> Self:
+        rows, uncertainty = slice(index, index + 1), self.uncertainty
+        if uncertainty:
+            peak = uncertainty.peak and replace(uncertainty.peak, quantiles=uncertainty.peak.quantiles[rows])
+            uncertainty = Uncertainty(uncertainty.quantiles[rows], peak)
+        return type(self)(self.predicted[rows], uncertainty)
 
     def columns(self) -> dict[str, Values]:
         """One row for each window and lead."""

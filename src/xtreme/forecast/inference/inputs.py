@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import torch
 from torch import Tensor, nn
 
@@ -16,8 +15,9 @@ from xtreme.data.layout import Layout
 from xtreme.data.recent import recent_history, recent_history_with_gaps
 from xtreme.data.record import Record
 from xtreme.data.weather_forecast import mean_of_members
-from xtreme.durations import describe, later
+from xtreme.durations import later
 from xtreme.errors import UserError, some_of
+from xtreme.forecast.inference.feed import Feed, IssueTime, report_late_covariates
 from xtreme.forecast.inference.new_gauges import NewGauges
 from xtreme.forecast.inference.stage import as_trained, with_current_rating
 from xtreme.forecast.inference.weather import (
@@ -29,17 +29,16 @@ from xtreme.forecast.inference.weather import (
 )
 from xtreme.forecast.windows import Windows, calendar_features, clock_features
 from xtreme.quality.checks import Checks, report_codes
+from xtreme.quality.flags import FlagLimits
 from xtreme.quality.profile import Profile
 from xtreme.training.capabilities import capabilities_of
-
-# A gauge is silent if it lags behind this share of the others, lest one wrong clock silence them all.
-_UP_TO_DATE = 0.1
 
 
 @dataclass(frozen=True)
 class GaugeInput:
-    """One gauge at its origin, in its own units."""
+    """One gauge at its latest reading, in its own units."""
 
+    feed: Feed
     history: Record
     gauge: Gauge
     known_as: str | None  # its id in training
@@ -53,6 +52,15 @@ class GaugeInput:
 
 
 @dataclass(frozen=True)
+class Refusal:
+    """A gauge that gets no forecast."""
+
+    feed: Feed
+    known_as: str | None
+    reason: str
+
+
+@dataclass(frozen=True)
 class InputBuilder:
     model: nn.Module
     layout: Layout
@@ -60,41 +68,39 @@ class InputBuilder:
     profile: Profile | None
     checks: Checks
 
-    def inputs(self, record: Record, origin: pd.Timestamp | None) -> tuple[list[GaugeInput], dict[str, str]]:
-        """Also why each of the other gauges has no forecast."""
+    def inputs(self, record: Record, time: IssueTime) -> tuple[list[GaugeInput], list[Refusal]]:
         self.checks.of_names(record, self.layout)
         report_on_weather(record, self.facts, capabilities_of(self.model).reads_rain_forecast)
         record = as_trained(record, self.layout)
         gauges, known = record.apart(), self._known(record)
         new_gauges = NewGauges(self.layout)
-        newest = _newest_reading(gauges) if origin is None and len(gauges) > 1 else None
-        inputs, refusals = [], {}
+        inputs, refusals = [], []
         for own in gauges:
-            name = own.series[0]
-            try:
-                with about(name):
-                    self._refuse_if_silent(own, newest)
-                    inputs.append(self._input(own, origin, known.get(name), new_gauges))
-            except UserError as error:
-                if len(gauges) == 1:
-                    raise
-                refusals[name] = str(error)
-        if not inputs:
-            name, reason = next(iter(refusals.items()))
-            raise UserError(
-                f"none of the {len(gauges):,} gauges can be forecast. The first, '{name}': {reason}"
-            )
-        for name, reason in refusals.items():
-            warn(f"'{name}' has no forecast: {reason}")
+            known_as = known.get(own.series[0])
+            with about(own.series[0]):
+                report_codes(own, self.layout, time.time if time.is_given else None)
+                feed = time.feed(own, self.limits(known_as))
+                try:
+                    time.refuse_if_too_old(feed, own, self.layout.horizon)
+                    inputs.append(self._input(own, feed, known_as, new_gauges))
+                except UserError as error:
+                    refusals.append(Refusal(feed, known_as, str(error)))
         new_gauges.report()
         if len(gauges) > 1:
-            self._report_on_gauges(inputs, known)
+            self._report_on_gauges(known)
         elif self.layout.gauges and not (known or self.layout.by_gauge):
             warn(
                 f"The readings are of '{record.series[0]}', and the model knows only {some_of([*self.layout.gauges])}. "
                 "It keeps that gauge's scaling, but not its flood level."
             )
         return inputs, refusals
+
+    def limits(self, known_as: str | None) -> FlagLimits | None:
+        """What the target of a gauge did in training."""
+        if self.profile is None or (known_as is None and self.layout.gauges):
+            return None
+        columns = self.profile.of(known_as or "")
+        return columns[0].limits if columns else None
 
     def windows(self, inputs: Sequence[GaugeInput]) -> Windows:
         layout = self.layout
@@ -135,39 +141,26 @@ class InputBuilder:
                 return {given: trained}
         return matched(record.series, layout.gauges or (self.profile.gauges if self.profile else {}))
 
-    def _input(
-        self, own: Record, origin: pd.Timestamp | None, known_as: str | None, new_gauges: NewGauges
-    ) -> GaugeInput:
-        layout, profile = self.layout, self.profile
+    def _input(self, own: Record, feed: Feed, known_as: str | None, new_gauges: NewGauges) -> GaugeInput:
+        layout, profile, past = self.layout, self.profile, feed.readings
         take = recent_history_with_gaps if capabilities_of(self.model).reads_gaps else recent_history
-        report_codes(own, layout, origin)
-        history = take(own, layout, origin)
+        history = take(past, layout)
+        report_late_covariates(past, layout.longest_fill)
         gauge = Gauge.unscaled(len(layout.columns))
         if known_as in layout.gauges:
             gauge = with_current_rating(layout.gauges[known_as], history)
         elif layout.by_gauge:
-            gauge, profile = new_gauges.meet(own.until(history.times[-1]))
+            gauge, profile = new_gauges.meet(past)
         if capabilities_of(self.model).reads_signatures and not gauge.signatures:
-            past = own.until(history.times[-1])
             gauge = gauge.described(past.times, past.values, past.has_rain, past.step)
         if profile and known_as in profile.gauges:
             profile = Profile(profile.gauges[known_as], {})
-        self.checks.of_readings(own, history, profile)
-        report_unused_rain(own, history.times[-1], layout.horizon)
-        rain = self._rain_ahead(history, profile)
-        temperature = values_ahead(history.temperature_forecast, history, layout.horizon)
-        return GaugeInput(history, gauge, known_as, self._earlier(own, history), rain, temperature)
-
-    def _refuse_if_silent(self, own: Record, newest: np.datetime64 | None) -> None:
-        """A forecast from long ago would pass for today's, beside the other gauges'."""
-        observed = own.times[np.isfinite(own.target)]
-        if newest is None or len(observed) == 0:
-            return
-        if (lag := pd.Timedelta(newest - observed[-1])) >= self.layout.horizon * self.layout.step:
-            raise UserError(
-                f"'{own.columns[0]}' ends on {pd.Timestamp(observed[-1])}, "
-                f"{describe(lag)} before the newest readings of other gauges."
-            )
+        self.checks.of_readings(past, history, profile)
+        issue_time = np.datetime64(feed.issue_time, "s")
+        report_unused_rain(own, issue_time, layout.horizon)
+        rain = self._rain_ahead(own, history, issue_time, profile)
+        temperature = values_ahead(history.temperature_forecast, history, layout.horizon, issue_time)
+        return GaugeInput(feed, history, gauge, known_as, self._earlier(past, history), rain, temperature)
 
     def _earlier(self, own: Record, history: Record) -> Values:
         if not (steps := capabilities_of(self.model).reads_earlier):
@@ -175,29 +168,26 @@ class InputBuilder:
         before = self.layout.filled(own)[own.times < history.times[0]][-steps:]
         return np.pad(before, ((steps - len(before), 0), (0, 0)), constant_values=np.nan)
 
-    def _rain_ahead(self, history: Record, profile: Profile | None) -> Values | None:
-        rain = values_ahead(history.rain_forecast, history, self.layout.horizon)
+    def _rain_ahead(
+        self, own: Record, history: Record, issue_time: np.datetime64, profile: Profile | None
+    ) -> Values | None:
+        rain = values_ahead(history.rain_forecast, history, self.layout.horizon, issue_time)
         if rain is not None and history.rain_forecast:
+            # Where only the flow is late, the rain gauge knows what has fallen since.
+            fallen = own.values[(own.times > history.times[-1]) & (own.times <= issue_time), 1][
+                : rain.shape[-1]
+            ]
+            steps = np.flatnonzero(np.isfinite(fallen))
+            rain[..., steps] = fallen[steps]
             # A scenario may well go beyond any storm, without being a mistake.
             checks = replace(self.checks, units=False) if history.rain_forecast.scenario else self.checks
             checks.of_rain_ahead(history, mean_of_members(np.atleast_2d(rain)[None])[0], profile)
         return rain
 
-    def _report_on_gauges(self, inputs: Sequence[GaugeInput], known: dict[str, str]) -> None:
-        newest = max(given.history.times[-1] for given in inputs)
-        if late := [given.name for given in inputs if newest - given.history.times[-1] >= self.layout.step]:
-            warn(
-                f"These gauges end before {pd.Timestamp(newest)}, "
-                f"and are forecast from their own last reading: {some_of(late)}."
-            )
+    def _report_on_gauges(self, known: dict[str, str]) -> None:
         if not self.layout.by_gauge:
             notice(
                 "This model has one scaling for all gauges, which suits those of the size that it was trained on."
             )
         elif absent := sorted(set(self.layout.gauges) - set(known.values()) - {""}):
             notice(f"The readings lack these gauges of training: {some_of(absent)}.")
-
-
-def _newest_reading(gauges: Sequence[Record]) -> np.datetime64 | None:
-    ends = np.sort(np.concatenate([own.times[np.isfinite(own.target)][-1:] for own in gauges]))
-    return ends[-1 - int(_UP_TO_DATE * len(ends))] if len(ends) else None

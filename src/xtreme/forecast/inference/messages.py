@@ -1,104 +1,177 @@
-"""A issued as `xtreme predict` prints it: in words for a person, and in plain values for a script."""
+"""Forecasts as `xtreme predict` prints them: in words for a person, and in plain values for a script."""
 
 from typing import Any
 
 import pandas as pd
 
 from xtreme.errors import some_of
+from xtreme.forecast.inference.gauge_forecast import GaugeForecast, LevelStatus
 from xtreme.forecast.inference.issued import IssuedForecasts
-from xtreme.reporting.wording import amount
+from xtreme.forecast.inference.levels import LONE_NAME
+from xtreme.reporting.wording import amount, spoken
 
+# Scripts search for these two. The second must not appear unless every gauge was judged.
+WARNING, NO_WARNING = "A FLOOD WARNING STANDS", "No flood warning stands"
+UNJUDGED = "It is unknown whether a flood warning is needed"
 _MOST_LISTED = 20  # gauges under warning
 
 
 def in_words(issued: IssuedForecasts) -> str:
-    return "\n".join(_of_one(issued) if len(issued.status) == 1 else _of_many(issued))
+    lines = _of_one(issued) if len(issued.gauges) == 1 else _of_many(issued)
+    return "\n".join([of_scenario(issued), *lines] if issued.scenario else lines)
 
 
 def in_values(issued: IssuedForecasts) -> dict[str, Any]:
     """What is unknown is None. Times are ISO text, which ends in Z if they are in UTC."""
-    status, zone = issued.status, "Z" if issued.inputs[0].history.zoned else ""
-    times = {
-        name: each.dt.strftime(f"%Y-%m-%dT%H:%M:%S{zone}")
-        for name, each in status.select_dtypes("datetime").items()
-    }
-    plain = status.assign(**times).astype(object).where(status.notna(), None)
+
+    def plain(value: Any) -> Any:
+        return (
+            value.isoformat(timespec="seconds") + "Z" * issued.zoned
+            if isinstance(value, pd.Timestamp)
+            else value
+        )
+
+    gauges = [{key: plain(value) for key, value in row.items()} for row in issued.rows()]
     return {
         "warning_stands": issued.stands,
         "unit": issued.layout.unit,
-        "gauges": plain.to_dict("records"),
+        "scenario": issued.scenario or None,
+        "gauges": gauges,
     }
 
 
-def _of_one(issued: IssuedForecasts) -> list[str]:
-    row, unit = issued.status.iloc[0], issued.layout.unit
-    which = f" for {row['series']}" if issued.has_ids else ""
-    lines = [
-        f"Forecast{which} {_source(issued)}.",
-        f"It is highest at {row['peak_time']}, with {_amount(row['peak'], unit)}.",
-    ]
-    if issued.peak:
-        low, high = (_amount(row[name], unit) for name in ("peak_q0.05", "peak_q0.95"))
-        lines.append(f"With 90% chance the peak lies between {low} and {high}.")
-    if issued.stands is None:
-        return [*lines, "No flood level is known, so no warning can be given. Set threshold=LEVEL."]
-    if issued.peak:
-        lines.append(f"The chance of passing {_amount(row['level'], unit)} is {_percent(row['chance'])}.")
-    else:
-        level = f"{row['level']:g}"
-        outcome = f"passes {level} at {row['passes_at']}" if issued.stands else f"stays under {level}"
-        lines.append(f"It {outcome}. This model gives no chances; model=crest does.")
-    return [
-        *lines,
-        f"{'A FLOOD WARNING STANDS' if issued.stands else 'No flood warning stands'}. {_rule(issued)}",
-    ]
-
-
-def _of_many(issued: IssuedForecasts) -> list[str]:
-    status = issued.status.iloc[issued.by_danger()]
-    judged = status[status["warning_stands"].notna()]
-    warned = judged[judged["warning_stands"]]
-    lines = [f"Forecasts for {len(status):,} of {len(issued.status):,} gauges {_source(issued)}."]
-    if len(warned):
-        lines.append(f"A FLOOD WARNING STANDS at {len(warned):,} of {len(judged):,} gauges. {_rule(issued)}")
-        lines += [f"  {_in_brief(issued, row)}" for _, row in warned.head(_MOST_LISTED).iterrows()]
-        if len(warned) > _MOST_LISTED:
-            lines.append(f"  and {len(warned) - _MOST_LISTED:,} more, which --json lists.")
-    elif len(judged):
-        lines.append(f"No flood warning stands at any of {len(judged):,} gauges. {_rule(issued)}")
-        lines.append(f"The nearest to one is {_in_brief(issued, judged.iloc[0])}")
-    if unjudged := status["series"][status["warning_stands"].isna()].tolist():
-        lines.append(
-            f"No flood level is known for {some_of(sorted(unjudged))}. Give levels with threshold=FILE."
-        )
-    if issued.refusals:
-        lines.append(f"There is no forecast, and so no warning, for {some_of([*issued.refusals])}.")
-    return lines
-
-
-def _source(issued: IssuedForecasts) -> str:
-    first, last = (pd.Timestamp(each) for each in (issued.times[:, 0].min(), issued.times[:, 0].max()))
-    origins = str(last) if first == last else f"between {first} and {last}"
-    zone = " UTC" if issued.inputs[0].history.zoned else ""
-    return f"from {origins}{zone} by a model trained on {issued.layout.label}"
-
-
-def _rule(issued: IssuedForecasts) -> str:
-    if issued.peak:
-        return f"One is given from a chance of {_percent(issued.rule.chance)}."
-    return "One is given when the forecast passes the level."
-
-
-def _in_brief(issued: IssuedForecasts, row: pd.Series) -> str:
-    level, peak = (_amount(row[name], issued.layout.unit) for name in ("level", "peak"))
-    danger = f"{_percent(row['chance'])} chance of passing {level}" if issued.peak else f"level {level}"
-    return f"{row['series']}: {danger}; highest at {row['peak_time']}, with {peak}."
-
-
-def _amount(value: float, unit: str) -> str:
+def number(value: float, unit: str = "") -> str:
     """A stage of 351.27 m needs one more digit."""
     return amount(value, unit, digits=5 if abs(value) >= 100 else 4)
 
 
-def _percent(chance: float) -> str:
-    return f"{100 * chance:.3g}%" if chance >= 1e-4 else "under 0.01%"
+def probability(chance: float) -> str:
+    """Never 0 or 100%, which no forecast can promise."""
+    if chance < 0.001 or chance > 0.995:
+        return "under 0.1%" if chance < 0.001 else "over 99%"
+    return f"{chance:.0%}" if chance >= 0.01 else f"{chance:.1%}"
+
+
+def moment(time: pd.Timestamp) -> str:
+    return time.isoformat(" ", "seconds" if time.second else "minutes")
+
+
+def level_named(gauge: GaugeForecast, level: LevelStatus) -> str:
+    """`the alert level (20 m³/s)`, or the number alone where the level has no name of its own."""
+    value = number(level.level, gauge.layout.unit)
+    is_nameless = level.name == f"{level.level:.10g}" or [*gauge.thresholds] == [LONE_NAME]
+    return value if is_nameless else f"the {level.name} level ({value})"
+
+
+def of_level(gauge: GaugeForecast, level: LevelStatus) -> str:
+    name = level_named(gauge, level)
+    if level.reached:
+        return f"The river has reached {name}."
+    if level.chance is not None:
+        return f"The probability of exceeding {name} is {probability(level.chance)}."
+    above = gauge.times[gauge.predicted > level.level]
+    if len(above):
+        return f"The forecast exceeds {name} at {moment(pd.Timestamp(above[0]))}."
+    return f"The forecast stays under {name}."
+
+
+def of_reading(gauge: GaugeForecast) -> str:
+    feed = gauge.feed
+    if feed.reading is None or feed.time is None:
+        return "There is no reading."
+    age = f", and is {spoken(feed.age)} old" if feed.age else ""
+    which = "latest sound" if feed.has_failed else "latest"
+    return f"The {which} reading is {number(feed.reading, gauge.layout.unit)}, at {moment(feed.time)}{age}."
+
+
+def of_peak(gauge: GaugeForecast) -> str:
+    status, unit = gauge.status, gauge.layout.unit
+    return f"The forecast is highest at {moment(status['peak_time'])}, with {number(status['peak'], unit)}."
+
+
+def of_danger(gauge: GaugeForecast) -> str:
+    """The level of its state and the one above, or the lowest."""
+    count = len(gauge.in_effect)
+    return " ".join(of_level(gauge, level) for level in gauge.levels[max(count - 1, 0) : count + 1])
+
+
+def of_scenario(issued: IssuedForecasts) -> str:
+    return f"This is a scenario, not a forecast. It supposes exactly this rain: {issued.scenario}."
+
+
+def of_problem(gauge: GaugeForecast) -> str:
+    """Why its state is unknown."""
+    if gauge.problem:
+        return f"There is no forecast: {gauge.problem}"
+    if not gauge.levels:
+        return "No flood level is known. Set threshold=LEVEL."
+    return "The newest readings are faulty." if gauge.feed.has_failed else "The latest reading is too old."
+
+
+def _of_one(issued: IssuedForecasts) -> list[str]:
+    (gauge,), unit = issued.gauges, issued.layout.unit
+    if not gauge.hydrograph:
+        return [of_problem(gauge), f"{UNJUDGED}."]
+    which = f" for {gauge.name}" if issued.has_ids else ""
+    lines = [f"Forecast{which} {_source(issued)}.", of_reading(gauge), of_peak(gauge)]
+    if gauge.peak:
+        low, high = (number(gauge.status[name], unit) for name in ("peak_q0.05", "peak_q0.95"))
+        lines.append(f"With a probability of 90%, the peak lies between {low} and {high}.")
+    if not gauge.levels:
+        return [*lines, "No flood level is known, so no warning can be given. Set threshold=LEVEL."]
+    lines += [of_level(gauge, level) for level in gauge.levels]
+    if gauge.stands is None:
+        return [*lines, f"{UNJUDGED}. {of_problem(gauge)}"]
+    state = (
+        f", for {level_named(gauge, gauge.in_effect[-1])}" if gauge.stands and len(gauge.levels) > 1 else ""
+    )
+    return [*lines, f"{WARNING if gauge.stands else NO_WARNING}{state}. {_rule(gauge)}"]
+
+
+def _of_many(issued: IssuedForecasts) -> list[str]:
+    gauges, forecasts = issued.by_danger(), issued.forecasts
+    judged = [gauge for gauge in gauges if gauge.stands is not None]
+    warned = [gauge for gauge in judged if gauge.stands]
+    lines = [f"Forecasts for {len(forecasts):,} of {len(gauges):,} gauges {_source(issued)}."]
+    if warned:
+        lines.append(f"{WARNING} at {len(warned):,} of {len(judged):,} gauges. {_rule(judged[0])}")
+        lines += [f"  {_in_brief(gauge)}" for gauge in warned[:_MOST_LISTED]]
+        if len(warned) > _MOST_LISTED:
+            lines.append(f"  and {len(warned) - _MOST_LISTED:,} more, which --json lists.")
+    elif judged:
+        if issued.stands is None:
+            lines.append(
+                f"{UNJUDGED}: only {len(judged):,} of {len(gauges):,} gauges were judged, and none has one."
+            )
+        else:
+            lines.append(f"{NO_WARNING} at any of {len(judged):,} gauges. {_rule(judged[0])}")
+        lines.append(f"The nearest to one is {_in_brief(judged[0])}")
+    else:
+        lines.append(f"{UNJUDGED}.")
+    if late := [
+        f"{each.name} ({spoken(each.feed.age)})" for each in forecasts if each.feed.overdue and each.feed.age
+    ]:
+        lines.append(f"The latest reading is old at {some_of(late)}.")
+    if unlevelled := sorted(gauge.name for gauge in forecasts if not gauge.levels):
+        lines.append(f"No flood level is known for {some_of(unlevelled)}. Give levels with threshold=FILE.")
+    if refused := [gauge.name for gauge in gauges if gauge.problem]:
+        lines.append(f"There is no forecast for {some_of(refused)}, so the state there is unknown.")
+    return lines
+
+
+def _source(issued: IssuedForecasts) -> str:
+    trained = f"by a model trained on {issued.layout.label}"
+    if not (times := [gauge.status["origin"] for gauge in issued.forecasts]):
+        return trained
+    first, last = moment(min(times)), moment(max(times))
+    return f"from {last if first == last else f'between {first} and {last}'}{' UTC' * issued.zoned} {trained}"
+
+
+def _rule(gauge: GaugeForecast) -> str:
+    if gauge.peak:
+        return f"A warning begins at a probability of {100 * gauge.warning_chance:.3g}%."
+    return "A warning begins when the forecast exceeds the threshold; model=crest gives probabilities."
+
+
+def _in_brief(gauge: GaugeForecast) -> str:
+    return f"{gauge.name}: {of_danger(gauge)} {of_reading(gauge)} {of_peak(gauge)}"

@@ -14,6 +14,7 @@ from xtreme.durations import DAY
 from xtreme.errors import UserError, some_of
 from xtreme.quality.profile import OwnProfile, Profile, profile_columns
 from xtreme.quality.stage import datum_warning, is_named_stage
+from xtreme.quality.tides import is_tidal
 
 _YEAR = pd.Timedelta(days=360)
 _FEWEST = 0.25  # readings, as a share of the history
@@ -48,6 +49,11 @@ class NewGauges:
             warn(doubt)
         elif not (past.is_stage or layout.gauges) and is_named_stage(past):
             notice(f"'{past.columns[0]}' is taken for a flow. For a stage in any datum, set data.stage=true.")
+        if not layout.gauges and is_tidal(past.target, past.step):
+            warn(
+                f"'{past.columns[0]}' rises and falls with the tide, and the pretrained model knows no tides. "
+                "Do not rely on this forecast; train a model on this gauge."
+            )
         span = len(readings) * layout.step
         self.spans[past.series[0]] = span
         # The rain of a few weeks says less about its mean than the other gauges do.

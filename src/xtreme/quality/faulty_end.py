@@ -1,0 +1,57 @@
+"""A sensor that has failed at the end of its readings. A forecast would take it for the end of a flood."""
+
+import numpy as np
+
+from xtreme.quality.flags import FlagLimits, Values, largest_but_a_few
+
+_MARGIN = 1.5  # times the gauge's own steepest falls
+_NEARBY = 1.25  # the falls that count began up to this many times as high, since a higher river falls faster
+_FEWEST_READINGS = 10
+# A series that drops to the value this often, as rain does or the flow below a turbine, has not failed.
+_USUAL_COUNT, _USUAL_SHARE = 4, 0.02
+_MOST_BELOW = 0.05  # of the readings; with more, the value is an ordinary one, as 0 is for a temperature
+
+
+def faulty_end(values: Values, trained: FlagLimits | None = None) -> tuple[int, int] | None:
+    """The rows of the last sound reading and of the first faulty one, if the readings drop and stay there.
+
+    They drop to 0 or less, or twice running to one value below all others. A stream that runs dry gets there
+    by falls like its earlier ones, and is not flagged.
+
+    >>> faulty_end(np.array([9, 8, 7, 6, 5, 5, 6, 8, 12, 18, 27, 0, 0.0]))
+    (10, 11)
+    """
+    rows = np.flatnonzero(np.isfinite(values))
+    readings = values[rows]
+    if len(readings) <= _FEWEST_READINGS:
+        return None
+    value = readings[-1]
+    is_sound = readings > 0 if value <= 0 and np.median(readings) >= 0 else readings != value
+    count = int(np.flatnonzero(is_sound).max(initial=-1)) + 1
+    if count < _FEWEST_READINGS:
+        return None
+    sound, value = readings[:count], readings[count]
+    if value > 0 and (len(readings) - count < 2 or (sound < value).any()):
+        return None
+    if (sound < value).mean() > _MOST_BELOW:
+        return None
+    before, steps = sound[-1], int(rows[count] - rows[count - 1])
+    if _is_like_its_falls(sound, value, steps) or (trained and _was_seen(trained, before, value, steps)):
+        return None
+    return int(rows[count - 1]), int(rows[count])
+
+
+def _is_like_its_falls(sound: Values, value: float, steps: int) -> bool:
+    starts, ends, before = sound[:-1], sound[1:], sound[-1]
+    falls = (starts - ends)[(ends > value) & (starts - value <= _NEARBY * (before - value))]
+    resolution = np.diff(np.unique(np.append(sound, value))).min()
+    if before - value <= max(_MARGIN * largest_but_a_few(falls) * steps, 2.5 * resolution):
+        return True
+    is_high = starts - value >= min((before - value) / 2, np.median(sound[sound > value]) - value)
+    return bool((is_high & (ends == value)).sum() >= max(_USUAL_COUNT, _USUAL_SHARE * is_high.sum()))
+
+
+def _was_seen(trained: FlagLimits, before: float, value: float, steps: int) -> bool:
+    fall = -float(np.diff(trained.scaled(np.array([before, value])))[0])
+    was_there = trained.lowest < value or (trained.rests and trained.lowest == value)
+    return was_there and fall <= trained.fall * steps
