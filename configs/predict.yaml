@@ -8,6 +8,7 @@ data:
   rain: null # FILE[:COLUMN], if the model was trained with rain
   covariates: [] # [FILE[:COLUMN], ...], in the order of training
   series: null # the id column of a file with many gauges; by default that of training
+  step: null # the forecast's step, for checkpoint=pretrained; by default that of the readings, and 15min at least
   forecasts: null # a file of model forecasts, if a model of maxima was trained with them
   rain_forecast: null # FILE[:COLUMN] of a precipitation forecast, with or without ensemble members
   rain_scenario: null # rain that is taken as certain: FILE[:COLUMN], or an amount and its duration, as in 50/10h

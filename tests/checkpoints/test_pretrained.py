@@ -82,7 +82,6 @@ def test_each_of_many_gauges_gets_the_forecast_that_it_gets_alone(pretrained):
 @pytest.mark.parametrize(
     ("frame", "cause"),
     [
-        (river(step="5min"), "data.step=15min"),
         (river(step="7D"), "from 15min to 1d"),
         (river() - [2, 0], "below 0"),
         (river().assign(temperature=5.0), "flow, and then any of rain"),

@@ -168,7 +168,7 @@ def test_it_forecasts_around_gaps(trained, column, rows, caplog):
 
 def test_the_origin_may_lie_shortly_after_the_last_reading(trained):
     forecaster, end = trained[0], RIVER.index[199]
-    assert forecaster.predict(RIVER[:end], end + pd.Timedelta("310min")).time[0] == end + pd.Timedelta("6h")
+    assert forecaster.predict(RIVER[:end], end + pd.Timedelta("310min")).time[0] == end + pd.Timedelta("1h")
     with pytest.raises(UserError, match="lies outside the readings"):
         forecaster.predict(RIVER[:end], end + pd.Timedelta("2D"))
 

@@ -11,9 +11,10 @@ import torch
 from tests.forecast.assembly import assemble, config_of
 from tests.rivers import dataset_of, dataset_of_gauges, gauges, river
 from xtreme import UserError
-from xtreme.data.recent import gauges_to_record
+from xtreme.data.frames import gauges_to_record
 from xtreme.data.sources.rain_forecast_file import with_rain_forecast, with_rain_series
 from xtreme.data.splits import Period
+from xtreme.forecast.inference.feed import IssueTime
 from xtreme.forecast.inference.inputs import InputBuilder
 from xtreme.forecast.models.naive import Persistence
 from xtreme.forecast.predictor import Forecaster
@@ -188,7 +189,7 @@ def test_each_gauge_gets_its_own_rain_forecast_at_its_own_size(tmp_path, issued)
     rows = np.flatnonzero(from_file.times == origin)
     in_training = RainAhead(replace(dataset, record=from_file, rain_forecast="file"), rows)
     told = [
-        builder.windows(builder.inputs(each, origin)[0]).rain_ahead
+        builder.windows(builder.inputs(each, IssueTime(origin, True))[0]).rain_ahead
         for each in (from_file, with_rain_series(dataset.record, ahead))
     ]
     expected = np.array([3, 2, np.nan]) / [gauge.sizes[1] for gauge in dataset.gauges]

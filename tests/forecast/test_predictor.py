@@ -50,7 +50,7 @@ def test_readings_may_come_in_any_usual_shape(forecaster, reshape):
             "the rain ends on 2020-01-04 03:00:00, 1d before",
         ),
         (without(river(100), "flow", slice(70, 80)), None, "no gap longer than 3h"),
-        (without(river(100), "flow", slice(90, None)), "2020-01-05 03:00", "'flow' ends on 2020-01-04 17:00"),
+        (without(river(100), "flow", slice(88, None)), "2020-01-05 03:00", "'flow' ends on 2020-01-04 15:00"),
         (river(100), "2021-01-01", "lies outside the readings"),
     ],
 )

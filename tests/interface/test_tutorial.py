@@ -17,5 +17,5 @@ def test_the_tutorial_runs_from_a_file_to_a_warning(workspace):
     assert any("crest on simulated gauge" in each.get("text/html", "") for each in shown), "the report"
     assert "Epoch 2" in str([outputs, notebook.metadata.get("widgets")]), "the progress bar"
     assert sum("image/png" in each for each in shown) == 2, "the record and the forecast"
-    assert "chance of passing" in outputs[-1].text
+    assert "probability of exceeding" in outputs[-1].text
     assert not [output.text for output in outputs if output.get("name") == "stderr"]

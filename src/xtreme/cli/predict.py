@@ -98,7 +98,7 @@ def _predict(config: dict[str, Any], outputs: _Outputs) -> None:
 def _read(settings: dict[str, Any], predictor: Predictor) -> list[Record]:
     """One record for each step."""
     from xtreme.checkpoints.building import checked, construct
-    from xtreme.data.sources.file import load_for_model
+    from xtreme.data.sources.file import load_by_step
     from xtreme.data.sources.further_inputs import FurtherInputs
     from xtreme.reading import ReadOptions
 
@@ -110,8 +110,8 @@ def _read(settings: dict[str, Any], predictor: Predictor) -> list[Record]:
         }
     )
     ids = predictor.layout.series_column or ("series" if len(predictor.layout.gauges) > 1 else "")
-    trained = {"step": predictor.step, "released": predictor.released, "trained_series": ids}
-    records = [construct(load_for_model, files, "data", trained)]
+    trained = {"trained_step": predictor.step, "released": predictor.released, "trained_series": ids}
+    records = construct(load_by_step, files, "data", trained | {"rain_unit": predictor.layout.rain_unit})
     return [further.added_to(record, checked(files["read"], ReadOptions, "data.read")) for record in records]
 
 

@@ -1,83 +1,22 @@
 """The history that a trained model needs, taken from recent readings, or the reason it cannot be had."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from xtreme.caveats import notice, warn
-from xtreme.data.ids import id_column
+from xtreme.data.frames import frame_to_record, gauges_to_record
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
-from xtreme.data.sources.file import from_frame
 from xtreme.durations import MONTH, describe, later
 from xtreme.errors import UserError
-from xtreme.quality.checks import kind_of
+from xtreme.reading import by_time
+
+# Release 0.2.0 had the first three here.
+__all__ = ["by_time", "frame_to_record", "gauges_to_record", "recent_history", "recent_history_with_gaps"]
 
 _MOSTLY_MISSING = 0.75
-
-
-def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    """With its times as the index. They may be in any one level or column: as times, dates or ISO text."""
-    if not isinstance(readings, pd.DataFrame | pd.Series):
-        raise UserError(f"the readings must be a DataFrame or a Series, and are a {type(readings).__name__}.")
-    frame = pd.DataFrame(readings).rename(columns=str)
-    if isinstance(frame.index, pd.PeriodIndex):
-        frame = frame.to_timestamp()
-    if isinstance(frame.index, pd.DatetimeIndex):
-        return frame
-    frame = frame.reset_index(drop=pd.api.types.is_numeric_dtype(frame.index), allow_duplicates=True)
-    found = dict(frame.select_dtypes(["datetime", "datetimetz"]).items())
-    for name, column in () if found else frame.select_dtypes(exclude="number").astype("string").items():
-        if column.head(20).str.match(r"\d{4}-\d\d-\d\d").all():
-            with suppress(ValueError):
-                zoned = column.str.contains(r":\d\d(?:\.\d+)? ?[Z+-]").all()
-                found[name] = pd.to_datetime(column, format="ISO8601", utc=bool(zoned))
-    if len(found) != 1:
-        raise UserError("the readings need their times as a DatetimeIndex, or in one datetime column.")
-    ((name, times),) = found.items()
-    return frame.drop(columns=name).set_axis(pd.DatetimeIndex(times))
-
-
-def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Record:
-    """Columns are matched by the names used in training, or else taken in order."""
-    return from_frame(_in_order(by_time(readings), layout.columns), layout.has_rain, layout.step)
-
-
-def gauges_to_record(
-    frame: pd.DataFrame,
-    series: str | None,
-    layout: Layout,
-    names: tuple[str, ...] | None,
-    step: pd.Timedelta | None,
-) -> Record:
-    """The same for a frame `by_time` that may have ids.
-
-    Without `names`, it is a target and any rain, in that order unless their names tell otherwise.
-    """
-    column = id_column(frame, series, layout.series_column, names or ())
-    ids, frame = (None, frame) if column is None else (frame[column], frame.drop(columns=column))
-    if names is not None:
-        return from_frame(_in_order(frame, names), layout.has_rain, step, ids)
-    if not 1 <= frame.shape[1] <= 2:
-        raise UserError(
-            f"the model needs a column of flow, and then any of rain; the readings have {', '.join(frame.columns)}."
-        )
-    if [kind_of(name.casefold()) == "rain" for name in frame.columns] == [True, False]:
-        frame = frame.iloc[:, ::-1]
-    return from_frame(frame, frame.shape[1] == 2, step, ids)
-
-
-def _in_order(frame: pd.DataFrame, names: tuple[str, ...]) -> pd.DataFrame:
-    if len(set(names)) == len(names) and set(names) <= set(frame.columns):
-        frame = frame[list(names)]
-    elif len(frame.columns) != len(names):
-        raise UserError(
-            f"the model needs the columns {', '.join(names)}, by name or in that order; "
-            f"the readings have {', '.join(map(str, frame.columns))}."
-        )
-    return frame
 
 
 def recent_history(record: Record, layout: Layout, origin: pd.Timestamp | None = None) -> Record:

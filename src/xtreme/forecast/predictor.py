@@ -14,8 +14,8 @@ import pandas as pd
 import torch
 
 from xtreme.caveats import Caveats, about, gathering, warn
+from xtreme.data.frames import gauges_to_records
 from xtreme.data.gauges import Units
-from xtreme.data.recent import by_time, gauges_to_record
 from xtreme.data.record import Record
 from xtreme.data.sources.further_inputs import FurtherInputs
 from xtreme.data.zoning import origin_on, with_zone
@@ -34,6 +34,7 @@ from xtreme.forecast.inference.stage import report_on_stages
 from xtreme.forecast.inference.warning import WarningRule
 from xtreme.forecast.windows import as_forecast
 from xtreme.quality.checks import Checks
+from xtreme.reading import by_time
 from xtreme.training.predictor import Prediction, Predictor, with_chart
 
 Origin = str | datetime | None
@@ -238,7 +239,7 @@ class Forecaster(Predictor):
         return issued, caveats, frame.index.tz
 
     def _records(self, frame: pd.DataFrame, options: Options) -> list[Record]:
-        records = [gauges_to_record(frame, options.get("series"), self.layout, self.columns, self.step)]
+        records = gauges_to_records(frame, options.get("series"), self.layout, self.columns, self.step)
         return [*map(FurtherInputs.for_prediction(options).added_to, records)]
 
     @torch.no_grad()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 from os import PathLike
-from typing import Any, Protocol, cast
+from typing import Any, Protocol, Unpack, cast
 
 import pandas as pd
 from torch import nn
@@ -11,7 +11,7 @@ from torch import nn
 from xtreme.checkpoints.checkpoint import load_predictor
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
-from xtreme.forecast.predictor import Levels, Peak
+from xtreme.forecast.predictor import Levels, Options, Peak
 from xtreme.training.predictor import Prediction
 
 
@@ -30,16 +30,11 @@ class Model(Protocol):
         origin: str | datetime | None = None,
         threshold: Levels = None,
         forecasts: pd.DataFrame | None = None,
-        *,
-        series: str | None = None,
-        rain_forecast: pd.Series | None = None,
-        strict: bool = False,
-        check_names: bool = True,
-        check_units: bool = True,
+        **options: Unpack[Options],
     ) -> pd.DataFrame:
         """The next values, or the next maximum. `forecasts` is for maxima, `rain_forecast` for Crest.
 
-        Doubts about the inputs are in the result's `attrs["warnings"]`; `strict` makes them an error.
+        Warnings about the inputs are in the result's `attrs["warnings"]`; `strict` makes them an error.
         """
 
     def warning(
@@ -47,26 +42,17 @@ class Model(Protocol):
         readings: pd.DataFrame | pd.Series,
         origin: str | datetime | None = None,
         *,
-        series: str | None = None,
-        rain_forecast: pd.Series | None = None,
         threshold: Levels = None,
         warning_chance: float | None = None,
-        strict: bool = False,
-        check_names: bool = True,
-        check_units: bool = True,
+        **options: Unpack[Options],
     ) -> pd.DataFrame:
-        """Whether a flood warning stands, with a row for each gauge."""
+        """Whether a flood warning is in effect, with a row for each gauge."""
 
     def peak(
         self,
         readings: pd.DataFrame | pd.Series,
         origin: str | datetime | None = None,
-        *,
-        series: str | None = None,
-        rain_forecast: pd.Series | None = None,
-        strict: bool = False,
-        check_names: bool = True,
-        check_units: bool = True,
+        **options: Unpack[Options],
     ) -> Peak:
         """The distribution of a forecast's highest value."""
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from xtreme.caveats import notice, warn
 from xtreme.data.ids import as_ids, matched
-from xtreme.data.thresholds import read_thresholds
+from xtreme.data.thresholds import read_levels
 from xtreme.errors import UserError, some_of
 from xtreme.forecast.quantiles import Values
 from xtreme.quality.flags import FlagLimits
@@ -52,7 +52,7 @@ class AskedLevels:
         if isinstance(threshold, cls):
             return threshold
         if isinstance(threshold, str | PathLike):
-            threshold = read_thresholds(threshold)
+            threshold = read_levels(threshold)
             return cls(_named(threshold[""])) if set(threshold) == {""} else cls.of(threshold)
         if isinstance(threshold, pd.DataFrame):
             text = threshold.select_dtypes(exclude="number").columns

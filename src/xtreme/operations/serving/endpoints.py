@@ -1,6 +1,8 @@
 """For each task: the columns and parameters of a request, and the call of the predictor that they become."""
 
+import json
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any, ClassVar
 
@@ -9,12 +11,12 @@ import pandas as pd
 
 from xtreme.caveats import gathering
 from xtreme.data.dataset import Dataset
-from xtreme.data.recent import by_time
 from xtreme.errors import UserError
 from xtreme.forecast.predictor import Forecaster
 from xtreme.generation.predictor import Synthesiser
 from xtreme.maxima.predictor import MaximaPredictor
 from xtreme.operations.serving.example import complete_history
+from xtreme.reading import by_time
 from xtreme.training.predictor import Predictor
 
 MOST_VALUES = 1_000_000  # in one answer of a generator, which is held in memory as JSON
@@ -93,6 +95,8 @@ class _Forecasts(_FromReadings):
     parameters: ClassVar = _FromReadings.parameters | {
         "warning": ("boolean", False),  # answer with `warning`, not `predict`
         "warning_chance": ("double", None),
+        "levels": ("string", None),  # JSON in place of `threshold`, since a parameter has but one type
+        "max_age": ("string", None),
     }
 
     def columns(self) -> list[str]:
@@ -108,6 +112,10 @@ class _Forecasts(_FromReadings):
         is_warning, chance = arguments.pop("warning", False), arguments.pop("warning_chance", None)
         if chance is not None and not is_warning:
             raise UserError("warning_chance has no part in a forecast. Set warning to true as well.")
+        if (levels := arguments.pop("levels", None)) is not None:
+            if arguments.get("threshold") is not None:
+                raise UserError("levels takes the place of threshold. Give one of the two.")
+            arguments["threshold"] = _levels(levels)
         readings = self._readings(frame)
         if (ids := self._ids(frame)) is not None:
             readings = readings.set_axis(pd.MultiIndex.from_arrays([ids.rename("series"), readings.index]))
@@ -191,6 +199,14 @@ def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:
     if times is None or times.hasnans:
         raise UserError("every row needs a `time` such as 2024-03-01T06:00, with a zone in all rows or none.")
     return times.rename("time")
+
+
+def _levels(text: str) -> list[Any] | dict[str, Any]:
+    """Never a string, which would name a file on the server."""
+    with suppress(ValueError, RecursionError):
+        if isinstance(levels := json.loads(text), list | dict):
+            return levels
+    raise UserError('levels must be JSON text, such as [20, 40, 60] or {"alert": 20, "flood": 40}.')
 
 
 def _with_nulls(table: pd.DataFrame) -> pd.DataFrame:
