@@ -43,6 +43,8 @@ def main(command: str = "", *arguments: str) -> None:
         os.chdir(ROOT)
         for program, *options in map(str.split, CHECKS):
             run(str(PROGRAMS / program), *options)
+        if WINDOWS:  # the tests write their own files without naming an encoding
+            os.environ["PYTHONUTF8"] = "1"
         become(PYTHON, *TESTS.split(), *arguments)
     elif command in PACKAGES:
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))

@@ -3,11 +3,12 @@
 import multiprocessing
 import os
 import socket
+import sys
 import time
 import uuid
 
-_CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(
+_CONTEXT = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
+multiprocessing.set_forkserver_preload(
     [
         "mlflow.store.tracking.sqlalchemy_store",
         "xtreme.cli.train",
@@ -42,7 +43,7 @@ class Command:
 
     @property
     def output(self):
-        return self.log.read_text()
+        return self.log.read_text(encoding="utf-8")
 
     def wait_for(self, path):
         deadline = time.monotonic() + _PATIENCE

@@ -1,10 +1,15 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 pytest_plugins = ["tests.workspace"]
+
+if sys.platform == "win32":  # these send POSIX signals, or set POSIX limits
+    collect_ignore = ["benchmarks", "data/test_download.py", "training/test_threads.py"]
+    collect_ignore += ["runs/test_faults.py", "runs/test_requeueing.py", "runs/test_clusters.py"]
 
 SHARED = Path(__file__).parents[2] / "shared"
 

@@ -1,12 +1,10 @@
 import json
 import re
-from urllib.parse import quote
 
 import pandas as pd
 import pytest
 
 from tests.rivers import river
-from tests.runs.conftest import server  # noqa: F401 (a fixture)
 from tests.workspace import Workspace
 
 PHONE = 360
@@ -82,12 +80,11 @@ def test_a_tables_page_shows_the_floods_of_each_run(workspace, visit):
     cells = page.locator("tr", has_text="crest").locator("td").all_inner_texts()
     assert cells[-2:] == [str(metrics["floods_caught"]), str(metrics["false_alarms"])]
     assert fits_its_window(page)
-
-
-def test_mlflow_compares_the_runs_of_a_sweep(workspace, server, visit):  # noqa: F811
-    runs = workspace.runs()
-    ids = quote(json.dumps([run.info.run_id for run in runs]))
-    experiments = quote(json.dumps([runs[0].info.experiment_id]))
-    page = visit(f"{server.address}/#/compare-runs?runs={ids}&experiments={experiments}")
-    for text in ("Comparing 2 Runs", "floods_caught", *(run.info.run_name for run in runs)):
-        page.get_by_text(text).first.wait_for(state="attached")
+    with page.expect_download() as saving:
+        page.get_by_text("Save as PDF").click()
+    name = saving.value.suggested_filename
+    assert (
+        name.endswith(".pdf")
+        and saving.value.path().read_bytes() == (workspace.path / "table" / name).read_bytes()
+    )
+    assert page.get_by_alt_text("the largest floods").evaluate("image => image.naturalWidth") > 0

@@ -1,35 +1,21 @@
-import os
-import signal
+import re
 import subprocess
 import sys
-import time
 
 import pytest
 import requests
 
-from tests.commands import free_port
-
 
 @pytest.fixture
 def server(workspace):
-    port = free_port()
-    process = subprocess.Popen(
-        [sys.executable, "-m", "xtreme", "ui", "--port", str(port)],
-        cwd=workspace.path,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
-    )
-    process.address = f"http://127.0.0.1:{port}"
-    try:
-        for _ in range(600):
-            try:
-                requests.get(f"{process.address}/health", timeout=60)
-                break
-            except requests.ConnectionError:
-                assert process.poll() is None
-                time.sleep(0.5)
-        yield process
-    finally:
-        if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL)
+    """`xtreme ui`, with the address that it printed."""
+    command = [sys.executable, "-m", "xtreme", "ui", "--port", "0"]
+    with subprocess.Popen(command, cwd=workspace.path, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            process.printed, process.address = re.search(
+                r"(http://[^/]+)\S*", process.stdout.readline()
+            ).group(0, 1)
+            requests.get(f"{process.address}/health", timeout=600).raise_for_status()
+            yield process
+        finally:
+            process.kill()

@@ -113,7 +113,7 @@ def test_an_unreachable_server_is_reported_without_its_password(workspace):
 def test_a_run_outlives_its_tracking_server(workspace, server):
     command = hold(workspace, MLFLOW_TRACKING_URI=server.address)
     assert workspace.runs()[0].data.metrics["epoch"] == 2
-    os.killpg(server.pid, signal.SIGKILL)
+    server.kill()
     server.wait()
     (workspace.path / "hold").unlink()
     assert "Lost the MLflow tracking store" in command.succeeds()

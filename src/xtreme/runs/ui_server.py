@@ -2,15 +2,20 @@
 
 import os
 import socket
+import warnings
 from pathlib import Path
 from typing import Any
 
 from xtreme.errors import UserError
 from xtreme.runs.store import Store
 
-# The UI keeps its mode in the browser, and begins in that for language models, which shows no runs.
 _MODE = "machine_learning"
-_CHOOSE_MODE = f"""<script>localStorage["mlflow.workflowType_v1"] ??= '"{_MODE}"'</script>"""
+# The UI keeps these in the browser. Left alone, it begins in its mode for language models, which shows no
+# runs, and with a chat panel over the last columns.
+_FIRST_VISIT = f"""<script>
+localStorage["mlflow.workflowType_v1"] ??= '"{_MODE}"';
+localStorage["mlflow.assistant.fab.autoOpenedOnFirstLoad_v1"] ??= "true";
+</script>"""
 
 
 def runs_page(server: str, client: Any) -> str:
@@ -32,10 +37,11 @@ def listen(port: int) -> socket.socket:
 
 def serve(store: Store, listening: socket.socket) -> None:
     """As `mlflow server` does, without its second process, and without its jobs for language models."""
-    import uvicorn
-    from mlflow.server import app as pages
-    from mlflow.server import constants
-    from mlflow.server.fastapi_app import app
+    with warnings.catch_warnings(action="ignore"):  # they are for MLflow's developers
+        import uvicorn
+        from mlflow.server import app as pages
+        from mlflow.server import constants
+        from mlflow.server.fastapi_app import app
 
     os.environ.setdefault("MLFLOW_SERVER_ENABLE_JOB_EXECUTION", "false")
     os.environ |= {
@@ -48,6 +54,6 @@ def serve(store: Store, listening: socket.socket) -> None:
     }
     index = Path(pages.static_folder, "index.html").read_text(encoding="utf-8")
     view, _ = pages.url_map.bind("").match("/")
-    pages.view_functions[view] = lambda: index.replace("</head>", f"{_CHOOSE_MODE}</head>", 1)
+    pages.view_functions[view] = lambda: index.replace("</head>", f"{_FIRST_VISIT}</head>", 1)
     config = uvicorn.Config(app, log_level="warning", lifespan="off", timeout_graceful_shutdown=2)
     uvicorn.Server(config).run([listening])

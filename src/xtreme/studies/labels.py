@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from xtreme.runs.settings import key_of
 
-SHOWN = 25
+SHOWN = 20
 LABEL_VARIABLE = "XTREME_RUN_LABEL"  # by which Hydra hands a job its label, under any launcher
 _ORDER = {"variant": -3, "model": -2, "data": -1, "seed": 1}  # any other key counts as 0
 

@@ -155,7 +155,7 @@ def _other_inputs(lines: list[Line]) -> list[str]:
 def _same_predictions(comparisons: list[Comparison], lines: list[Line]) -> list[str]:
     return [
         f"{each.label}: {' and '.join(repr(line.label) for line in lines if line.row in rows)} have the same "
-        "predictions, so what sets them apart had no effect on those."
+        "predictions. What sets these rows apart did not change them."
         for each in comparisons
         for rows in each.with_same_predictions()
     ]

@@ -1,0 +1,59 @@
+"""A researcher's path through `xtreme ui`, by clicks."""
+
+import socket
+
+import pytest
+
+from tests.runs.conftest import server  # noqa: F401 (a fixture)
+
+RATES = ("0.001", "0.03")
+# The comparison's cells are not in rows; each is placed by its own style.
+_FIGURES_BESIDE = """link => [...document.querySelectorAll("[style*=absolute]")]
+    .filter(cell => cell.style.top == link.parentElement.style.top && !cell.contains(link))
+    .map(cell => parseFloat(cell.textContent)).filter(isFinite)"""
+
+
+@pytest.fixture
+def runs(browser, workspace):
+    sweep = ["-m", f"training.learning_rate={','.join(RATES)}", "study=rates", "plots=false"]
+    workspace.train(*sweep).succeeds()
+    return {run.data.params["training.learning_rate"]: run for run in workspace.runs("rates")}
+
+
+def scrolled_to(page, metric):
+    """The comparison's table of metrics holds only the rows that are in view."""
+    link = page.get_by_title("Plot chart").filter(has=page.get_by_text(metric, exact=True))
+    for _ in range(200):
+        if link.count():
+            return link
+        page.get_by_title("Plot chart").last.evaluate("row => row.scrollIntoView()")
+        page.wait_for_timeout(100)
+    pytest.fail(f"the comparison has no {metric}")
+
+
+def test_two_runs_of_a_sweep_are_found_and_compared(runs, server, visit):  # noqa: F811
+    page = visit(server.printed, width=1400)
+    for text in ("gauge.csv (", "mseed"):  # the columns Dataset and Models
+        page.get_by_role("gridcell").get_by_text(text, exact=text == "mseed").nth(1).wait_for()
+
+    page.get_by_role("link", name="Experiments").first.click()
+    page.get_by_role("link", name="rates", exact=True).click()
+    for rate in RATES:
+        row = page.get_by_role("row").filter(has_text=f"learning_rate={rate}: mseed")
+        row.get_by_role("checkbox", name="toggle row").check()
+    page.get_by_role("button", name="Compare", exact=True).click()
+
+    figures = [run.data.metrics["rmse"] for run in runs.values()]
+    shown = scrolled_to(page, "rmse").evaluate(_FIGURES_BESIDE)
+    assert sorted(shown) == pytest.approx(sorted(figures), abs=1e-3) and shown[0] != shown[1]
+
+    scrolled_to(page, "validation/rmse").click()
+    page.locator(".scatterlayer .trace").nth(1).wait_for(state="attached")
+    curves = page.locator(".js-plotly-plot").first.evaluate("plot => plot.data.map(curve => [...curve.y])")
+    last = sorted(run.data.metrics["validation/rmse"] for run in runs.values())
+    assert sorted(curve[1] for curve in curves) == pytest.approx(last)
+
+
+def test_a_port_that_is_taken_gets_one_line(workspace):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "Choose another with --port" in workspace.run("ui", "--port", taken.getsockname()[1]).fails()
