@@ -35,7 +35,9 @@ def test_a_report_opens_with_its_verdict_and_fits_a_phone(workspace, visit):
     page.wait_for_selector("#chart[data-view]")
     headings = page.locator("h2").all_inner_texts()
     assert "useless" in headings[0] and headings[-1] == "Test figures, in l/s"
-    assert {"The largest floods", "Error by lead", "Catches against false alarms", "The gauges"} < {*headings}
+    assert {"The largest floods", "Error by lead time", "Hits against false alarms", "The gauges"} < {
+        *headings
+    }
     assert all(page.locator("#figures .note").all_inner_texts())
     assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
     assert fits_its_window(page)

@@ -3,6 +3,7 @@
 Below each, `-` is a forecast without a warning, and `W` one with.
 """
 
+import re
 from math import isnan
 
 import numpy as np
@@ -46,9 +47,9 @@ CASES = {
     "a long warning is one, and its lead is at most the horizon": (
         "......#.......",
         "WWWWWWWWW--", (1, 1, 0, 6)),
-    "the first warning in the horizon gives the lead, though it lapsed": (
+    "the lead time counts from the start of the unbroken warning": (
         ".....#....",
-        "--W-W--", (1, 1, 0, 6)),
+        "--W-W--", (1, 1, 0, 2)),
     "consecutive origins make one false alarm": (
         "...........",
         "WWW-WW-W", (0, 0, 3, None)),
@@ -120,7 +121,7 @@ def test_counts_agree_with_a_walk_through_the_definitions(steps):
     forecasts = "-" + forecasts[1:-3]
     onsets = [row for row in range(3, len(river)) if river[row - 3 : row + 1] == "...#"]
     before = [forecasts[row - 3 : row].ljust(3) for row in onsets]
-    leads = [3 - text.index("W") for text in before if "W" in text]
+    leads = [3 - re.search("W+[^W]*$", text).start() for text in before if "W" in text]
     false, useful = 0, False
     for row, mark in enumerate(forecasts):
         useful = mark == "W" and (useful or any(0 < onset - row <= 3 for onset in onsets))

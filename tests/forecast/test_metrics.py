@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import pearsonr
 
 from xtreme.data.splits import Period
-from xtreme.forecast.verification.metrics import Rolling, Scorer, kling_gupta
+from xtreme.forecast.verification.metrics import ErrorScorer, Rolling, kling_gupta
 from xtreme.runs.configs import compose
 from xtreme.runs.parts import Parts
 
@@ -14,7 +14,7 @@ from xtreme.runs.parts import Parts
 def test_figures_worked_out_by_hand():
     observed, predicted = np.array([[1.0, 1.0], [3.0, 9.0]]), np.array([[2.0, 0.0], [6.0, 5.0]])
     rolling = Rolling(np.array([0, 1]), observed, predicted, observed + 5)
-    figures = Scorer(rolling, short=1, step=pd.Timedelta("15min"), mean=2, deviation=2)(predicted)
+    figures = ErrorScorer(rolling, short=1, step=pd.Timedelta("15min"), mean=2, deviation=2)(predicted)
     rmse = (1 + sqrt(12.5)) / 2
     del figures["kge"]
     assert figures == pytest.approx(
@@ -36,7 +36,7 @@ def test_figures_worked_out_by_hand():
             "skill": 1 - rmse / 5,
         }
     )
-    assert isnan(Scorer(rolling, 1, pd.Timedelta("1h"), mean=99, deviation=1)(predicted)["rmse_high"])
+    assert isnan(ErrorScorer(rolling, 1, pd.Timedelta("1h"), mean=99, deviation=1)(predicted)["rmse_high"])
 
 
 def test_kling_gupta():

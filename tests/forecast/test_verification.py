@@ -45,7 +45,7 @@ def outcome_of(forecast, dataset=RIVER, period=Period.TEST, **settings):
     with pytest.MonkeyPatch.context() as patch:
         for module in (task, evaluation):
             patch.setattr(module, "forecast_windows", forecast_windows)
-        patch.setattr(evaluation, "_plots", lambda trial: [])
+        patch.setattr(evaluation.contents, "plots", lambda hindcast: [])
         made = task.ForecastTask(dataset, 0, **settings)
         made.conclude(nn.Identity())
         return made.evaluate(nn.Identity(), period), WarningRule.of(made.facts())
@@ -76,7 +76,7 @@ def test_the_manuals_recipe_and_verify_give_the_figures_from_the_saved_files(
     exec(recipe.replace("RUN", tmp_path.as_posix()), {})
     assert [float(each) for each in capsys.readouterr().out.split()] == expected
     again = xtreme.verify(tmp_path)
-    assert again == {name: result.metrics[name] for name in again}
+    assert again == pytest.approx({name: result.metrics[name] for name in again}, rel=0, abs=0, nan_ok=True)
 
 
 def test_another_level_gives_what_a_run_at_that_level_gives(tmp_path):
@@ -84,7 +84,9 @@ def test_another_level_gives_what_a_run_at_that_level_gives(tmp_path):
     for settings in ({"flood_level": 6.0}, {"flood_level": 6.0, "warning_chance": 0.9}):
         result, rule = outcome_of(noisy, **settings)
         again = xtreme.verify(tmp_path, **settings)
-        assert again == {name: result.metrics[name] for name in again}
+        assert again == pytest.approx(
+            {name: result.metrics[name] for name in again}, rel=0, abs=0, nan_ok=True
+        )
         assert (rule.level_of(""), rule.chance) == (6, again["warning_chance"])
     for mistake, message in (
         ({"warning_chance": 30}, "Write 30% as 0.3"),
@@ -121,36 +123,44 @@ def test_each_gauge_has_its_own_level_and_figures(gauges, tmp_path):
     assert result.metrics["skill_worst"] == pytest.approx(table.skill.min())
     assert result.metrics["skill_median"] == pytest.approx(table.skill.mean())
     assert table[list(FOUR[:3])].sum().tolist() == [result.metrics[name] for name in FOUR[:3]]
-    doubts = " ".join(result.verdict.doubts)
+    doubts = " ".join(result.verdict.caveats)
     assert "At the worst, =brook" in doubts and "1 gauge went untested: closed" in doubts
 
 
-def test_a_perfect_forecast_catches_every_flood_and_never_cries_wolf():
+def test_a_perfect_forecast_hits_every_flood_without_a_false_alarm():
     result, _ = outcome_of(lambda truth, last: truth, every=1)
     floods, caught, _, hours = (result.metrics[name] for name in FOUR)
     assert (caught, hours) == (floods, 12)
     assert result.metrics["false_alarms"] == result.metrics["false_alarms_in_flood"]
-    assert result.verdict.headline == "Better than the last reading, and it warned of all floods."
-    assert f"only {floods} floods, the counts are few" in " ".join(result.verdict.doubts)
+    assert result.verdict.headline == "It is better than persistence, and it warned of all floods."
+    assert f"only {floods} floods, the counts are uncertain" in " ".join(result.verdict.caveats)
 
 
 @pytest.mark.parametrize(
     ("forecast", "headline", "finding"),
     [
-        (lambda truth, last: last, "useless: it is no better than the last reading", "at no lead"),
-        (lambda truth, last: 2 * last - truth, "useless: it is worse than the last", "100% higher"),
-        (lambda truth, last: 0 * last, "useless", "caught 0 of"),
-        (lambda truth, last: np.where(np.arange(12) < 5, truth, last), "", "up to a lead of 5 hours, and no"),
+        (lambda truth, last: last, "useless: they are no better than persistence", "at no lead"),
+        (lambda truth, last: 2 * last - truth, "useless: they are worse than persistence", "100% higher"),
+        (lambda truth, last: 0 * last, "useless", "warned of 0 of"),
+        (
+            lambda truth, last: np.where(np.arange(12) < 5, truth, last),
+            "",
+            "up to a lead time of 5 hours, and no",
+        ),
         (
             lambda truth, last: np.where(np.arange(12) < 5, last, truth),
             "",
-            "only at leads from 6 hours to 12",
+            "only at lead times from 6 hours to 12",
         ),
-        (lambda truth, last: np.minimum(truth, last), "but it missed every flood", "no intervals"),
-        (noisy, "Better than the last reading", "90% intervals are reliable"),
+        (
+            lambda truth, last: np.minimum(truth, last),
+            "but it underestimates floods, and it missed every flood",
+            "no intervals",
+        ),
+        (noisy, "better than persistence", "90% intervals are reliable"),
         (
             lambda truth, last: Hydrographs(truth, Uncertainty(truth[..., None] + np.arange(1, 10), None)),
-            "its intervals do not hold",
+            "its intervals are not reliable",
             "too narrow: they cover 0%",
         ),
     ],
@@ -165,7 +175,7 @@ def test_a_level_that_is_never_passed_leaves_the_warnings_untested():
     result, rule = outcome_of(noisy, flood_level=1e4)
     assert (result.metrics["floods"], rule.chance) == (0, 0.5)
     assert "warnings are untested" in result.verdict.headline
-    assert "is a default" in " ".join(result.verdict.doubts)
+    assert "is a default" in " ".join(result.verdict.caveats)
 
 
 def test_a_file_gives_some_gauges_their_levels(gauges, saved, caplog):
@@ -185,5 +195,5 @@ def test_random_validation_windows_choose_a_chance_but_count_no_floods():
 
 def test_a_chance_that_was_chosen_on_a_subset_is_doubted():
     whole, subset = (outcome_of(noisy, flood_level=6.0, test_windows=most)[0] for most in (None, 200))
-    assert "chosen on only" not in " ".join(whole.verdict.doubts)
-    assert "chosen on only 200 validation windows" in " ".join(subset.verdict.doubts)
+    assert "chosen on only" not in " ".join(whole.verdict.caveats)
+    assert "chosen on only 200 validation windows" in " ".join(subset.verdict.caveats)

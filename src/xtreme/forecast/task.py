@@ -24,7 +24,7 @@ from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool
 from xtreme.forecast.temperature_ahead import TemperatureAhead
 from xtreme.forecast.verification.evaluation import evaluate_rolling, forecast_windows
-from xtreme.forecast.verification.flood_warnings import Peaks, Warnings
+from xtreme.forecast.verification.flood_warnings import PeakForecasts, WarningChoice
 from xtreme.forecast.verification.thresholds import rule_for
 from xtreme.forecast.windows import Calendar, Forecast, as_forecast
 from xtreme.quality.stage import datum_warning, is_named_stage
@@ -60,7 +60,7 @@ class ForecastTask(Task):
         if dataset.record.has_rain or is_named_stage(dataset.record):
             _warn_of_datum(dataset.record)
         self.test_windows = test_windows
-        self.warnings = Warnings(
+        self.warnings = WarningChoice(
             replace(rule_for(dataset, flood_level), chance=warning_chance or EVEN_CHANCE)
         )
         self.warning_chance = warning_chance
@@ -169,8 +169,8 @@ class ForecastTask(Task):
                 log.warning("task.warning_chance has no effect: this model warns by its predicted peak.")
         elif not self.warning_chance:
             outlook = forecast_windows(model, self.cutter, self.dataset, origins)
-            peaks = Peaks.of(outlook, origins, every, is_whole)
-            self.warnings = Warnings.chosen_on(self.dataset.record, peaks, self.warnings.rule)
+            peaks = PeakForecasts.of(outlook, origins, every, is_whole)
+            self.warnings = WarningChoice.chosen_on(self.dataset.record, peaks, self.warnings.rule)
 
     def _scored(self, period: Period) -> tuple[Origins, int, bool]:
         """The origins, the steps between consecutive ones, and whether they are all that the period has."""

@@ -39,6 +39,7 @@ class Explorer:
     floods: Origins | None = None  # the rows at which they begin
     chances: Values | None = None  # (windows,), as is the next
     warnings: NDArray[np.bool_] | None = None
+    caption: str = ""
 
     def packed(self) -> dict[str, Any]:
         """What does not fit is thinned: first the leads, then the series, and last a lone series' origins."""
@@ -79,6 +80,7 @@ class Explorer:
             "zone": " UTC" if self.record.zoned else "",
             "fineness": _FINENESS,
             "missing": _MISSING,
+            "caption": self.caption,
             "cuts": ", ".join(dict.fromkeys(cuts)),
         }
 
@@ -109,7 +111,7 @@ class Explorer:
             "origins": self._seconds(self.origins[windows]) - start,
             "readings": _coded(readings[:, 0], low, scale),
             "observed": _coded(self.observed[windows], low, scale),
-            "predicted": _coded(lines[0].max(axis=1), low, scale),
+            "predicted": _coded(np.fmax.reduce(lines[0], axis=1), low, scale),
         }
         names = ("forecast", "lower", "upper")
         arrays |= {name: _coded(line[:, leads], low, scale) for name, line in zip(names, lines, strict=False)}

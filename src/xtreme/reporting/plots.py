@@ -9,8 +9,10 @@ import pandas as pd
 from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from xtreme.data.record import Record
+from xtreme.durations import describe
 
 if TYPE_CHECKING:  # it imports torch
     from xtreme.data.layout import Layout
@@ -90,3 +92,33 @@ def show_dates(axis: Axes, most: int = 9) -> None:
     locator = dates.AutoDateLocator(minticks=3, maxticks=most)
     axis.xaxis.set_major_locator(locator)
     axis.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+
+
+def legend_above(axis: Axes) -> None:
+    """Clear of the lines. The names may be a user's, which matplotlib would drop if they began with `_`."""
+    lines = [line for line in axis.lines if not str(line.get_label()).startswith("_child")]
+    names = [f" {literal(str(line.get_label())[-_LONGEST_LABEL:])}" for line in lines]
+    axis.legend(
+        lines,
+        names,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=2,
+        frameon=False,
+        fontsize="small",
+        borderaxespad=0,
+    )
+
+
+def draw_record(axis: Axes, record: Record, rows: NDArray[np.int64], ticks: int = 9) -> None:
+    """The target, with rain hanging from the top."""
+    times = record.times[rows]
+    axis.plot(times, record.target[rows], color=OBSERVED, linewidth=1, label="observed")
+    axis.set_ylabel(target_label(record))
+    show_dates(axis, ticks)
+    if record.has_rain:
+        rain, above = np.nan_to_num(record.values[rows, 1]), axis.twinx()
+        above.fill_between(times, rain, step="pre", color=RAIN, linewidth=0.4, alpha=0.7, label="rain")
+        above.set(ylim=(3 * (rain.max() or 1), 0), ylabel=f"rain per {describe(record.step)}")
+        axis.set_zorder(above.get_zorder() + 1)
+        axis.patch.set_visible(False)

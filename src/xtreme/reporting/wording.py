@@ -15,6 +15,13 @@ def amount(value: float, unit: str = "", digits: int = 4) -> str:
     return f"{f'{value:,.0f}' if abs(value) >= 1000 else plain} {unit}".strip()
 
 
+def rounded_threshold(value: float, unit: str = "") -> str:
+    """As it was typed, if it seems to have been, and else rounded: `1,250.5 cfs`, `33.5 m³/s`."""
+    if float(f"{value:.6g}") == value and round(value, 2) == value:
+        return f"{value:,.10g} {unit}".strip()
+    return amount(value, unit, 3 if abs(value) < 100 else 4)
+
+
 def percent(share: float) -> str:
     return f"{share:.1%}" if 0.0005 <= abs(share) < 0.0095 else f"{share:,.0%}"
 

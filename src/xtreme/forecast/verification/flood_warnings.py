@@ -2,23 +2,26 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from xtreme.data.record import Record
-from xtreme.data.windows import Origins
-from xtreme.forecast.inference.hydrographs import Hydrographs
 from xtreme.forecast.inference.peak import PeakDistribution
 from xtreme.forecast.inference.warning import EVEN_CHANCE, WarningRule, chances_of_passing
-from xtreme.forecast.verification.events import Events, Flags, Outcome
-from xtreme.forecast.verification.metrics import Values
+from xtreme.forecast.quantiles import Flags, Origins, Values
+from xtreme.forecast.verification.events import Contingency, Events
+
+if TYPE_CHECKING:  # it imports torch
+    from xtreme.forecast.inference.hydrographs import Hydrographs
+
+HOUR = pd.Timedelta(hours=1)
 
 
 @dataclass(frozen=True)
-class Peaks:
+class PeakForecasts:
     """All that a warning depends on, of each forecast of a period."""
 
     origins: Origins
@@ -27,25 +30,30 @@ class Peaks:
     is_whole: bool  # else windows were left out by choice, and counts of events would mislead
     predicted: Values  # (windows,)
     distribution: PeakDistribution | None
+    # The rest concerns forecasts that were issued in service.
+    issued: Flags | None = None  # (windows,), the warnings as they were given, which no rule overrides
+    is_open: Flags | None = None  # (windows,), whether the horizon reaches beyond the last reading
+    lasts: int = 0  # the steps for which a warning outlasts a gap in the forecasts
+    delay: pd.Timedelta = 0 * HOUR  # from the time of an origin's row to the issue of its forecast
 
     @classmethod
-    def of(cls, outlook: Hydrographs, origins: Origins, every: int, is_whole: bool) -> Self:
-        distribution = outlook.uncertainty.peak if outlook.uncertainty else None
-        horizon = outlook.predicted.shape[1]
-        return cls(origins, horizon, every, is_whole, outlook.predicted.max(axis=1), distribution)
+    def of(cls, forecasts: "Hydrographs", origins: Origins, every: int, is_whole: bool) -> Self:
+        distribution = forecasts.uncertainty.peak if forecasts.uncertainty else None
+        horizon = forecasts.predicted.shape[1]
+        return cls(origins, horizon, every, is_whole, forecasts.predicted.max(axis=1), distribution)
 
 
 @dataclass(frozen=True)
-class Warnings:
+class WarningChoice:
     """How a model warns, and how that came to be."""
 
     rule: WarningRule
-    validation: Peaks | None = None  # the forecasts that its chance was sought on
-    floods: int = 0  # that it was chosen by; 0 if it was given, or none was caught
+    validation: PeakForecasts | None = None  # the forecasts that its probability was sought on
+    floods: int = 0  # that it was chosen by; 0 if it was given, or there was no hit
 
     @classmethod
-    def chosen_on(cls, record: Record, validation: Peaks, rule: WarningRule) -> Self:
-        verification = Verification(record, validation, rule)
+    def chosen_on(cls, record: Record, validation: PeakForecasts, rule: WarningRule) -> Self:
+        verification = WarningVerification(record, validation, rule)
         assert verification.chances is not None
         best = verification.events.best_chance(verification.chances)
         floods = len(verification.events.floods) if best else 0
@@ -53,14 +61,14 @@ class Warnings:
 
 
 @dataclass(frozen=True)
-class Verification:
+class WarningVerification:
     record: Record
-    peaks: Peaks
+    peaks: PeakForecasts
     rule: WarningRule
 
     @cached_property
     def levels(self) -> Values:
-        """The flood level of each series."""
+        """The threshold of each series."""
         return np.array([self.rule.level_of(str(name)) for name in self.record.series], dtype=float)
 
     @cached_property
@@ -81,15 +89,19 @@ class Verification:
 
     @cached_property
     def warnings(self) -> Flags:
+        if self.peaks.issued is not None:
+            return self.peaks.issued
         return self.rule.stands(self.levels[self.series], self.peaks.predicted, self.chances)
 
     @cached_property
     def events(self) -> Events:
         above, peaks = self.record.target > self.levels[self.record.series_of_rows()], self.peaks
-        return Events(above, self.record.starts, peaks.origins, peaks.horizon, peaks.every)
+        return Events(
+            above, self.record.starts, peaks.origins, peaks.horizon, peaks.every, peaks.is_open, peaks.lasts
+        )
 
     @cached_property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> Contingency:
         return self.events.outcome(self.warnings)
 
     @cached_property
@@ -109,7 +121,7 @@ class Verification:
         figures = {"flood_level": float(levels[0])} if len(levels) == 1 else {}
         if self.chances is not None:
             figures["warning_chance"] = self.rule.chance
-        return figures | (self.outcome.figures(self._step_hours) if self.peaks.is_whole else {})
+        return figures | (self.outcome.figures(*self._hours) if self.peaks.is_whole else {})
 
     def figures_of(self, series: int) -> dict[str, float]:
         figures = {"flood_level": float(self.levels[series])}
@@ -117,9 +129,12 @@ class Verification:
             return figures
         own, peaks, first = self.gauges[series], self.peaks, self.record.starts[series]
         above = self.events.above[first : peaks.origins[own][-1] + peaks.horizon + 1]
-        events = Events(above, (0,), peaks.origins[own] - first, peaks.horizon, peaks.every)
-        return figures | events.outcome(self.warnings[own]).figures(self._step_hours)
+        is_open = None if peaks.is_open is None else peaks.is_open[own]
+        events = replace(
+            self.events, above=above, starts=(0,), origins=peaks.origins[own] - first, is_open=is_open
+        )
+        return figures | events.outcome(self.warnings[own]).figures(*self._hours)
 
     @property
-    def _step_hours(self) -> float:
-        return float(self.record.step / pd.Timedelta(hours=1))
+    def _hours(self) -> tuple[float, float]:
+        return self.record.step / HOUR, self.peaks.delay / HOUR

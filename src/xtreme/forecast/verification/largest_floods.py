@@ -8,15 +8,15 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
-from xtreme.forecast.verification.metrics import Values
+from xtreme.forecast.quantiles import Values
 
 FLOODS = 10  # of each gauge
 _LEAD, _TOLERANCE, _APART = (pd.Timedelta(hours=hours) for hours in (24, 12, 72))
 
 PEAK_MEANINGS = {
-    "peak_ratio": "Forecast peak over observed peak, about a day ahead: the median of the ten largest floods.",
+    "peak_ratio": "The forecast peak over the observed one, about a day ahead: the median of the ten largest floods.",
     "peak_timing_hours": "The median error in the time of those peaks, in hours, whether early or late.",
-    "coverage_90_floods": "Share of the readings around those peaks that lay inside the 90% interval.",
+    "coverage_90_floods": "The share of readings around those peaks that the 90% interval covers.",
 }
 
 
@@ -75,6 +75,7 @@ def largest_floods(
         coverage = math.nan
         if interval and np.isfinite(observed).any():
             low, high = (end[forecast, near] for end in interval)
+            observed = observed.astype(low.dtype)
             coverage = ((low <= observed) & (observed <= high))[np.isfinite(observed)].mean()
         late = (near[values.argmax()] + 1 - ahead) * step / pd.Timedelta(hours=1)
         ratio = (values.max() - datum) / (readings[row] - datum)

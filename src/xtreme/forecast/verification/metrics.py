@@ -5,32 +5,31 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from xtreme.data.windows import Origins
-
-Values = NDArray[np.float64]
+from xtreme.forecast.quantiles import Origins, Values
 
 MEANINGS = {
-    "windows": "Forecasts scored.",
+    "windows": "The number of forecasts that were scored.",
     "rmse": "The typical error of a forecast: each one's root mean squared error, averaged. Lower is better.",
-    "rmse_short": "The same over the first leads only (task.short).",
+    "rmse_short": "The same over the first lead times only (task.short).",
     "rmse_pooled": "The root mean squared error of all values together, in which floods weigh most.",
-    "rmse_high": "The typical error when the river passes its mean.",
-    "rmse_low": "The typical error when it stays below.",
+    "rmse_high": "The typical error when the river exceeds its mean.",
+    "rmse_low": "The typical error when it stays below its mean.",
     "rmse_far": "The pooled error at readings over 1.5 standard deviations above that mean. It is not the DAN "
     "paper's RMSE_far.",
+    "mae": "The mean absolute error of all values.",
+    "bias": "The mean of forecast minus observed. Below 0, the forecasts are too low.",
     "mape": "The error as a share of the reading plus 1, so it depends on the unit.",
-    "mape_short": "The same over the first leads only.",
-    "mape_high": "The same when the river passes its mean.",
-    "mape_low": "The same when it stays below.",
+    "mape_short": "The same over the first lead times only.",
+    "mape_high": "The same when the river exceeds its mean.",
+    "mape_low": "The same when it stays below its mean.",
     "nse": "Nash-Sutcliffe efficiency: 1 is perfect, and 0 is no better than the period's mean.",
     "kge": "Kling-Gupta efficiency, which weighs timing, spread and volume alike: 1 is perfect.",
-    "peak_error": "How far off the peak's height is, on average, in the tenth of forecasts with the highest water.",
-    "peak_time_error": "How far off the time of those peaks is, in hours.",
+    "peak_error": "The mean error in the peak's height, in the tenth of forecasts that met the highest water.",
+    "peak_time_error": "The mean error in the time of those peaks, in hours.",
     "high_level": "That mean, here of the whole record, as in the papers.",
-    "far_level": "The level from which a reading counts for rmse_far.",
-    "skill": "The share of the last reading's error that the model removes: 1 is perfect, 0 or less is useless.",
+    "far_level": "The threshold from which a reading counts for rmse_far.",
+    "skill": "The share of persistence's error that the forecast removes: 1 is perfect, 0 or less is useless.",
     "skill_median": "The skill at the median gauge. Here a brook counts as much as a river.",
     "skill_worst": "The skill at the worst gauge.",
 }
@@ -45,7 +44,7 @@ class Rolling:
 
 
 @dataclass(frozen=True)
-class Scorer:
+class ErrorScorer:
     rolling: Rolling
     short: int  # steps
     step: pd.Timedelta
@@ -93,7 +92,10 @@ def kling_gupta(predicted: Values, observed: Values) -> float:
 
 
 def rmse_by_window(errors: Values) -> Values:
-    return np.sqrt((errors**2).mean(axis=1))
+    """Over the errors that are known; NaN for a window that has none."""
+    is_known = np.isfinite(errors)
+    counts = is_known.sum(axis=1)
+    return np.sqrt((errors**2).sum(axis=1, where=is_known) / np.where(counts, counts, np.nan))
 
 
 def _mean(values: Values) -> float:

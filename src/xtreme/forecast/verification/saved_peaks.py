@@ -14,14 +14,14 @@ from xtreme.data.record import Record
 from xtreme.errors import UserError
 from xtreme.forecast.inference.peak import PeakDistribution
 from xtreme.forecast.inference.warning import WarningRule
-from xtreme.forecast.verification.flood_warnings import Peaks, Verification, Warnings
-from xtreme.forecast.windows import LEVELS
+from xtreme.forecast.quantiles import LEVELS
+from xtreme.forecast.verification.flood_warnings import PeakForecasts, WarningChoice, WarningVerification
 
 PEAKS, VALIDATION_PEAKS, OBSERVED = "peaks.parquet", "validation_peaks.parquet", "observed.parquet"
 _QUANTILES = [f"q{level}" for level in LEVELS]
 
 
-def as_files(scored: Verification, validation: Peaks | None) -> dict[str, pd.DataFrame]:
+def as_files(scored: WarningVerification, validation: PeakForecasts | None) -> dict[str, pd.DataFrame]:
     """`validation` are the forecasts that the warning chance was chosen on."""
     periods = {PEAKS: scored} | ({VALIDATION_PEAKS: replace(scored, peaks=validation)} if validation else {})
     files = {name: _peak_table(each) for name, each in periods.items()}
@@ -75,8 +75,8 @@ def verify(
         rule = replace(rule, chance=float(warning_chance))
     elif (folder / VALIDATION_PEAKS).is_file():
         validation = _peaks_of(pd.read_parquet(folder / VALIDATION_PEAKS), observed)
-        rule = Warnings.chosen_on(record, validation, rule).rule
-    return Verification(record, _peaks_of(table, observed), rule).figures()
+        rule = WarningChoice.chosen_on(record, validation, rule).rule
+    return WarningVerification(record, _peaks_of(table, observed), rule).figures()
 
 
 def _with_levels(levels: dict[str, float], given: float | Mapping[str, float] | None) -> dict[str, float]:
@@ -93,7 +93,7 @@ def _with_levels(levels: dict[str, float], given: float | Mapping[str, float] | 
     return levels | changed
 
 
-def _peak_table(verification: Verification) -> pd.DataFrame:
+def _peak_table(verification: WarningVerification) -> pd.DataFrame:
     record, peaks = verification.record, verification.peaks
     columns = {
         "series": np.array(record.series, dtype=str)[verification.series],
@@ -115,7 +115,7 @@ def _peak_table(verification: Verification) -> pd.DataFrame:
     return table
 
 
-def _observed_table(periods: list[Verification]) -> pd.DataFrame:
+def _observed_table(periods: list[WarningVerification]) -> pd.DataFrame:
     """Each series' readings without a break, from a horizon before its first forecast to the end of its last."""
     record, horizon = periods[0].record, periods[0].peaks.horizon
     series = record.series_of_rows()
@@ -137,11 +137,11 @@ def _observed_table(periods: list[Verification]) -> pd.DataFrame:
     )
 
 
-def _peaks_of(table: pd.DataFrame, observed: pd.DataFrame) -> Peaks:
+def _peaks_of(table: pd.DataFrame, observed: pd.DataFrame) -> PeakForecasts:
     rows = pd.MultiIndex.from_frame(observed[["series", "time"]])
     origins = rows.get_indexer(pd.MultiIndex.from_frame(table[["series", "origin"]]))
     distribution = None
     if "chance" in table:
         distribution = PeakDistribution(table[_QUANTILES].to_numpy(), float(table["tail_shape"].iloc[0]))
     horizon, every, is_whole = (table.attrs[name] for name in ("horizon", "every", "is_whole"))
-    return Peaks(origins, horizon, every, is_whole, table["predicted"].to_numpy(), distribution)
+    return PeakForecasts(origins, horizon, every, is_whole, table["predicted"].to_numpy(), distribution)
