@@ -7,7 +7,7 @@ from tests.rivers import dataset_of
 from xtreme.data.splits import Period
 from xtreme.evt.extraction import YEAR
 from xtreme.generation.datamodule import first_rows
-from xtreme.generation.floods import Floods, flood_ratios, traits
+from xtreme.generation.floods import Floods, Match, flood_ratios, traits
 from xtreme.generation.predictor import Synthesiser
 from xtreme.generation.rates import counted_rates, requested_rates
 from xtreme.generation.task import GenerationTask
@@ -78,5 +78,11 @@ def test_floods_half_as_wide_have_half_the_volume_duration_and_rise():
     dataset = dataset_of(flow.set_axis(pd.date_range("2000", periods=len(flow), freq="h")), horizon=200)
     real = Floods(dataset, first_rows(dataset, Period.TRAINING))
     ratios = flood_ratios(real.matched(np.array([1.2 * triangle(20), 3 * triangle(90)])))
-    assert list(ratios.values()) == pytest.approx([0.5, 0.5, 0.5], abs=0.02)
+    assert list(ratios.values()) == pytest.approx([0.5, 0.5, 0.5, 0.5], abs=0.02)
     assert real.matched(np.array([3 * triangle(90)])) == []
+
+
+def test_the_five_largest_floods_have_a_volume_ratio_of_their_own():
+    wide, narrow = np.array([[0.0, 1, 1, 1, 1, 0]]), np.array([[0.0, 0, 1, 1, 0, 0]])
+    ratios = flood_ratios([Match(wide, narrow)] * 5 + [Match(narrow, narrow)] * 15)
+    assert (ratios["flood_volume_ratio"], ratios["largest_flood_volume_ratio"]) == (0.8, 0.5)

@@ -31,3 +31,12 @@ def test_the_verdict_tells_real_windows_from_copies_and_noise(windows, passes, h
     figures = SCORER.score_generated(windows) | {"flood_volume_ratio": 1.0}
     verdict = verdict_on(windows, SCORER, figures, SCORER.score_training(), {10: passes}, "", DATASET.layout)
     assert headline in verdict.headline
+
+
+def test_the_largest_floods_must_have_their_volume_too():
+    figures = SCORER.score_generated(OTHER_YEARS) | {
+        "flood_volume_ratio": 0.85,
+        "largest_flood_volume_ratio": 0.67,
+    }
+    verdict = verdict_on(OTHER_YEARS, SCORER, figures, SCORER.score_training(), {10: 1.0}, "", DATASET.layout)
+    assert verdict.grade == "mixed" and "largest floods have 67% of the volume" in verdict.headline

@@ -26,10 +26,14 @@ def verdict_with(error):
 @pytest.mark.parametrize(
     ("error", "headline", "finding"),
     [
-        (1, "Better than the last reading.", "75% lower than that of repeating the last reading"),
-        (-1, "but it missed most extremes", "Of 25 windows that reached 8.5 it foretold 0"),
-        (2, "useless: it is no better than the history's extreme", "50% lower"),
-        (8, "useless: it is worse than the last reading", "false alarm in 75 of the other 75"),
+        (1, "It is better than persistence.", "75% lower than that of persistence"),
+        (
+            -1,
+            "but it missed most of the extreme events",
+            "8.5 in 25 of 100 windows. It predicted 0 of them (POD 0.00)",
+        ),
+        (2, "useless: it is no better than repeating the recent extreme", "50% lower"),
+        (8, "useless: it is worse than persistence", "(POD 1.00), and gave 75 false alarms (FAR 0.75)"),
     ],
 )
 def test_the_verdict_by_hand(error, headline, finding):

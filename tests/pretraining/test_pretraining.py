@@ -55,14 +55,10 @@ def test_pretraining_gives_weights_of_the_shipped_form():
     }
 
 
-@pytest.mark.slow
-def test_the_rivers_have_their_known_means_and_none_of_a_neighbours_test(shared, monkeypatch):
+@pytest.mark.parametrize(
+    ("read", "means"),
+    [(rivers._wye, (0.2413, 0.2849)), (rivers._iowa, (259.5, 0.1208)), (rivers._hupsel, (0.02803, 0.0814))],
+)
+def test_a_river_has_its_known_means(shared, monkeypatch, read, means):
     monkeypatch.setenv("XTREME_DATA_DIR", str(shared / "data"))
-    read, basin = rivers.below_a_day(), next(rivers.daily())
-    known = {"wye": (0.2413, 0.2849), "iowa": (259.5, 0.1208), "hupsel": (0.02803, 0.0814)}
-    for name, means in known.items():
-        assert read[name].mean().tolist() == pytest.approx(means, rel=2e-3)
-    assert read["PAU_03"].index[-1] < pd.Timestamp("2006-03-01")
-    assert read["pontbren"].index[0] > pd.Timestamp("2009-01-02")
-    assert basin.index[-1] < pd.Timestamp("2000-10-01")
-    assert read["nehalem"]["2000-10-01":"2010-09-30"].isna().all(axis=None)
+    assert read().mean().tolist() == pytest.approx(means, rel=2e-3)

@@ -1,1 +1,1 @@
-"""The generation task: new windows whose extremes are right."""
+"""The generation task: new windows that resemble a series, with a chosen or drawn peak."""

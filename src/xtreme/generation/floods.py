@@ -12,9 +12,11 @@ from xtreme.generation.metrics import Values
 from xtreme.generation.sampling import Windows
 
 MEANINGS = {
-    "flood_volume_ratio": "The volume of generated floods over that of the largest real ones of like peak: 1 is right.",
+    "flood_volume_ratio": "The volume of generated floods over that of the largest real ones with a "
+    "similar peak: 1 is right.",
     "flood_duration_ratio": "The same for the time above half the peak.",
     "flood_rise_ratio": "The same for the time of rise.",
+    "largest_flood_volume_ratio": "The volume ratio of the five largest alone, which are most like a design flood.",
 }
 TRAITS = ("volume", "duration", "rise")
 
@@ -100,31 +102,33 @@ def flood_ratios(matches: list[Match]) -> dict[str, float]:
     if not matches:
         return {}
     real, generated = (each.mean(0) for each in mean_traits(matches))
-    return {
+    ratios = {
         f"flood_{name}_ratio": float(ours / theirs)
         for name, ours, theirs in zip(TRAITS, generated, real, strict=True)
         if theirs > 0
     }
+    real, generated = (each.mean(0) for each in mean_traits(matches[:_LARGEST]))
+    return ratios | {"largest_flood_volume_ratio": float(generated[0] / real[0])}
 
 
 def in_words(matches: list[Match], floods: int, layout: Layout) -> str:
     if not matches:
         return "No generated window holds a whole flood as large as the largest real ones, so shapes are not scored."
-    words = f"Beside {len(matches)} of the {floods} largest real floods, generated ones of like peak "
-    words += f"{_compared(matches, layout)}."
+    some = f"{len(matches)} of " if len(matches) < floods else ""
+    words = f"Compared with {some}the {floods} largest real floods, generated floods with a similar peak "
+    words += _compared(matches, layout)
     if len(matches) <= _LARGEST:
         return words
-    return (
-        f"{words} Beside the {_LARGEST} largest of these alone, they {_compared(matches[:_LARGEST], layout)}."
-    )
+    return f"{words} Compared with the {_LARGEST} largest of these alone, they {_compared(matches[:_LARGEST], layout)}"
 
 
 def _compared(matches: list[Match], layout: Layout) -> str:
     real, generated = (each.mean(0) for each in mean_traits(matches))
     unit, steps = time_unit(layout)
     return (
-        f"have {generated[0] / real[0]:.0%} of the volume, stay above half the peak for {generated[1] * steps:.3g} "
-        f"{unit} against {real[1] * steps:.3g}, and rise in {generated[2] * steps:.3g} against {real[2] * steps:.3g}"
+        f"have {generated[0] / real[0]:.0%} of the volume. They stay above half the peak for "
+        f"{generated[1] * steps:.3g} {unit} (real: {real[1] * steps:.3g}), "
+        f"and rise in {generated[2] * steps:.3g} {unit} (real: {real[2] * steps:.3g})."
     )
 
 

@@ -38,14 +38,15 @@ def flood_plots(matches: list[Match], base: float, layout: Layout) -> list[Plot]
         axis.set(xlabel=f"{unit} from the peak", ylabel=target_label(layout))
     axes[0].legend(frameon=False, fontsize="small")
     peaks, (real, generated) = [base + match.peak for match in matches], mean_traits(matches)
-    titles = ("Volume over the peak", "Time above half the peak", "Time of rise")
+    titles = ("Volume divided by the peak", "Time above half the peak", "Time of rise")
     for trait, (axis, title) in enumerate(zip(axes[3:], titles, strict=True)):
         axis.plot(peaks, real[:, trait] * per_step, "o", color=OBSERVED, markersize=4)
         axis.plot(peaks, generated[:, trait] * per_step, "o", color=PREDICTED, markersize=4)
         axis.set(title=title, xlabel=f"peak: {target_label(layout)}", ylabel=unit, ylim=(0, None))
     caption = (
-        "First, three of the largest real floods (black) among generated ones of like peak. Then each real flood "
-        "beside the mean of those. The real floods include the training period's."
+        "The first three charts show a large real flood (black) among generated floods with a similar peak. "
+        "The others compare each real flood with the mean of such generated floods. "
+        "The real floods include those of the training period."
     )
     return [Plot.of_panels("The shape of large floods", panels, caption)]
 
@@ -60,7 +61,8 @@ def _examples(generated: Windows, held_out: Windows, layout: Layout) -> Plot:
             axis.set(xlabel=f"steps of {describe(layout.step)}", ylabel=target_label(layout))
     axes[0].legend(frameon=False, fontsize="small")
     caption = (
-        "The window whose maximum stands at each percentile of its own set. The two need not peak together."
+        "Each chart shows the real and the generated window whose maximum is at that percentile. "
+        "The two need not peak at the same time."
     )
     return Plot.of_panels("Real and generated windows", panels, caption)
 
@@ -98,6 +100,7 @@ def _quantiles(generated: Windows, scorer: Scorer, layout: Layout) -> Plot:
     axis.set(xlabel=f"held-out maxima: {target_label(layout)}", ylabel="maxima at the same quantile")
     axis.legend(frameon=False)
     caption = (
-        "Where the training maxima leave the line, the two periods differ, and so will a true generator."
+        "Where the training maxima leave the line, the two periods differ, "
+        "and even a perfect generator would leave it."
     )
     return Plot("Quantiles of the maxima", figure, caption)

@@ -29,7 +29,7 @@ log = logging.getLogger(__name__)
 
 _RELEASED = (
     "This checkpoint is of release 0.1.0, whose return levels ignore the season and can be several times too "
-    "high. Train it again, or take the level from xtreme frequency and pass it as maximum=."
+    "high. Train it again, or take the return level from xtreme frequency and pass it as maximum=."
 )
 # Far below one block, a level is passed in nearly every block, and their maxima say nothing about it.
 _SHORTEST_BLOCKS = 1 / 3
@@ -121,7 +121,7 @@ class Synthesiser(Predictor):
         return tables()
 
     def return_level(self, return_period: str) -> float:
-        """The level that is passed once in `return_period`, on average, by the training record.
+        """The return level: what is exceeded once in `return_period`, on average, by the training record.
 
         From two years on it is what `xtreme.frequency` gives for that record.
 
@@ -146,31 +146,32 @@ class Synthesiser(Predictor):
 
     def _return_level(self, return_period: str) -> tuple[float, tuple[float, float] | None]:
         seconds, peaks, interval = self._seconds(return_period), self.peaks, None
-        level, levels, doubts = peaks.return_level(seconds), peaks.levels, []
+        level, levels, caveats = peaks.return_level(seconds), peaks.levels, []
         if levels is None:
-            doubts.append(_RELEASED)
+            caveats.append(_RELEASED)
         elif seconds >= levels.fitted_from:
             analysis = levels.analysis
             row, sample = analysis.at([seconds / YEAR]).iloc[0], analysis.sample
             level, interval = float(row.level), (float(row.lower), float(row.upper))
             is_design_value = seconds >= YEAR
-            doubts += analysis.warnings if is_design_value else []
+            caveats += analysis.warnings if is_design_value else []
             if is_design_value and (sample.threshold is not None or sample.length < FEWEST_YEARS):
-                doubts.append(
-                    f"The level rests on only {len(sample.values)} {sample.description}, and a design value needs "
-                    f"{FEWEST_YEARS} whole years. Take one from a longer record, and pass it as maximum=."
+                caveats.append(
+                    f"The return level rests on only {len(sample.values)} {sample.description}, "
+                    f"and a design value needs {FEWEST_YEARS} whole years. "
+                    "Take one from a longer record, and pass it as maximum=."
                 )
         if not math.isfinite(level):
             raise UserError(
-                f"return_period={return_period} is too long to have a level. Ask for a shorter one."
+                f"return_period={return_period} is too long to have a return level. Ask for a shorter one."
             )
         if seconds > SUPPORTED_RECORDS * peaks.record_seconds:
             warn(
                 f"return_period={return_period} is far beyond the training record of "
-                f"{_about(peaks.record_seconds)}: its level, {self._with_unit(level)}, is extrapolated."
+                f"{_about(peaks.record_seconds)}: its return level, {self._with_unit(level)}, is extrapolated."
             )
-        for doubt in doubts:
-            warn(doubt)
+        for caveat in caveats:
+            warn(caveat)
         return level, interval
 
     def _seconds(self, return_period: str) -> float:
@@ -196,7 +197,7 @@ class Synthesiser(Predictor):
             return
         if off := off_rates(requested_rates(lambda asked: asked, 1024, self.peaks, self.layout)):
             warn(
-                f"these peaks are drawn from the windows' GEV, and pass {off}. "
+                f"these peaks are drawn from the windows' GEV, and exceed {off}. "
                 "Train with task.drawn_peaks=return_levels to keep the record's return periods."
             )
 

@@ -1,4 +1,4 @@
-"""How often generated windows pass the 2-, 10- and 100-year levels, over how often they should."""
+"""How often generated windows exceed the 2-, 10- and 100-year return levels, over how often they should."""
 
 from collections.abc import Callable
 
@@ -13,7 +13,8 @@ from xtreme.generation.peaks import Peaks
 YEARS = (2, 10, 100)
 TOLERATED = 1.5
 MEANINGS = {
-    f"rate_{years}y_ratio": f"Times that the {years}-year level is passed in {years} years of windows: 1 is right."
+    f"rate_{years}y_ratio": f"How often the {years}-year return level is exceeded in {years} years of windows: "
+    "1 is right."
     for years in YEARS
 }
 
@@ -33,7 +34,7 @@ def requested_rates(
 ) -> dict[int, float]:
     """For a conditional model, whose windows have `reached(requests)` as their maxima.
 
-    Rare peaks are requested far more often than they are drawn, and weighed by their chance.
+    Rare peaks are requested far more often than they are drawn, and weighed by their probability.
     """
     rarest = min(layout.horizon * layout.step_seconds / YEAR / _RAREST_YEARS, 0.01)
     edges = np.geomspace(1, rarest, count + 1)
@@ -43,10 +44,10 @@ def requested_rates(
     return _rates(reached(requests), -np.diff(np.append(edges[:-1], 0)), peaks, layout)
 
 
-def _rates(maxima: Values, chances: Values, peaks: Peaks, layout: Layout) -> dict[int, float]:
+def _rates(maxima: Values, probabilities: Values, peaks: Peaks, layout: Layout) -> dict[int, float]:
     window = layout.horizon * layout.step_seconds
     return {
-        years: float(chances[maxima > peaks.return_level(years * YEAR)].sum() * years * YEAR / window)
+        years: float(probabilities[maxima > peaks.return_level(years * YEAR)].sum() * years * YEAR / window)
         for years in YEARS
         if years * YEAR > window
     }
@@ -56,5 +57,5 @@ def off_rates(rates: dict[int, float]) -> str:
     """A clause on the levels that are passed too often or too seldom; empty if there are none."""
     off = {years: rate for years, rate in rates.items() if not 1 / TOLERATED <= rate <= TOLERATED}
     return ", ".join(
-        f"the {years}-year level {rate:.1f} times in {years} years" for years, rate in off.items()
+        f"the {years}-year return level {rate:.1f} times in {years} years" for years, rate in off.items()
     )

@@ -1,4 +1,4 @@
-"""The generation task: new windows like the training period's, with the right maxima."""
+"""The generation task: new windows like the training period's, and how near they come to real ones."""
 
 from dataclasses import asdict
 from typing import Any

@@ -1,4 +1,4 @@
-"""Whether to trust a generator, in words. Its yardstick is what real training windows score."""
+"""Whether to trust a generator, in words. Its reference is what real training windows score."""
 
 from collections.abc import Mapping
 
@@ -36,30 +36,33 @@ def verdict_on(
         for each in (generated, scorer.training)
     )
     findings = [
-        f"Half of its windows peak above {usual} and one in a hundred above {rare}; "
-        f"the real training windows have {real_usual} and {real_rare}.",
-        f"A step follows the one before it with a correlation of {figures['lag1_autocorrelation']:.2f}, "
+        f"Half of its windows peak above {usual}, and one in a hundred above {rare}. "
+        f"For the real training windows, those figures are {real_usual} and {real_rare}.",
+        f"Its lag-1 autocorrelation is {figures['lag1_autocorrelation']:.2f}, "
         f"against {real['lag1_autocorrelation']:.2f} in real windows.",
         on_shapes,
     ]
     if off := rates.off_rates(passes):
-        findings.append(f"The generated windows do not keep the record's return periods: they pass {off}.")
+        findings.append(f"The generated windows do not keep the record's return periods: they exceed {off}.")
     elif passes:
-        findings.append(f"It keeps the record's return periods, checked up to the {max(passes)}-year level.")
+        findings.append(
+            f"It keeps the record's return periods, checked up to the {max(passes)}-year return level."
+        )
 
-    doubts = [] if passes else ["Too few windows were generated to check any return period."]
+    caveats = [] if passes else ["Too few windows were generated to check any return period."]
     if real["js_maxima"] > _LIMITS["js_maxima"][1]:
-        doubts.append(
+        caveats.append(
             "The held-out period's peaks differ from the training period's, so even real windows score poorly."
         )
     if scorer.separate_windows < _FEW_WINDOWS:
-        doubts.append(
-            f"The held-out period has room for only {counted(scorer.separate_windows, 'separate window')}."
+        caveats.append(
+            f"The held-out period has room for only {counted(scorer.separate_windows, 'separate window')}, "
+            "so the figures are very uncertain."
         )
     shown = {f"typical peak (real: {real_usual})": usual, f"rare peak (real: {real_rare})": rare}
-    if "flood_volume_ratio" in figures:
-        shown["of a real flood's volume"] = f"{figures['flood_volume_ratio']:.0%}"
-    return Verdict(*_judged(figures, real, passes), findings, doubts, shown)
+    if volumes := _volume_ratios(figures):
+        shown["of the volume of the largest real floods"] = f"{volumes[-1]:.0%}"
+    return Verdict(*_judged(figures, real, passes), findings, caveats, shown)
 
 
 def _judged(
@@ -77,9 +80,15 @@ def _judged(
     if not passes:
         return Grade.MIXED, f"{like}, but its rare peaks are untested."
     if rates.off_rates(passes):
-        return Grade.MIXED, f"{like}, but rare peaks come too often or too seldom."
-    if "flood_volume_ratio" not in figures:
-        return Grade.MIXED, f"{like}, but it made no flood as large as the largest."
-    if not 1 / _SHAPE_TOLERATED <= figures["flood_volume_ratio"] <= _SHAPE_TOLERATED:
-        return Grade.MIXED, f"{like}, but its large floods have the wrong volume."
+        return Grade.MIXED, f"{like}, but its rare peaks come too often or too seldom."
+    if not (volumes := _volume_ratios(figures)):
+        return Grade.MIXED, f"{like}, but it generated no flood as large as the largest real ones."
+    worst = max(volumes, key=lambda ratio: max(ratio, 1 / max(ratio, 1e-9)))
+    if not 1 / _SHAPE_TOLERATED <= worst <= _SHAPE_TOLERATED:
+        return Grade.MIXED, f"{like}, but its largest floods have {worst:.0%} of the volume of real ones."
     return Grade.GOOD, f"{like}."
+
+
+def _volume_ratios(figures: Mapping[str, float]) -> list[float]:
+    """Of the large floods and of the very largest, which a good mean of the former can hide."""
+    return [figures[name] for name in ("flood_volume_ratio", "largest_flood_volume_ratio") if name in figures]

@@ -1,4 +1,4 @@
-"""The levels from which an extreme counts as an event, for accuracy and F1."""
+"""The thresholds from which an extreme counts as an event, for accuracy and F1."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -13,14 +13,14 @@ from xtreme.data.windows import Origins
 from xtreme.maxima.outlook import Values
 from xtreme.maxima.units import Units
 
-# A level in the data's units, or a percentile such as `p90`.
+# A value in the data's units, or a percentile such as `p90`.
 Threshold = float | Annotated[str, Field(pattern=r"^p\d{1,2}(\.\d+)?$")]
 
 
 def event_levels(
     thresholds: Sequence[Threshold], dataset: Dataset, units: Units, origins: Origins
 ) -> dict[str, Values]:
-    """Each threshold's level for each window.
+    """Each threshold's value for each window.
 
     A percentile is of the training values of the window's own series, or of all series where it has none.
     For minima it counts from the top.

@@ -18,15 +18,15 @@ _ROUNDING = 1e-5
 
 
 MEANINGS = {
-    "windows": "Windows scored.",
+    "windows": "The number of windows that were scored.",
     "rmse": "The typical error of the predicted extreme (root mean squared). Lower is better.",
     "correlation": "How closely predicted and observed extremes rise and fall together: 1 is perfect.",
-    "skill": "The share of the last reading's error that the model removes: 1 is perfect, 0 or less is useless.",
-    "nll": "How surprised the model was by what came (mean negative log density). Lower is better.",
-    "crps": "The error of the whole range of outcomes (continuous ranked probability score). Lower is better.",
-    "coverage_90": "Share of extremes inside the 90% interval. It should be near 0.9.",
+    "skill": "The share of the error of persistence that the model removes: 1 is perfect, 0 or less is useless.",
+    "nll": "The mean negative log-likelihood of the observed extremes. Lower is better.",
+    "crps": "The error of the predicted distribution (continuous ranked probability score). Lower is better.",
+    "coverage_90": "The share of the extremes that the 90% interval covers. It should be near 0.9.",
     "width_90": "The mean width of that interval.",
-    "outside_support": "Share of extremes that the model held impossible.",
+    "outside_support": "The share of the extremes to which the model gave a probability of 0.",
     "official_gap": "The model's rmse less the official forecast's. Below 0 is better.",
     "official_gap_lower": "The lower end of its 95% interval, from a paired bootstrap over whole storms.",
     "official_gap_upper": "The upper end. The model is ahead only if this is below 0.",
@@ -63,7 +63,7 @@ def correlation(predicted: Values, observed: Values) -> float:
 def score(
     outlook: Outlook, observed: Values, last_value_rmse: float, events: dict[str, Values]
 ) -> dict[str, float]:
-    """`events` gives, by name, the level that makes each window's extreme an event."""
+    """`events` gives, by name, the threshold that makes each window's extreme an event."""
     error = rmse(outlook.predicted, observed)
     figures = {
         "windows": len(observed),
@@ -89,7 +89,7 @@ def score(
 def reaching(
     outlook: Outlook, observed: Values, levels: Values
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """For each window, whether its extreme reached the level, and whether the prediction did."""
+    """For each window, whether its extreme reached the threshold, and whether the prediction did."""
     reached = outlook.units.apply(levels) - _ROUNDING
     return outlook.units.apply(observed) >= reached, outlook.units.apply(outlook.predicted) >= reached
 

@@ -28,12 +28,12 @@ _PIT_BINS = 20
 
 def report_plots(outlook: Outlook, observed: Values, layout: Layout) -> list[Plot]:
     panels = [_scatter(outlook, observed, layout)]
-    caption = f"The {outlook.units.extreme} of each test window. A perfect prediction lies on the line."
+    caption = f"Each point is the {outlook.units.extreme} of one test window. A perfect prediction lies on the line."
     if outlook.quantiles():
         panels.append(_sorted_intervals(outlook, observed, layout))
         caption += (
-            f" Intervals are of at most {_MOST_INTERVALS} windows. Sorting them by the outcome gathers the misses "
-            "at the two ends, even for a calibrated model."
+            f" The intervals of at most {_MOST_INTERVALS} windows are shown. "
+            "Sorting them by the outcome gathers the misses at the two ends, even for a calibrated model."
         )
     plots = [Plot.of_panels("Predicted against observed", panels, caption)]
     return plots if outlook.estimate.gev is None else [*plots, _pit_histogram(outlook, observed)]
@@ -56,9 +56,12 @@ def outlook_figure(
             block, row["q0.05"], row["q0.95"], color=PREDICTED, alpha=0.2, lw=0, label="90% interval"
         )
     if threshold is not None:
-        label = f"{threshold:g}: passed with a chance of {row['probability']:.1%}"
+        side = "above" if extreme == "maximum" else "below"
+        label = f"threshold {threshold:g}: {row['probability']:.1%} probability {side} it"
         axis.axhline(threshold, color=REFERENCE, linestyle="--", label=label)
-    title = f"{history.series[0]} Model trained on {layout.label}".strip()
+    title = ": ".join(
+        filter(None, [history.series[0], f"The next {extreme}, by a model trained on {layout.label}"])
+    )
     axis.set(ylabel=target_label(layout), title=literal(title))
     show_dates(axis)
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
@@ -95,9 +98,12 @@ def _pit_histogram(outlook: Outlook, observed: Values) -> Plot:
     below = 1 - passing if outlook.units.sign > 0 else passing
     axis.hist(below, _PIT_BINS, range=(0, 1), density=True, color=PREDICTED, edgecolor="white")
     axis.axhline(1, color=OBSERVED, linewidth=1)
-    axis.set(xlabel="predicted chance of a value below the observed one", ylabel="density", xlim=(0, 1))
-    caption = "The PIT histogram: flat if the distributions are right, a U if they are too narrow, a hump if too wide."
-    return Plot("Can its chances be believed?", figure, caption)
+    axis.set(xlabel="predicted probability of a value below the observed one", ylabel="density", xlim=(0, 1))
+    caption = (
+        "This PIT histogram is flat if the predicted distributions are right. It is a U if they are too narrow, "
+        "and a hump if they are too wide."
+    )
+    return Plot("Are its probabilities reliable?", figure, caption)
 
 
 def _is_spiky(layout: Layout, *values: Values) -> bool:

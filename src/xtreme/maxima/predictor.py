@@ -14,7 +14,7 @@ from xtreme.data.recent import by_time, frame_to_record, recent_history
 from xtreme.data.record import Record
 from xtreme.data.sources.forecast_file import with_forecast_table
 from xtreme.data.zoning import origin_on, with_zone
-from xtreme.durations import describe, later
+from xtreme.durations import later
 from xtreme.errors import UserError
 from xtreme.maxima.outlook import Outlook
 from xtreme.maxima.plots import outlook_figure
@@ -22,6 +22,7 @@ from xtreme.maxima.series import Series
 from xtreme.maxima.units import Units
 from xtreme.quality.checks import Checks, report_codes
 from xtreme.reporting.plots import MakeFigure
+from xtreme.reporting.wording import spoken
 from xtreme.training.predictor import Prediction, Predictor, finite_level, with_chart
 
 
@@ -114,7 +115,7 @@ class MaximaPredictor(Predictor):
         if models and (lacking := int((~series.has_forecasts(origins)).sum())):
             warn(
                 f"{lacking} of {len(origins)} predictions rest on the history alone: "
-                "data.forecasts has none for their origin."
+                "data.forecasts has none for their issue time."
             )
         outlook = Outlook.of(self.model, series, origins)
         table = pd.DataFrame(
@@ -128,7 +129,7 @@ class MaximaPredictor(Predictor):
         if threshold is not None:
             if outlook.estimate.gev is None:
                 raise UserError(
-                    "this model gives no distribution, and so no chance of passing a level. "
+                    "this model gives no distribution, and so no exceedance probability. "
                     "Leave out threshold, or train model=deepextrema."
                 )
             table = table.assign(threshold=threshold, probability=outlook.chance_of_passing(threshold))
@@ -138,12 +139,12 @@ class MaximaPredictor(Predictor):
         layout, extreme = self.layout, self._units.extreme
         which = f" in '{row['series']}', the most extreme of {count} series," if count > 1 else ""
         summary = (
-            f"By a model trained on {layout.label}, the {extreme}{which} over the "
-            f"{describe(layout.horizon * layout.step)} after {row['origin']} is expected to be "
+            f"The {extreme}{which} in the {spoken(layout.horizon * layout.step)} after {row['origin']} "
+            "is expected to be "
             f"{row['predicted']:.4g} {layout.unit}"
         ).rstrip()
-        summary += f" (90% interval {row['q0.05']:.4g} to {row['q0.95']:.4g})." if "q0.05" in row else "."
+        summary += f" (90% interval: {row['q0.05']:.4g} to {row['q0.95']:.4g})." if "q0.05" in row else "."
         if threshold is not None:
             side = "above" if extreme == "maximum" else "below"
-            summary += f" The chance that it is {side} {threshold:g} is {row['probability']:.1%}."
-        return summary
+            summary += f" The probability that it is {side} {threshold:g} is {row['probability']:.1%}."
+        return f"{summary} The model was trained on {layout.label}."

@@ -18,7 +18,7 @@ Form = Literal["code", "text"]  # which to follow where the authors' code and th
 
 @dataclass(frozen=True)
 class Inputs:
-    """All that is known at a window's origin."""
+    """All that is known at a window's issue time."""
 
     history: Tensor  # (batch, history, 1 + covariates), under the data's transform
     levels: Tensor  # (batch, history), the target again
@@ -46,7 +46,7 @@ class Blocks:
 
 @dataclass(frozen=True)
 class Alarm:
-    """The chance that the maximum is an extreme event."""
+    """The probability that the maximum is an extreme event."""
 
     probability: Tensor  # (batch,)
     level: Tensor  # above which a maximum is extreme
