@@ -49,6 +49,7 @@ _MOVED = {
     "xtreme.generation.generator": "xtreme.generation.windows",
     "xtreme.generation.scoring": "xtreme.generation.evaluation",
     "xtreme.maxima.contract": "xtreme.maxima.windows",
+    "xtreme.maxima.outlook": "xtreme.maxima.predicted",
     "xtreme.reading.blocks": "xtreme.reading.formats.blocks",
     "xtreme.reading.cadence": "xtreme.reading.time.cadence",
     "xtreme.reading.cells": "xtreme.reading.tables.cells",
@@ -94,6 +95,7 @@ _MOVED = {
 
 # By present module: the names that a release gave its classes and functions, for whoever imports its old path.
 _RENAMED = {
+    "xtreme.maxima.predicted": {"Outlook": "PredictedExtremes"},
     "xtreme.caveats": {"Remarks": "Caveats"},
     "xtreme.forecast.inference.hydrographs": {"Outlook": "Hydrographs"},
     "xtreme.forecast.inference.inputs": {"Case": "GaugeInput", "Intake": "InputBuilder"},

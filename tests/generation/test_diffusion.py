@@ -11,7 +11,7 @@ from xtreme.generation.diffusion.reverse import ancestral, ddim
 from xtreme.generation.diffusion.schedules import linear_schedule
 from xtreme.generation.losses import NoiseAndGEVLoss
 from xtreme.generation.models.fide import FIDE, inflate
-from xtreme.generation.peaks import Peaks
+from xtreme.generation.peaks import PeakLaws
 from xtreme.generation.windows import Denoising, maxima_of
 
 COVARIANCE = torch.tensor(toeplitz(0.7 ** np.arange(12)), dtype=torch.float32)
@@ -74,7 +74,7 @@ def test_an_untrained_denoiser_is_the_gaussian_posterior_mean():
 
 
 def gev_loss(parameters):
-    return NoiseAndGEVLoss(vars(Peaks(parameters, parameters, 1, 1, 0, 1)), gev_weight=0.05)
+    return NoiseAndGEVLoss(vars(PeakLaws(parameters, parameters, 1, 1, 0, 1)), gev_weight=0.05)
 
 
 def test_the_gev_term_is_scipys_likelihood_of_the_estimates_maximum():

@@ -5,11 +5,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from tests.rivers import dataset_of, river
 from xtreme.data.splits import Period
 from xtreme.generation.datamodule import first_rows
-from xtreme.generation.evaluation import Scorer
+from xtreme.generation.evaluation import WindowScorer
 from xtreme.generation.verdict import verdict_on
 
 DATASET = dataset_of(river(8000), horizon=24)
-SCORER = Scorer(DATASET, first_rows(DATASET, Period.TRAINING), first_rows(DATASET, Period.TEST))
+SCORER = WindowScorer(DATASET, first_rows(DATASET, Period.TRAINING), first_rows(DATASET, Period.TEST))
 OTHER_YEARS = sliding_window_view(river(8000, seed=1).flow.to_numpy(), 24)[::7]
 
 

@@ -3,8 +3,8 @@ import pytest
 import torch
 
 from tests.rivers import dataset_of, river
-from xtreme.maxima.outlook import Outlook
-from xtreme.maxima.units import Units
+from xtreme.maxima.predicted import PredictedExtremes
+from xtreme.maxima.units import ExtremeScale
 from xtreme.maxima.verdict import Judge
 from xtreme.maxima.windows import Estimate
 
@@ -14,12 +14,14 @@ OBSERVED = np.tile([1.0, 1, 1, 9], 25)
 def verdict_with(error):
     """The last reading is off by 4, and the other references by 2."""
 
-    def outlook(error):
-        return Outlook(Estimate(torch.from_numpy(OBSERVED + error)), Units("maximum", 0, 1))
+    def estimates(error):
+        return PredictedExtremes(Estimate(torch.from_numpy(OBSERVED + error)), ExtremeScale("maximum", 0, 1))
 
-    references = {"last_value": outlook(4), "input_maximum": outlook(2), "global_gev": outlook(2)}
+    references = {"last_value": estimates(4), "input_maximum": estimates(2), "global_gev": estimates(2)}
     origins, events = 12 * np.arange(100), {"low": np.zeros(100), "high": np.full(100, 8.5)}
-    judge = Judge(dataset_of(river()), origins, OBSERVED, outlook(error), references, events, {"rmse": error})
+    judge = Judge(
+        dataset_of(river()), origins, OBSERVED, estimates(error), references, events, {"rmse": error}
+    )
     return judge.verdict()
 
 

@@ -34,7 +34,7 @@ _REAL_WINDOWS = 10_000
 _SEARCHED_WINDOWS = 256
 
 
-class Scorer:
+class WindowScorer:
     """Bins, regression and correlations work on scaled values, where a few floods do not decide them."""
 
     def __init__(self, dataset: Dataset, training_rows: Rows, held_out_rows: Rows) -> None:
@@ -94,3 +94,6 @@ class Scorer:
 
 def part_of(windows: Windows, part: str) -> Windows:
     return windows.max(1) if part == "maxima" else windows.ravel()
+
+
+Scorer = WindowScorer  # the released name

@@ -29,7 +29,7 @@ _LARGEST_FIT = 10_000
 
 
 @dataclass(frozen=True)
-class Peaks:
+class PeakLaws:
     """Fits to the training period, as plain values for the checkpoint.
 
     Most windows of a river hold no flood, so the GEV of their maxima, which FIDE's authors draw from, suits
@@ -117,3 +117,6 @@ def _disjoint(first_rows: NDArray[np.int64], length: int) -> list[int]:
         places.append(place)
         place = int(np.searchsorted(first_rows, first_rows[place] + length))
     return places
+
+
+Peaks = PeakLaws  # the released name

@@ -5,7 +5,7 @@ import torch
 
 from xtreme.data.layout import Layout
 from xtreme.durations import describe
-from xtreme.generation.evaluation import PARTS, Scorer, part_of
+from xtreme.generation.evaluation import PARTS, WindowScorer, part_of
 from xtreme.generation.floods import Match, mean_traits, time_unit
 from xtreme.generation.sampling import Windows
 from xtreme.reporting.plots import OBSERVED, PREDICTED, REFERENCE, Plot, new_panel, new_panels, target_label
@@ -14,7 +14,7 @@ from xtreme.reporting.plots import OBSERVED, PREDICTED, REFERENCE, Plot, new_pan
 _SHOWN = (50, 75, 90, 99)
 
 
-def comparison_plots(generated: Windows, scorer: Scorer, layout: Layout) -> list[Plot]:
+def comparison_plots(generated: Windows, scorer: WindowScorer, layout: Layout) -> list[Plot]:
     return [
         _examples(generated, scorer.held_out, layout),
         _distributions(generated, scorer, layout),
@@ -67,7 +67,7 @@ def _examples(generated: Windows, held_out: Windows, layout: Layout) -> Plot:
     return Plot.of_panels("Real and generated windows", panels, caption)
 
 
-def _distributions(generated: Windows, scorer: Scorer, layout: Layout) -> Plot:
+def _distributions(generated: Windows, scorer: WindowScorer, layout: Layout) -> Plot:
     panels, axes = new_panels(len(PARTS))
     for axis, part, title in zip(axes, PARTS, ("Maxima", "All values"), strict=True):
         edges = layout.scaling.invert(torch.from_numpy(scorer.edges[part])).numpy()
@@ -87,7 +87,7 @@ def _distributions(generated: Windows, scorer: Scorer, layout: Layout) -> Plot:
     return Plot.of_panels("Distributions", panels, caption)
 
 
-def _quantiles(generated: Windows, scorer: Scorer, layout: Layout) -> Plot:
+def _quantiles(generated: Windows, scorer: WindowScorer, layout: Layout) -> Plot:
     figure, axis = new_panel(height=3.6)
     probabilities = (np.arange(200) + 0.5) / 200
     held_out = np.quantile(scorer.held_out.max(1), probabilities)

@@ -19,7 +19,7 @@ from xtreme.evt.analysis import FEWEST_YEARS
 from xtreme.evt.cautions import SUPPORTED_RECORDS, figure
 from xtreme.evt.extraction import YEAR
 from xtreme.generation.diffusion.process import Diffusion
-from xtreme.generation.peaks import Peaks
+from xtreme.generation.peaks import PeakLaws
 from xtreme.generation.rates import off_rates, requested_rates
 from xtreme.generation.sampling import as_table, sample_batches
 from xtreme.generation.windows import Generator
@@ -41,8 +41,8 @@ class Synthesiser(Predictor):
     model: Generator
 
     @property
-    def peaks(self) -> Peaks:
-        return Peaks(**self.facts["peaks"])
+    def peaks(self) -> PeakLaws:
+        return PeakLaws(**self.facts["peaks"])
 
     def generate(
         self,

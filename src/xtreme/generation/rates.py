@@ -8,7 +8,7 @@ import torch
 from xtreme.data.layout import Layout
 from xtreme.evt.extraction import YEAR
 from xtreme.evt.sample import Values
-from xtreme.generation.peaks import Peaks
+from xtreme.generation.peaks import PeakLaws
 
 YEARS = (2, 10, 100)
 TOLERATED = 1.5
@@ -22,7 +22,7 @@ _FEWEST_EXPECTED = 5  # passes, for counting them to mean anything
 _RAREST_YEARS = 5000
 
 
-def counted_rates(maxima: Values, peaks: Peaks, layout: Layout) -> dict[int, float]:
+def counted_rates(maxima: Values, peaks: PeakLaws, layout: Layout) -> dict[int, float]:
     """For the levels that so many windows can speak of."""
     span = len(maxima) * layout.horizon * layout.step_seconds / YEAR
     rates = _rates(maxima, np.full(len(maxima), 1 / len(maxima)), peaks, layout)
@@ -30,7 +30,7 @@ def counted_rates(maxima: Values, peaks: Peaks, layout: Layout) -> dict[int, flo
 
 
 def requested_rates(
-    reached: Callable[[Values], Values], count: int, peaks: Peaks, layout: Layout
+    reached: Callable[[Values], Values], count: int, peaks: PeakLaws, layout: Layout
 ) -> dict[int, float]:
     """For a conditional model, whose windows have `reached(requests)` as their maxima.
 
@@ -44,7 +44,7 @@ def requested_rates(
     return _rates(reached(requests), -np.diff(np.append(edges[:-1], 0)), peaks, layout)
 
 
-def _rates(maxima: Values, probabilities: Values, peaks: Peaks, layout: Layout) -> dict[int, float]:
+def _rates(maxima: Values, probabilities: Values, peaks: PeakLaws, layout: Layout) -> dict[int, float]:
     window = layout.horizon * layout.step_seconds
     return {
         years: float(probabilities[maxima > peaks.return_level(years * YEAR)].sum() * years * YEAR / window)

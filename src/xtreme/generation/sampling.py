@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from xtreme.data.layout import Layout
 from xtreme.errors import UserError
-from xtreme.generation.peaks import Peaks
+from xtreme.generation.peaks import PeakLaws
 from xtreme.generation.windows import Generator
 
 Windows = NDArray[np.float64]  # (count, horizon)
@@ -21,7 +21,7 @@ _BATCH = 256
 def sample_batches(
     model: Generator,
     layout: Layout,
-    peaks: Peaks,
+    peaks: PeakLaws,
     count: int,
     seed: int,
     maxima: float | NDArray[np.float64] | None = None,

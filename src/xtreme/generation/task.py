@@ -13,9 +13,9 @@ from xtreme.data.splits import Period
 from xtreme.errors import UserError
 from xtreme.generation import floods, rates
 from xtreme.generation.datamodule import GenerationData, first_rows, window_maxima
-from xtreme.generation.evaluation import MEANINGS, Scorer
+from xtreme.generation.evaluation import MEANINGS, WindowScorer
 from xtreme.generation.module import GenerationModule
-from xtreme.generation.peaks import Law, Peaks
+from xtreme.generation.peaks import Law, PeakLaws
 from xtreme.generation.plots import comparison_plots, flood_plots
 from xtreme.generation.predictor import Synthesiser
 from xtreme.generation.sampling import Windows, as_table, sample_batches
@@ -49,7 +49,7 @@ class GenerationTask(Task):
         self.windows_per_epoch, self.samples = windows_per_epoch, samples
         self.training = first_rows(dataset, Period.TRAINING)
         self.maxima = window_maxima(dataset.record.target, horizon)[self.training]
-        self.peaks = Peaks.fit(self.maxima, self.training, dataset, drawn_peaks)
+        self.peaks = PeakLaws.fit(self.maxima, self.training, dataset, drawn_peaks)
 
     def facts(self) -> dict[str, Any]:
         return {"peaks": asdict(self.peaks)}
@@ -76,7 +76,7 @@ class GenerationTask(Task):
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
         assert isinstance(model, Generator)
         layout, held_out = self.dataset.layout, first_rows(self.dataset, period)
-        scorer = Scorer(self.dataset, self.training, held_out)
+        scorer = WindowScorer(self.dataset, self.training, held_out)
         generated = self._sample(model, self.samples)
         figures = scorer.score_generated(generated)
         # A held-out period has too few large floods to stand alone.

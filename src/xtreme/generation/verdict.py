@@ -6,7 +6,7 @@ import numpy as np
 
 from xtreme.data.layout import Layout
 from xtreme.generation import rates
-from xtreme.generation.evaluation import Scorer
+from xtreme.generation.evaluation import WindowScorer
 from xtreme.generation.sampling import Windows
 from xtreme.reporting.verdict import Grade, Verdict
 from xtreme.reporting.wording import amount, counted
@@ -24,7 +24,7 @@ _FEW_WINDOWS = 30
 
 def verdict_on(
     generated: Windows,
-    scorer: Scorer,
+    scorer: WindowScorer,
     figures: Mapping[str, float],
     real: Mapping[str, float],
     passes: dict[int, float],

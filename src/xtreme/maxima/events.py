@@ -10,15 +10,15 @@ from pydantic import Field
 from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.data.windows import Origins
-from xtreme.maxima.outlook import Values
-from xtreme.maxima.units import Units
+from xtreme.maxima.predicted import Values
+from xtreme.maxima.units import ExtremeScale
 
 # A value in the data's units, or a percentile such as `p90`.
 Threshold = float | Annotated[str, Field(pattern=r"^p\d{1,2}(\.\d+)?$")]
 
 
 def event_levels(
-    thresholds: Sequence[Threshold], dataset: Dataset, units: Units, origins: Origins
+    thresholds: Sequence[Threshold], dataset: Dataset, units: ExtremeScale, origins: Origins
 ) -> dict[str, Values]:
     """Each threshold's value for each window.
 

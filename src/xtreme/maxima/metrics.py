@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scoringrules import crps_gev
 
-from xtreme.maxima.outlook import Outlook, Values
+from xtreme.maxima.predicted import PredictedExtremes, Values
 from xtreme.reporting.bootstrap import FEWEST_BLOCKS, interval, resampled
 
 # One value outside a GEV's support would make the mean log density infinite, and hide all the others.
@@ -61,24 +61,24 @@ def correlation(predicted: Values, observed: Values) -> float:
 
 
 def score(
-    outlook: Outlook, observed: Values, last_value_rmse: float, events: dict[str, Values]
+    estimates: PredictedExtremes, observed: Values, last_value_rmse: float, events: dict[str, Values]
 ) -> dict[str, float]:
     """`events` gives, by name, the threshold that makes each window's extreme an event."""
-    error = rmse(outlook.predicted, observed)
+    error = rmse(estimates.predicted, observed)
     figures = {
         "windows": len(observed),
         "rmse": error,
-        "correlation": correlation(outlook.predicted, observed),
+        "correlation": correlation(estimates.predicted, observed),
     }
     if last_value_rmse > 0:
         figures["skill"] = 1 - error / last_value_rmse
-    if outlook.estimate.gev is not None:
-        figures |= _distribution_scores(outlook, observed)
-    if quantiles := outlook.quantiles():
+    if estimates.estimate.gev is not None:
+        figures |= _distribution_scores(estimates, observed)
+    if quantiles := estimates.quantiles():
         figures["coverage_90"] = float(np.mean((quantiles[0.05] <= observed) & (observed <= quantiles[0.95])))
         figures["width_90"] = float(np.mean(quantiles[0.95] - quantiles[0.05]))
     for name, levels in events.items():
-        happened, foretold = reaching(outlook, observed, levels)
+        happened, foretold = reaching(estimates, observed, levels)
         figures[f"accuracy_{name}"] = float(np.mean(happened == foretold))
         figures[f"f1_{name}"] = float(
             2 * np.sum(happened & foretold) / max(happened.sum() + foretold.sum(), 1)
@@ -87,15 +87,15 @@ def score(
 
 
 def reaching(
-    outlook: Outlook, observed: Values, levels: Values
+    estimates: PredictedExtremes, observed: Values, levels: Values
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """For each window, whether its extreme reached the threshold, and whether the prediction did."""
-    reached = outlook.units.apply(levels) - _ROUNDING
-    return outlook.units.apply(observed) >= reached, outlook.units.apply(outlook.predicted) >= reached
+    reached = estimates.units.apply(levels) - _ROUNDING
+    return estimates.units.apply(observed) >= reached, estimates.units.apply(estimates.predicted) >= reached
 
 
-def _distribution_scores(outlook: Outlook, observed: Values) -> dict[str, float]:
-    gev, standard, spread = outlook.estimate.gev, outlook.standard(observed), outlook.units.spread
+def _distribution_scores(estimates: PredictedExtremes, observed: Values) -> dict[str, float]:
+    gev, standard, spread = estimates.estimate.gev, estimates.standard(observed), estimates.units.spread
     assert gev is not None
     shape = gev.shape.masked_fill(gev.shape.abs() < _GUMBEL_WITHIN, _GUMBEL_WITHIN)
     # scoringrules fails on an array of one element, and takes a scalar.

@@ -3,7 +3,7 @@
 from torch.nn.functional import mse_loss
 
 from xtreme.maxima.datamodule import BlockData
-from xtreme.maxima.windows import Blocks, Estimate, Fitted
+from xtreme.maxima.windows import Blocks, Estimate, FitsBeforeTraining
 from xtreme.training.module import TaskModule
 from xtreme.training.phases import Terms
 from xtreme.training.windows import WindowData
@@ -14,7 +14,7 @@ class MaximaModule(TaskModule):
 
     def prepare(self, data: WindowData, fine_tuning: bool) -> None:
         assert isinstance(data, BlockData)
-        if isinstance(self.model, Fitted):
+        if isinstance(self.model, FitsBeforeTraining):
             self.model.fit(data.training_set(self.device, fine_tuning))
 
     def objective(self, batch: Blocks, epoch: int) -> Terms:

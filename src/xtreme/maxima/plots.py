@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
-from xtreme.maxima.outlook import Outlook, Values
+from xtreme.maxima.predicted import PredictedExtremes, Values
 from xtreme.maxima.units import Extreme
 from xtreme.reporting.plots import (
     OBSERVED,
@@ -26,20 +26,20 @@ _MOST_INTERVALS = 200
 _PIT_BINS = 20
 
 
-def report_plots(outlook: Outlook, observed: Values, layout: Layout) -> list[Plot]:
-    panels = [_scatter(outlook, observed, layout)]
-    caption = f"Each point is the {outlook.units.extreme} of one test window. A perfect prediction lies on the line."
-    if outlook.quantiles():
-        panels.append(_sorted_intervals(outlook, observed, layout))
+def report_plots(estimates: PredictedExtremes, observed: Values, layout: Layout) -> list[Plot]:
+    panels = [_scatter(estimates, observed, layout)]
+    caption = f"Each point is the {estimates.units.extreme} of one test window. A perfect prediction lies on the line."
+    if estimates.quantiles():
+        panels.append(_sorted_intervals(estimates, observed, layout))
         caption += (
             f" The intervals of at most {_MOST_INTERVALS} windows are shown. "
             "Sorting them by the outcome gathers the misses at the two ends, even for a calibrated model."
         )
     plots = [Plot.of_panels("Predicted against observed", panels, caption)]
-    return plots if outlook.estimate.gev is None else [*plots, _pit_histogram(outlook, observed)]
+    return plots if estimates.estimate.gev is None else [*plots, _pit_histogram(estimates, observed)]
 
 
-def outlook_figure(
+def prediction_figure(
     history: Record,
     row: pd.Series,
     layout: Layout,
@@ -68,34 +68,36 @@ def outlook_figure(
     return figure
 
 
-def _scatter(outlook: Outlook, observed: Values, layout: Layout) -> Figure:
+def _scatter(estimates: PredictedExtremes, observed: Values, layout: Layout) -> Figure:
     figure, axis = new_panel(height=3.8)
-    axis.scatter(observed, outlook.predicted, s=8, alpha=0.3, color=PREDICTED, linewidths=0, rasterized=True)
-    ends = [min(observed.min(), outlook.predicted.min()), max(observed.max(), outlook.predicted.max())]
+    axis.scatter(
+        observed, estimates.predicted, s=8, alpha=0.3, color=PREDICTED, linewidths=0, rasterized=True
+    )
+    ends = [min(observed.min(), estimates.predicted.min()), max(observed.max(), estimates.predicted.max())]
     axis.plot(ends, ends, color=REFERENCE, linewidth=1)
     axis.set(xlabel=f"observed {target_label(layout)}", ylabel=f"predicted {target_label(layout)}")
-    if _is_spiky(layout, observed, outlook.predicted):
+    if _is_spiky(layout, observed, estimates.predicted):
         axis.set(xscale="log", yscale="log")
     return figure
 
 
-def _sorted_intervals(outlook: Outlook, observed: Values, layout: Layout) -> Figure:
+def _sorted_intervals(estimates: PredictedExtremes, observed: Values, layout: Layout) -> Figure:
     figure, axis = new_panel(height=3.8)
     ranks = np.linspace(0, len(observed) - 1, min(len(observed), _MOST_INTERVALS)).astype(int)
-    shown, quantiles = np.argsort(observed, kind="stable")[ranks], outlook.quantiles()
+    shown, quantiles = np.argsort(observed, kind="stable")[ranks], estimates.quantiles()
     lower, upper = quantiles[0.05][shown], quantiles[0.95][shown]
     axis.vlines(ranks, lower, upper, color=PREDICTED, alpha=0.35, linewidth=1.2, label="90% interval")
     axis.plot(ranks, observed[shown], ".", color=OBSERVED, markersize=3, label="observed")
-    axis.set(xlabel=f"windows, sorted by the observed {outlook.units.extreme}", ylabel=target_label(layout))
+    axis.set(xlabel=f"windows, sorted by the observed {estimates.units.extreme}", ylabel=target_label(layout))
     _log_if_spiky(axis, layout, observed)
     axis.legend(loc="upper left", frameon=False)
     return figure
 
 
-def _pit_histogram(outlook: Outlook, observed: Values) -> Plot:
+def _pit_histogram(estimates: PredictedExtremes, observed: Values) -> Plot:
     figure, axis = new_panel(height=2.8)
-    passing = outlook.chance_of_passing(observed)
-    below = 1 - passing if outlook.units.sign > 0 else passing
+    passing = estimates.chance_of_passing(observed)
+    below = 1 - passing if estimates.units.sign > 0 else passing
     axis.hist(below, _PIT_BINS, range=(0, 1), density=True, color=PREDICTED, edgecolor="white")
     axis.axhline(1, color=OBSERVED, linewidth=1)
     axis.set(xlabel="predicted probability of a value below the observed one", ylabel="density", xlim=(0, 1))
@@ -114,3 +116,6 @@ def _log_if_spiky(axis: Axes, layout: Layout, observed: Values) -> None:
     if _is_spiky(layout, observed):
         axis.set_yscale("log")
         axis.set_ylim(bottom=observed.min() / 2)
+
+
+outlook_figure = prediction_figure  # the released name

@@ -16,10 +16,10 @@ from xtreme.data.sources.forecast_file import with_forecast_table
 from xtreme.data.zoning import origin_on, with_zone
 from xtreme.durations import later
 from xtreme.errors import UserError
-from xtreme.maxima.outlook import Outlook
-from xtreme.maxima.plots import outlook_figure
+from xtreme.maxima.plots import prediction_figure
+from xtreme.maxima.predicted import PredictedExtremes
 from xtreme.maxima.series import Series
-from xtreme.maxima.units import Units
+from xtreme.maxima.units import ExtremeScale
 from xtreme.quality.checks import Checks, report_codes
 from xtreme.reporting.plots import MakeFigure
 from xtreme.reporting.wording import spoken
@@ -77,11 +77,11 @@ class MaximaPredictor(Predictor):
         self, histories: dict[int, Record], table: pd.DataFrame, threshold: float | None, make: MakeFigure
     ) -> Figure:
         history, row = list(histories.values())[self._worst(table)], table.iloc[self._worst(table)]
-        return outlook_figure(history, row, self.layout, self._units.extreme, threshold, make)
+        return prediction_figure(history, row, self.layout, self._units.extreme, threshold, make)
 
     @property
-    def _units(self) -> Units:
-        return Units(**self.facts["units"])
+    def _units(self) -> ExtremeScale:
+        return ExtremeScale(**self.facts["units"])
 
     def _histories(self, record: Record, origin: pd.Timestamp | None, checks: Checks) -> dict[int, Record]:
         """Each series' history, by the row of its origin. Of many series, those that are refused are left out."""
@@ -117,22 +117,22 @@ class MaximaPredictor(Predictor):
                 f"{lacking} of {len(origins)} predictions rest on the history alone: "
                 "data.forecasts has none for their issue time."
             )
-        outlook = Outlook.of(self.model, series, origins)
+        estimates = PredictedExtremes.of(self.model, series, origins)
         table = pd.DataFrame(
             {
                 "series": [history.series[0] for history in histories.values()],
                 "origin": record.times[origins],
                 "until": later(record.times[origins], np.array(self.layout.horizon), self.layout.step),
-                **outlook.columns(),
+                **estimates.columns(),
             }
         )
         if threshold is not None:
-            if outlook.estimate.gev is None:
+            if estimates.estimate.gev is None:
                 raise UserError(
                     "this model gives no distribution, and so no exceedance probability. "
                     "Leave out threshold, or train model=deepextrema."
                 )
-            table = table.assign(threshold=threshold, probability=outlook.chance_of_passing(threshold))
+            table = table.assign(threshold=threshold, probability=estimates.chance_of_passing(threshold))
         return table if any(record.series) else table.drop(columns="series")
 
     def _summary(self, row: pd.Series, count: int, threshold: float | None) -> str:

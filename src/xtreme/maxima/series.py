@@ -8,7 +8,7 @@ from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.data.windows import Origins, cut, doublings
 from xtreme.errors import UserError, suggestion
-from xtreme.maxima.units import Units
+from xtreme.maxima.units import ExtremeScale
 from xtreme.maxima.windows import Blocks, Inputs
 
 
@@ -16,7 +16,12 @@ class Series:
     """Serves the windows at `origins`, with the forecasts of `forecast_models` in that order."""
 
     def __init__(
-        self, record: Record, layout: Layout, units: Units, forecast_models: list[str], origins: Origins
+        self,
+        record: Record,
+        layout: Layout,
+        units: ExtremeScale,
+        forecast_models: list[str],
+        origins: Origins,
     ) -> None:
         self.layout, self.units = layout, units
         filled = layout.filled(record)

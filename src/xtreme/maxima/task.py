@@ -21,13 +21,13 @@ from xtreme.maxima.losses import MaximaLoss, Share
 from xtreme.maxima.metrics import MEANINGS, official_gap, rmse, score
 from xtreme.maxima.models.imputers import GaussianImputer, mean_imputation
 from xtreme.maxima.module import MaximaModule
-from xtreme.maxima.outlook import Outlook, Values
 from xtreme.maxima.plots import report_plots
+from xtreme.maxima.predicted import PredictedExtremes, Values
 from xtreme.maxima.predictor import MaximaPredictor
-from xtreme.maxima.references import LAST_VALUE, OFFICIAL, reference_outlooks
+from xtreme.maxima.references import LAST_VALUE, OFFICIAL, reference_estimates
 from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.series import Series
-from xtreme.maxima.units import Extreme, Units
+from xtreme.maxima.units import Extreme, ExtremeScale
 from xtreme.maxima.verdict import Judge
 from xtreme.maxima.windows import Estimate, Imputing
 from xtreme.reporting.explorer import Explorer
@@ -70,7 +70,7 @@ class MaximaTask(Task):
                 f"the {extreme} takes only {distinct} different value(s) over the {len(extremes):,} training "
                 "windows, too few to learn from. Supply a longer record, or shorten data.horizon."
             )
-        self.units = Units(extreme, float(extremes.mean()), float(extremes.std()))
+        self.units = ExtremeScale(extreme, float(extremes.mean()), float(extremes.std()))
         self.forecast_models = list(record.forecasts.models) if record.forecasts else []
         series = Series(
             record, layout, self.units, self.forecast_models, np.concatenate([*self.origins.values()])
@@ -116,23 +116,23 @@ class MaximaTask(Task):
         record, origins = self.dataset.record, evenly(self.origins[period], self.test_windows)
         observed = self._observed(origins, self.units.extreme)
         events = event_levels(self.thresholds, self.dataset, self.units, origins)
-        outlook = Outlook.of(model, self.data.series, origins)
-        others = reference_outlooks(record, self.data, origins)
+        estimates = PredictedExtremes.of(model, self.data.series, origins)
+        others = reference_estimates(record, self.data, origins)
         baseline = rmse(others[LAST_VALUE].predicted, observed)
-        metrics = score(outlook, observed, baseline, events)
+        metrics = score(estimates, observed, baseline, events)
         references = {name: score(other, observed, baseline, events) for name, other in others.items()}
         if isinstance(model, Imputing):
             metrics |= self._imputation_scores(model, origins)
         if OFFICIAL in others:
             series = record.series_of_rows()[origins]
-            metrics |= official_gap(outlook.predicted, others[OFFICIAL].predicted, observed, series)
+            metrics |= official_gap(estimates.predicted, others[OFFICIAL].predicted, observed, series)
 
         predictions = pd.DataFrame(
             {
                 "series": np.array(record.series)[record.series_of_rows()[origins]],
                 "origin": record.times[origins],
                 "observed": observed,
-                **outlook.columns(),
+                **estimates.columns(),
             }
         )
         is_test = period is Period.TEST
@@ -140,10 +140,10 @@ class MaximaTask(Task):
             metrics,
             references,
             predictions,
-            report_plots(outlook, observed, self.dataset.layout) if is_test else [],
+            report_plots(estimates, observed, self.dataset.layout) if is_test else [],
             self._meanings(list(events)),
-            verdict=Judge(self.dataset, origins, observed, outlook, others, events, metrics).verdict(),
-            explorer=self._explorer(outlook, origins, observed) if is_test else None,
+            verdict=Judge(self.dataset, origins, observed, estimates, others, events, metrics).verdict(),
+            explorer=self._explorer(estimates, origins, observed) if is_test else None,
         )
         return marked_as_subset(evaluation, len(self.origins[period]))
 
@@ -154,9 +154,9 @@ class MaximaTask(Task):
         representation.save(folder / "encoder.pt")
         return [folder / "encoder.pt"]
 
-    def _explorer(self, outlook: Outlook, origins: Origins, observed: Values) -> Explorer:
-        record, quantiles = self.dataset.record, outlook.quantiles((0.05, 0.95))
-        lines = [each[:, None] for each in (outlook.predicted, *quantiles.values())]
+    def _explorer(self, estimates: PredictedExtremes, origins: Origins, observed: Values) -> Explorer:
+        record, quantiles = self.dataset.record, estimates.quantiles((0.05, 0.95))
+        lines = [each[:, None] for each in (estimates.predicted, *quantiles.values())]
         order = pd.unique(record.series_of_rows()[origins[np.argsort(-self.units.sign * observed)]])
         return Explorer(
             record, self.dataset.layout.horizon, origins, lines, observed, self.units.extreme, order.tolist()

@@ -11,7 +11,7 @@ Values = TypeVar("Values", Tensor, np.ndarray)
 
 
 @dataclass(frozen=True)
-class Units:
+class ExtremeScale:
     """A minimum is the maximum of the mirrored series."""
 
     extreme: Extreme = "maximum"
@@ -27,3 +27,6 @@ class Units:
 
     def invert(self, standard: Values) -> Values:
         return self.sign * standard * self.spread + self.centre
+
+
+Units = ExtremeScale  # the released name

@@ -9,7 +9,7 @@ from xtreme.data.dataset import Dataset
 from xtreme.data.splits import Period
 from xtreme.data.windows import Origins
 from xtreme.maxima.metrics import reaching, rmse
-from xtreme.maxima.outlook import Outlook, Values
+from xtreme.maxima.predicted import PredictedExtremes, Values
 from xtreme.maxima.references import LAST_VALUE
 from xtreme.reporting.verdict import (
     LEAST_GAIN,
@@ -39,13 +39,13 @@ class Judge:
     dataset: Dataset
     origins: Origins
     observed: Values
-    outlook: Outlook
-    references: Mapping[str, Outlook]
+    estimates: PredictedExtremes
+    references: Mapping[str, PredictedExtremes]
     events: Mapping[str, Values]  # the threshold of each window, by the threshold's name
     figures: Mapping[str, float]
 
     def verdict(self) -> Verdict:
-        layout, gain, extreme = self.dataset.layout, self._gain(LAST_VALUE), self.outlook.units.extreme
+        layout, gain, extreme = self.dataset.layout, self._gain(LAST_VALUE), self.estimates.units.extreme
         error, span = amount(self.figures["rmse"], layout.unit, 3), spoken(layout.horizon * layout.step)
         findings = [
             f"Its typical error in the {extreme} of the next {span} is {error}, "
@@ -54,9 +54,9 @@ class Judge:
         ]
         shown, caveats, misses_most = {"error against persistence": gain.signed}, [*self._caveats()], False
         if self.events:
-            name = max(self.events, key=lambda each: self.outlook.units.sign * self.events[each].mean())
+            name = max(self.events, key=lambda each: self.estimates.units.sign * self.events[each].mean())
             thresholds = self.events[name]
-            happened, predicted = reaching(self.outlook, self.observed, thresholds)
+            happened, predicted = reaching(self.estimates, self.observed, thresholds)
             count, hits, false = (
                 int(each.sum()) for each in (happened, happened & predicted, predicted & ~happened)
             )
@@ -91,7 +91,7 @@ class Judge:
         return Grade.GOOD, f"{better}."
 
     def _gain(self, reference: str) -> Gain:
-        ours, theirs = self.outlook.predicted, self.references[reference].predicted
+        ours, theirs = self.estimates.predicted, self.references[reference].predicted
         if not (theirs_rmse := rmse(theirs, self.observed)):
             return Gain(np.nan, None)
         blocks = time_blocks(self.dataset, self.origins)
@@ -109,7 +109,7 @@ class Judge:
         )
 
     def _caveats(self) -> Iterator[str]:
-        figures, unit, sign = self.figures, self.dataset.layout.unit, self.outlook.units.sign
+        figures, unit, sign = self.figures, self.dataset.layout.unit, self.estimates.units.sign
         for name, rival in _SIMPLE.items():
             if name in self.references and (share := self._gain(name).share) <= -LEAST_GAIN:
                 yield f"{rival} does better: this model's error is {percent(-share)} higher."

@@ -1,6 +1,6 @@
 """What a model of maxima receives and returns.
 
-Levels, forecasts and maxima are in the task's `Units`: linear, so that a GEV in them is a GEV in the data's
+Levels, forecasts and maxima are in the task's `ExtremeScale`: linear, so that a GEV in them is a GEV in the data's
 own, and mirrored for minima, so that a model only ever sees maxima.
 """
 
@@ -83,7 +83,7 @@ class TrainingSet:
 
 
 @runtime_checkable
-class Fitted(Protocol):
+class FitsBeforeTraining(Protocol):
     def fit(self, training: TrainingSet) -> None:
         """Fit in closed form, or initialise from the data. It runs once, before any gradient step."""
 
@@ -92,3 +92,6 @@ class Fitted(Protocol):
 class Imputing(Protocol):
     def impute(self, inputs: Inputs) -> Tensor:
         """`inputs.forecasts` with every missing value filled in."""
+
+
+Fitted = FitsBeforeTraining  # the released name

@@ -14,7 +14,7 @@ from xtreme.forecast.models.economies import Anchor, anchored, steps_read
 from xtreme.forecast.models.embedding import StridedEmbedding, Strides
 from xtreme.forecast.models.heads import ConvolutionalHead
 from xtreme.forecast.models.indicator import Indicator, ReadsIndicator
-from xtreme.forecast.models.recurrent import Decoder, State
+from xtreme.forecast.models.recurrent import LSTMDecoder, State
 from xtreme.forecast.windows import Batch, Forecast, Form, Windows
 
 # Each E needs a D to read its states, and each R a D's indicator.
@@ -83,8 +83,8 @@ class PolarDecoders(nn.Module):
 
     def __init__(self, hidden: int) -> None:
         super().__init__()
-        self.far = Decoder(2, hidden, bidirectional=True)
-        self.near = Decoder(2, hidden, bidirectional=True)
+        self.far = LSTMDecoder(2, hidden, bidirectional=True)
+        self.near = LSTMDecoder(2, hidden, bidirectional=True)
 
     def forward(self, stream: Stream, windows: Windows) -> tuple[Stream, Tensor, Tensor]:
         """The stream with both added, and each alone."""
@@ -103,7 +103,7 @@ class Decoders(nn.Module):
         self.gate_gain = gate_gain
         self.polar = PolarDecoders(hidden)
         head = ConvolutionalHead(2 * hidden, hidden, (7, 3), nn.ReLU()) if refine else None
-        self.indicator = Decoder(2, hidden, bidirectional=True, head=head)
+        self.indicator = LSTMDecoder(2, hidden, bidirectional=True, head=head)
 
     def forward(self, stream: Stream, windows: Windows) -> Stream:
         indicator = self.indicator(windows.calendar, stream.states[2])
@@ -121,7 +121,7 @@ class Merge(nn.Module):
     def __init__(self, hidden: int, form: Form) -> None:
         super().__init__()
         self.polar = PolarDecoders(hidden)
-        self.extreme = Decoder(1, hidden, bidirectional=True)
+        self.extreme = LSTMDecoder(1, hidden, bidirectional=True)
         self.combine = (
             nn.Sequential(nn.Linear(2, hidden), nn.Linear(hidden, 1)) if form == "code" else nn.Linear(2, 1)
         )

@@ -6,7 +6,7 @@ from torch import Tensor, nn
 
 from xtreme.durations import Duration
 from xtreme.forecast.models.economies import Anchor, anchored, steps_read
-from xtreme.forecast.models.recurrent import Decoder
+from xtreme.forecast.models.recurrent import LSTMDecoder
 from xtreme.forecast.windows import Windows
 
 
@@ -25,7 +25,7 @@ class EncoderDecoder(nn.Module):
         self.anchor = anchor
         self.history = steps_read(recent, step, history)
         self.encoder = nn.LSTM(1 + covariates, hidden, layers, batch_first=True)
-        self.decoder = Decoder(2, hidden, layers)
+        self.decoder = LSTMDecoder(2, hidden, layers)
 
     def forward(self, windows: Windows) -> Tensor:
         _, state = self.encoder(windows.stacked[:, -self.history :])

@@ -12,7 +12,7 @@ from xtreme.durations import Duration
 from xtreme.forecast.models.economies import Anchor, anchored, steps_read
 from xtreme.forecast.models.heads import ConvolutionalHead, LinearHead
 from xtreme.forecast.models.indicator import Indicator, ReadsIndicator
-from xtreme.forecast.models.recurrent import Decoder
+from xtreme.forecast.models.recurrent import LSTMDecoder
 from xtreme.forecast.windows import Forecast, Form, Windows
 
 
@@ -29,8 +29,8 @@ class EDDU(nn.Module):
     def __init__(self, series: int, hidden: int, layers: int, first_head: nn.Module | None = None) -> None:
         super().__init__()
         self.encoder = nn.LSTM(1, hidden, layers, batch_first=True)
-        self.first = Decoder(series, hidden, layers, head=first_head)
-        self.second = Decoder(2, hidden, layers)
+        self.first = LSTMDecoder(series, hidden, layers, head=first_head)
+        self.second = LSTMDecoder(2, hidden, layers)
 
     def forward(self, history: Tensor, rain: Tensor, calendar: Tensor) -> tuple[Tensor, Tensor]:
         """The first decoder's output, and the unit's: the sum of both."""

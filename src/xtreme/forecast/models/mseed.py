@@ -19,7 +19,7 @@ from xtreme.forecast.models.expanding import (
     scale_levels,
 )
 from xtreme.forecast.models.heads import ConvolutionalHead
-from xtreme.forecast.models.recurrent import Decoder
+from xtreme.forecast.models.recurrent import LSTMDecoder
 from xtreme.forecast.windows import Form, Windows
 
 _HEAD_KERNELS = (3, 5)
@@ -52,7 +52,7 @@ class ShortTermSubnet(nn.Module):
         super().__init__()
         self.history = history
         self.encoder = nn.LSTM(series, hidden, 2, batch_first=True)
-        self.decoder = Decoder(
+        self.decoder = LSTMDecoder(
             2, hidden, 2, head=ConvolutionalHead(hidden, channels, _HEAD_KERNELS, nn.Tanh())
         )
 

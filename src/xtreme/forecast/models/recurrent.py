@@ -7,7 +7,7 @@ from xtreme.forecast.models.heads import LinearHead
 State = tuple[Tensor, Tensor]
 
 
-class Decoder(nn.Module):
+class LSTMDecoder(nn.Module):
     def __init__(
         self,
         features: int,
@@ -23,3 +23,6 @@ class Decoder(nn.Module):
     def forward(self, inputs: Tensor, state: State) -> Tensor:
         """(batch, horizon, features) -> (batch, horizon)."""
         return self.head(self.lstm(inputs, state)[0])
+
+
+Decoder = LSTMDecoder  # the released name

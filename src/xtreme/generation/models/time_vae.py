@@ -25,7 +25,7 @@ class Seasons(nn.Module):
         return self.levels(code)[:, self.season_of_steps]
 
 
-class Decoder(nn.Module):
+class InterpretableDecoder(nn.Module):
     def __init__(
         self, horizon: int, width: int, latent: int, degree: int, seasons: Sequence[tuple[int, int]]
     ) -> None:
@@ -66,4 +66,7 @@ class TimeVAE(VariationalAutoencoder):
             nn.Flatten(),
             nn.Linear(2 * width * math.ceil(horizon / 4), 2 * latent),
         )
-        super().__init__(encoder, Decoder(horizon, width, latent, trend_degree, seasons), latent)
+        super().__init__(encoder, InterpretableDecoder(horizon, width, latent, trend_degree, seasons), latent)
+
+
+Decoder = InterpretableDecoder  # the released name

@@ -9,7 +9,7 @@ from torch.nn.functional import scaled_dot_product_attention
 
 from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.encoders.patches import Patches
-from xtreme.maxima.encoders.transformer import Tokens
+from xtreme.maxima.encoders.transformer import StepEmbedding
 
 
 def sparse_attention(queries: Tensor, keys: Tensor, values: Tensor, factor: int) -> Tensor:
@@ -57,7 +57,7 @@ class InformerEncoder(Encoder):
     ) -> None:
         super().__init__()
         self.width = hidden
-        self.tokens = Tokens(Patches(history, covariates, longest_sequence), hidden, heads)
+        self.tokens = StepEmbedding(Patches(history, covariates, longest_sequence), hidden, heads)
         self.layers = nn.ModuleList(SparseLayer(hidden, heads, factor) for _ in range(layers))
         self.distil = nn.ModuleList(
             nn.Sequential(

@@ -9,7 +9,7 @@ from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.encoders.patches import Patches
 
 
-class Tokens(nn.Module):
+class StepEmbedding(nn.Module):
     """Patches, projected and marked with their position: (batch, steps, hidden) out."""
 
     def __init__(self, patches: Patches, hidden: int, heads: int) -> None:
@@ -37,7 +37,7 @@ class TransformerEncoder(Encoder):
     ) -> None:
         super().__init__()
         self.width = hidden
-        self.tokens = Tokens(Patches(history, covariates, longest_sequence), hidden, heads)
+        self.tokens = StepEmbedding(Patches(history, covariates, longest_sequence), hidden, heads)
         self.layers = nn.Sequential(
             *(
                 nn.TransformerEncoderLayer(
@@ -49,3 +49,6 @@ class TransformerEncoder(Encoder):
 
     def forward(self, history: Tensor) -> Tensor:
         return self.layers(self.tokens(history))[:, -1]
+
+
+Tokens = StepEmbedding  # the released name

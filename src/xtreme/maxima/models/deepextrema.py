@@ -6,12 +6,12 @@ from pydantic import NonNegativeFloat
 
 from xtreme.maxima.encoders.encoder import Encoder
 from xtreme.maxima.models.gev_head import GEVHead
-from xtreme.maxima.models.network import Network
+from xtreme.maxima.models.network import EncodingModel
 from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.windows import Estimate, Form, Inputs, TrainingSet
 
 
-class DeepExtrema(Network):
+class DeepExtrema(EncodingModel):
     def __init__(
         self,
         encoder: Encoder,

@@ -7,12 +7,12 @@ from torch import nn
 from torch.nn.functional import softplus
 
 from xtreme.maxima.encoders.encoder import Encoder
-from xtreme.maxima.models.network import Network
+from xtreme.maxima.models.network import EncodingModel
 from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.windows import Estimate, Inputs
 
 
-class DeepPIPE(Network):
+class DeepPIPE(EncodingModel):
     def __init__(
         self,
         encoder: Encoder,

@@ -9,12 +9,12 @@ from pydantic import Field
 from torch import Tensor, nn
 
 from xtreme.maxima.encoders.encoder import Encoder
-from xtreme.maxima.models.network import Network
+from xtreme.maxima.models.network import EncodingModel
 from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.windows import Alarm, Estimate, Inputs, TrainingSet
 
 
-class EVL(Network):
+class EVL(EncodingModel):
     remembered: Tensor  # (memory, history, 1 + covariates)
     was_extreme: Tensor  # (memory,)
     level: Tensor

@@ -16,7 +16,7 @@ from xtreme.training.phases import Phase
 _FIRST_GAIN = 0.01
 
 
-class Network(nn.Module):
+class EncodingModel(nn.Module):
     """Subclasses put a head on `features`, which has the encoder's width."""
 
     def __init__(
@@ -62,3 +62,6 @@ class Network(nn.Module):
     def start(self, inputs: Inputs) -> Tensor:
         """What the head's estimate is added to."""
         return self.anchor(inputs) if self.anchor else torch.zeros_like(inputs.last)
+
+
+Network = EncodingModel  # the released name

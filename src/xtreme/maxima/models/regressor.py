@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from torch import nn
 
 from xtreme.maxima.encoders.encoder import Encoder
-from xtreme.maxima.models.network import Network
+from xtreme.maxima.models.network import EncodingModel
 from xtreme.maxima.representations.representation import Representation
 from xtreme.maxima.windows import Estimate, Inputs
 
 
-class Regressor(Network):
+class Regressor(EncodingModel):
     def __init__(
         self,
         encoder: Encoder,

@@ -12,7 +12,7 @@ from torch import Tensor, nn
 from xtreme.data.windows import Origins
 from xtreme.evt.gev import GEV
 from xtreme.maxima.series import Series
-from xtreme.maxima.units import Units
+from xtreme.maxima.units import ExtremeScale
 from xtreme.maxima.windows import Estimate
 from xtreme.training.hardware import device_of
 
@@ -21,9 +21,9 @@ _BATCH = 512
 
 
 @dataclass(frozen=True)
-class Outlook:
+class PredictedExtremes:
     estimate: Estimate  # fp64, on the CPU, in `units`
-    units: Units
+    units: ExtremeScale
     floor: float | None = None  # no value is predicted below it
 
     @classmethod
