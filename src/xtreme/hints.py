@@ -23,7 +23,7 @@ _MEANINGS = {
     "data.history": "history lookback context_length input_size input_length seq_len seq_length sequence_length",
     "data.horizon": "horizon pred_len prediction_length forecast_length forecast_horizon",
     "seed": "random_seed random_state",
-    "init": "pretrained finetune fine_tune",
+    "init": "checkpoint pretrained finetune fine_tune",
     "study": "experiment_name task_name",
     "variant": "run_name",
     "trainer.accelerator": "accelerator device gpu cuda",

@@ -3,7 +3,7 @@
 import importlib
 import inspect
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, get_type_hints
 
 from pydantic import ConfigDict, PydanticUserError, TypeAdapter, ValidationError
@@ -22,12 +22,17 @@ _CHECKING = ConfigDict(
 )
 
 
-def build(node: Mapping[str, Any], name: str, offered: Mapping[str, Any] | None = None) -> Any:
-    """Call the node's `_target_` with its other keys, and with whatever of `offered` it names."""
+def build(
+    node: Mapping[str, Any], name: str, offered: Mapping[str, Any] | None = None, siblings: Iterable[str] = ()
+) -> Any:
+    """Call the node's `_target_` with its other keys, and with whatever of `offered` it names.
+
+    `siblings` are keys of the same section that something else reads. A mistyped key may have meant one.
+    """
     if not isinstance(node, Mapping) or "_target_" not in node:
         raise UserError(f"{name} has no _target_ that says what to build. Choose one with {name}=NAME.")
     settings = {key: value for key, value in node.items() if key != "_target_"}
-    return construct(locate(node["_target_"], name), settings, name, offered)
+    return construct(locate(node["_target_"], name), settings, name, offered, siblings=siblings)
 
 
 def construct(
@@ -36,6 +41,7 @@ def construct(
     name: str,
     offered: Mapping[str, Any] | None = None,
     leading: Sequence[Any] = (),
+    siblings: Iterable[str] = (),
 ) -> Any:
     """`leading` are the first arguments, whatever the constructor calls them."""
     signature = list(inspect.signature(target).parameters.values())[len(leading) :]
@@ -50,7 +56,9 @@ def construct(
     arguments = {key: value for key, value in (offered or {}).items() if key in named}
     for key, value in settings.items():
         if key not in named and not takes_any:
-            raise UserError(not_a_setting(f"{name}.{key}", (f"{name}.{known}" for known in named)))
+            raise UserError(
+                not_a_setting(f"{name}.{key}", (f"{name}.{known}" for known in (*named, *siblings)))
+            )
         if isinstance(value, Mapping) and "_target_" in value:
             arguments[key] = build(value, f"{name}.{key}", offered)
         else:

@@ -1,6 +1,6 @@
 """`model.ckpt`: the best weights, and all that prediction needs."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -8,6 +8,7 @@ from typing import Any, Self
 from torch import Tensor, nn
 
 from xtreme.checkpoints.building import build, locate, refuse_foreign_code
+from xtreme.checkpoints.seen import Seen
 from xtreme.checkpoints.shipped import names_pretrained
 from xtreme.checkpoints.tensors import FORMAT_VERSION, load_tensors, save_tensors
 from xtreme.data.layout import Layout
@@ -35,11 +36,13 @@ class Checkpoint:
     facts: dict[str, Any]
     weights: dict[str, Tensor]
     profile: Profile | None = None  # version 0.1.0 kept none
+    seen: list[Seen] = field(default_factory=list)  # by the runs that it descends from, and last by its own
 
     def save(self, path: Path) -> None:
         weights = {name: value.cpu() for name, value in self.weights.items()}
         content = {"config": self.config, "layout": self.layout.to_plain(), "facts": self.facts}
         content |= {"profile": self.profile.to_plain()} if self.profile else {}
+        content |= {"seen": [*map(asdict, self.seen)]}
         save_tensors(path, "model", {**content, "state_dict": weights})
 
     @classmethod
@@ -49,7 +52,9 @@ class Checkpoint:
             config = {**content["config"], "task": {**content["config"]["task"]}}
             layout, profile = Layout.from_plain(content["layout"]), content.get("profile")
             profile = profile and Profile.from_plain(profile)
-            return cls(config, layout, content["facts"], content["state_dict"], profile)
+            seen = [Seen(**each) for each in content.get("seen", ())]
+            seen = seen or [Seen.of_release(config, layout, path if path.is_dir() else path.parent)]
+            return cls(config, layout, content["facts"], content["state_dict"], profile, seen)
         except (AttributeError, KeyError, TypeError) as error:
             raise UserError(f"{path} is damaged: a part of it is missing or malformed ({error}).") from error
 

@@ -13,6 +13,7 @@ from xtreme.errors import UserError, suggestion
 COMMANDS = {
     "example": "write simulated files to try the other commands on",
     "train": "train a model, test it and track the run",
+    "evaluate": "test a saved model on any data, and track the run",
     "predict": "forecast from a checkpoint and recent readings",
     "generate": "draw synthetic windows from a checkpoint",
     "frequency": "return levels of a record, such as its 100-year flood",
@@ -29,15 +30,19 @@ def main(arguments: list[str] | None = None) -> None:
     command, *rest = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
     if command in ("-h", "--help"):
         listing = "\n".join(f"  {name:<10}{purpose}" for name, purpose in COMMANDS.items())
-        print(f"usage: xtreme COMMAND [ARGUMENT ...]\n\n{listing}\n\nEach command has --help.")
+        print(f"usage: xtreme COMMAND [ARGUMENT ...]\n\n{listing}\n")
+        print("Each command has --help. For completion by the Tab key, see: xtreme -sc --help")
         return
     if command == "--version":
         print(f"xtreme {__version__}")
         return
 
+    if {"-sc", "--shell-completion"} & {command, *rest}:
+        command, rest = "completion", [command, *rest]
+
     log_to_terminal()
     try:
-        if command not in COMMANDS:
+        if command not in (*COMMANDS, "completion"):
             raise UserError(
                 f"'{command}' is not a command.{suggestion(command, COMMANDS)} See xtreme --help."
             )

@@ -28,7 +28,8 @@ def sweep(loader: ConfigLoader, master: DictConfig, launcher: Launcher, argument
 
     if not names_a_study(arguments):
         jobs = every_combination(loader, arguments)
-        composed(jobs)  # a mistake stops the command before anything has trained
+        if master.hydra.job.config_name == "train":
+            composed(jobs)  # a mistake stops the command before anything has trained
         _raise_failures(_launch(launcher, list(zip(jobs, sweep_labels(jobs), strict=True)), 0), len(jobs))
         return
 

@@ -3,8 +3,10 @@
 import logging
 import os
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
@@ -28,6 +30,8 @@ from xtreme.studies.labels import LABEL_VARIABLE
 
 log = logging.getLogger(__name__)
 
+Settings = Callable[[DictConfig], dict[str, Any]]  # makes a run's config of what Hydra composed
+
 _HELP = """usage: xtreme train [-m] [key=value ...]
 
 Train a model, test it, and track the run in MLflow.
@@ -50,6 +54,11 @@ def main(arguments: list[str]) -> None:
         overrides = [each for each in arguments if "=" in each and not each.startswith("-")]
         print(_HELP, OmegaConf.to_yaml(unresolved("train", overrides)), sep="\n")
         return
+    launch("train", ["-m", *arguments] if names_a_study(arguments) else arguments, run_config)
+
+
+def launch(command: str, arguments: list[str], settings: Settings) -> None:
+    """One run, or a sweep of them."""
     server = os.environ.get("MLFLOW_TRACKING_URI")
 
     def job(config: DictConfig) -> None:
@@ -58,20 +67,20 @@ def main(arguments: list[str]) -> None:
             os.environ["MLFLOW_TRACKING_URI"] = server
         log_to_terminal()
         with stopping_on_signals():
-            _job(config)
+            _job(config, settings)
 
-    run_with_config("train", ["-m", *arguments] if names_a_study(arguments) else arguments, job)
+    run_with_config(command, arguments, job)
 
 
-def _job(config: DictConfig) -> None:
+def _job(config: DictConfig, settings: Settings) -> None:
     hydra = HydraConfig.get()
     folder = Path(hydra.runtime.output_dir)
-    stopped = config.ckpt_path
+    stopped = config.ckpt_path if "resume" in config else None
     try:
         if stopped:
             _resume(config, _run_folder(Path(str(stopped))))
         else:
-            _start(config, folder)
+            _start(settings(config), folder)
     except NotRequeued as stop:
         # As this job's result, so that the command still waits for the others.
         where = command_line(f"resume={stopped or folder}")
@@ -94,8 +103,7 @@ def _job(config: DictConfig) -> None:
             folder.rmdir()  # Hydra makes it even for a job that leaves nothing there
 
 
-def _start(config: DictConfig, folder: Path) -> None:
-    plain = run_config(config)
+def _start(plain: dict[str, Any], folder: Path) -> None:
     with importing_the_stack():
         from xtreme.runs.folder import RunFolder
         from xtreme.runs.run import holds_this_run, resume_run, start_run

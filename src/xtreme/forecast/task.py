@@ -15,8 +15,9 @@ from xtreme.data.splits import Period
 from xtreme.data.windows import Origins, all_true, complete_rows, select_around_gaps, select_windows
 from xtreme.durations import Duration, nearest_steps
 from xtreme.errors import UserError
+from xtreme.forecast.contracts import checked_forecast, checked_sampler
 from xtreme.forecast.datamodule import ForecastData, WindowCutter
-from xtreme.forecast.inference.warning import EVEN_CHANCE
+from xtreme.forecast.inference.warning import EVEN_CHANCE, WarningRule
 from xtreme.forecast.module import ForecastModule
 from xtreme.forecast.predictor import Forecaster
 from xtreme.forecast.protocol import hold_out_at_random, published_test
@@ -26,11 +27,12 @@ from xtreme.forecast.temperature_ahead import TemperatureAhead
 from xtreme.forecast.verification.evaluation import evaluate_rolling, forecast_windows
 from xtreme.forecast.verification.flood_warnings import PeakForecasts, WarningChoice
 from xtreme.forecast.verification.thresholds import rule_for
-from xtreme.forecast.windows import Calendar, Forecast, as_forecast
+from xtreme.forecast.windows import Calendar, Forecast
 from xtreme.quality.stage import datum_warning, is_named_stage
 from xtreme.training.capabilities import capabilities_of
+from xtreme.training.contracts import require_loss
 from xtreme.training.subset import CountOrShare, evenly, marked_as_subset
-from xtreme.training.task import Evaluation, Task
+from xtreme.training.task import Evaluation, Saved, Task
 
 log = logging.getLogger(__name__)
 
@@ -63,7 +65,8 @@ class ForecastTask(Task):
         self.warnings = WarningChoice(
             replace(rule_for(dataset, flood_level), chance=warning_chance or EVEN_CHANCE)
         )
-        self.warning_chance = warning_chance
+        self.flood_level, self.warning_chance = flood_level, warning_chance
+        self.chooses_chance = not warning_chance
         self.dataset, self.seed, self.redraw, self.calendar = dataset, seed, redraw, calendar
         layout = dataset.layout
         self.short, self.short_weight = min(nearest_steps(short, layout.step), layout.horizon), short_weight
@@ -112,14 +115,46 @@ class ForecastTask(Task):
     ) -> tuple[ForecastModule, ForecastData]:
         if sampler is None:
             raise UserError("a forecast model needs a sampler. Add sampler=uniform.")
-        if self.held_out and capabilities_of(model).univariate and len(self.dataset.layout.columns) > 1:
+        self._suit(model)
+        self._refuse_mismatch(model, loss)
+        module = ForecastModule(model, loss, self.dataset.layout.scaling, self.short, self.short_weight)
+        pool = self._training_pool(loss, sampler)
+        return module, ForecastData(
+            self.cutter, pool, checked_sampler(sampler), self.validation, self.seed, self.redraw
+        )
+
+    def adopt(self, model: nn.Module, saved: Saved) -> None:
+        """A gauge of training keeps its threshold and its warning probability, unless others are given."""
+        self._suit(model)
+        rule, kept = self.warnings.rule, WarningRule.of(saved.facts)
+        levels = {
+            name: level for name, known in saved.gauges.items() if (level := kept.level_of(known)) is not None
+        }
+        if levels and self.flood_level is None:
+            is_common = len(levels) == len(self.dataset.record.series) and len(set(levels.values())) == 1
+            rule = (
+                WarningRule(max(levels.values()), {}, rule.chance)
+                if is_common
+                else replace(rule, levels=rule.levels | levels)
+            )
+        if self.chooses_chance and (levels or not saved.has_validation):
+            rule, self.chooses_chance = replace(rule, chance=kept.chance), False
+        self.warnings = WarningChoice(rule)
+
+    def _suit(self, model: nn.Module) -> None:
+        capabilities, dataset = capabilities_of(model), self.dataset
+        for key, source in (
+            ("rain_forecast", dataset.rain_forecast),
+            ("temperature_forecast", dataset.temperature_forecast),
+        ):
+            if source and not capabilities.reads_rain_forecast:
+                raise UserError(
+                    f"{type(model).__name__} cannot read data.{key}. Leave it out, or use model=crest."
+                )
+        if self.held_out and capabilities.univariate and len(dataset.layout.columns) > 1:
             log.info("The model reads the target alone, so the windows are chosen again by its gaps alone.")
             self._hold_out(self.held_out, 1)
         self.cutter.suit(model)
-        module = ForecastModule(model, loss, self.dataset.layout.scaling, self.short, self.short_weight)
-        self._refuse_mismatch(model, loss)
-        pool = self._training_pool(loss, sampler)
-        return module, ForecastData(self.cutter, pool, sampler, self.validation, self.seed, self.redraw)
 
     def _training_pool(self, loss: nn.Module | None, sampler: Any) -> Pool:
         """A gap in the history is for the model to read; one in the horizon, for the loss and sampler too."""
@@ -131,21 +166,11 @@ class ForecastTask(Task):
         log.info("Training: %s windows, of which %s have gaps", f"{len(origins):,}", f"{with_gaps:,}")
         return Pool(origins, self.dataset)
 
-    @torch.no_grad()
     def _refuse_mismatch(self, model: nn.Module, loss: nn.Module | None) -> None:
-        name, batch = type(model).__name__, self.cutter(torch.from_numpy(self.pool.origins[:2]))
-        if self.dataset.rain_forecast and not capabilities_of(model).reads_rain_forecast:
-            raise UserError(f"{name} cannot read data.rain_forecast. Leave it out, or use model=crest.")
-        if self.dataset.temperature_forecast and not getattr(model, "reads_rain_forecast", False):
-            raise UserError(
-                f"{name} cannot read data.temperature_forecast. Leave it out, or use model=crest."
-            )
-        forecast = as_forecast(model.eval()(batch.windows))
-        if forecast.values.shape != batch.future.shape:
-            raise UserError(
-                f"{name} returned the shape {tuple(forecast.values.shape)}, "
-                f"where (batch, horizon) is {tuple(batch.future.shape)}."
-            )
+        name, forecast = (
+            type(model).__name__,
+            checked_forecast(model, self.cutter(torch.from_numpy(self.pool.origins[:2]))),
+        )
         if loss is None:
             if any(weight.requires_grad for weight in model.parameters()):
                 raise UserError(f"{name} has weights to train, and no loss. Add loss=mse.")
@@ -158,6 +183,7 @@ class ForecastTask(Task):
                 f"the loss {type(loss).__name__} needs outputs that the model {name} does not give. "
                 "Use the model's own loss, or loss=mse, loss=mae or loss=rmse."
             )
+        require_loss(loss, "forecast", "future", "epoch")
 
     def conclude(self, model: nn.Module) -> None:
         """Choose the warning chance on the validation period, unless it was given."""
@@ -167,7 +193,7 @@ class ForecastTask(Task):
         if not (probe and probe.peak):
             if self.warning_chance:
                 log.warning("task.warning_chance has no effect: this model warns by its predicted peak.")
-        elif not self.warning_chance:
+        elif self.chooses_chance:
             outlook = forecast_windows(model, self.cutter, self.dataset, origins)
             peaks = PeakForecasts.of(outlook, origins, every, is_whole)
             self.warnings = WarningChoice.chosen_on(self.dataset.record, peaks, self.warnings.rule)

@@ -25,7 +25,7 @@ from xtreme.errors import UserError
 from xtreme.runs.lightning_names import for_hydra, in_our_words, join_names, settle_trainer
 from xtreme.runs.mistakes import explain, quote_values, quoted
 from xtreme.runs.pretrained import with_pretrained_network
-from xtreme.runs.settings import flatten
+from xtreme.runs.settings import flatten, key_of
 from xtreme.runs.unread import refuse_lookalikes, unread_keys, warn_of_unread
 
 _PACKAGE = Path(__file__).parents[1]
@@ -34,6 +34,17 @@ CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.
 BUDGETS = ("smoke", "quick", "paper")
 RECIPES = ("published", "tuned")
 _GROUPS = ("task", "model", "data", "loss", "sampler")
+_OF_TRAINING = (
+    "model",
+    "loss",
+    "sampler",
+    "recipe",
+    "training",
+    "optimizer",
+    "scheduler",
+    "callbacks",
+    "init",
+)
 # A constructor is given the keys of these sections.
 _CONSTRUCTED = (*_GROUPS, "optimizer", "scheduler", "callbacks", "logger")
 
@@ -121,6 +132,8 @@ def _standard_keys(name: str) -> dict[str, Any]:
         return dict(yaml.safe_load((CONFIGS / f"{path}.yaml").read_bytes()))
 
     keys = {key: value for key, value in read(name).items() if key != "defaults"}
+    if name == "evaluate":
+        return keys | dict.fromkeys(("data", "task", "trainer", "logger"))
     if name != "train":
         return keys | ({"data": keys["data"] | read("data/_reading")} if keys.get("data") else {})
     return (
@@ -132,7 +145,14 @@ def _standard_keys(name: str) -> dict[str, Any]:
 
 def _accepted(name: str, arguments: list[str]) -> list[str]:
     arguments = quote_values(arguments)
-    return for_hydra(arguments) if name == "train" else arguments
+    if name != "evaluate":
+        return for_hydra(arguments) if name == "train" else arguments
+    for key in map(key_of, arguments):
+        if key.partition(".")[0] in _OF_TRAINING:
+            raise UserError(
+                f"'{key}' is not a setting of evaluate: the checkpoint brings its model, and nothing is trained."
+            )
+    return for_hydra(arguments, ("data", "task"))
 
 
 def unresolved(name: str, overrides: list[str], *, with_hydra: bool = False) -> DictConfig:

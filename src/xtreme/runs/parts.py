@@ -51,10 +51,14 @@ class Parts:
     period: Period  # the one to evaluate on
     fine_tuning: bool
     loop: Loop = field(default_factory=Loop)
+    kept_facts: dict[str, Any] = field(default_factory=dict)  # those that a saved model was built with
 
     @property
     def model(self) -> nn.Module:
         return self.module.model
+
+    def facts(self) -> dict[str, Any]:
+        return self.task.facts() | self.kept_facts
 
     def processes(self) -> int:
         """A model with no weights to train has no use for more than one."""
@@ -74,7 +78,7 @@ class Parts:
         dataset = load_dataset(spec.data)
         dataset = for_pretrained(dataset) if is_pretrained else dataset
         if start:
-            dataset = for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling)
+            dataset = for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling or "data")
         # The windows depend on this, and the model on the number of windows.
         reads_gaps = (
             "_target_" in spec.model and capabilities_of(locate(spec.model["_target_"], "model")).reads_gaps
@@ -140,22 +144,30 @@ def _build_part(node: Node, role: str, offered: dict[str, Any]) -> Any:
 
 
 def load_record(data: Node) -> Record:
-    record = build({key: data[key] for key in data if key not in _SHARED_DATA_KEYS}, "data")
+    record = build(
+        {key: data[key] for key in data if key not in _SHARED_DATA_KEYS}, "data", siblings=_SHARED_DATA_KEYS
+    )
     if not isinstance(record, Record):
         raise UserError(
             f"{data['_target_']} returned {type(record).__name__}, not an xtreme.data.record.Record."
         )
     reading = checked(data.get("read", {}), ReadOptions, "data.read")
-    return FurtherInputs.among(vars(_data_settings(data))).added_to(record, reading)
+    return FurtherInputs.among(vars(data_settings(data))).added_to(record, reading)
 
 
-def _data_settings(data: Node) -> DataSettings:
+def data_settings(data: Node) -> DataSettings:
     return construct(DataSettings, {key: data[key] for key in data if key in _SHARED_DATA_KEYS}, "data")
 
 
 def load_dataset(data: Node) -> Dataset:
-    settings, record = _data_settings(data), load_record(data)
+    settings, record = data_settings(data), load_record(data)
     dataset = Dataset.prepare(record, settings)
+    log_dataset(dataset)
+    return dataset
+
+
+def log_dataset(dataset: Dataset) -> None:
+    record = dataset.record
     log.info(
         "Data: %s, %s steps of %s; %s.%s",
         dataset.layout.label,
@@ -164,4 +176,3 @@ def load_dataset(data: Node) -> Dataset:
         dataset.split,
         f" Credit: {record.credit}" if record.credit else "",
     )
-    return dataset

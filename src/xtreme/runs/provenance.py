@@ -46,7 +46,7 @@ def run_tags(spec: RunSpec) -> dict[str, str]:
         "evaluated_on": spec.evaluate,
         "command": command(spec.overrides),
         "code_version": code_version(),
-        "mlflow.source.name": "xtreme train",
+        "mlflow.source.name": "xtreme evaluate" if spec.checkpoint else "xtreme train",
     }
 
 
@@ -74,7 +74,9 @@ def _short_settings(overrides: Sequence[str]) -> dict[str, str]:
 
 
 def command(overrides: Sequence[str]) -> str:
-    return shlex.join(["xtreme", "train", *overrides])
+    return shlex.join(
+        ["xtreme", "evaluate" if "checkpoint" in map(key_of, overrides) else "train", *overrides]
+    )
 
 
 @cache

@@ -28,7 +28,7 @@ def render_report(spec: RunSpec, parts: Parts, evaluation: Evaluation, progress:
     dataset, model = parts.task.dataset, parts.model
     details = {
         "Recipe": spec.recipe,
-        **({"Started from": spec.init} if spec.init else {}),
+        **({"Checkpoint" if spec.checkpoint else "Started from": spec.init} if spec.init else {}),
         "Budget": f"{spec.budget}, seed {spec.seed}",
         "Inputs": ", ".join(parts.task.inputs_used(model)),
         "Grid": f"steps of {describe(dataset.record.step)}",
@@ -106,5 +106,11 @@ def _title(spec: RunSpec, parts: Parts) -> str:
     model = spec.model_name
     if spec.init:
         model = f"pretrained {model}" if spec.init == "pretrained" else f"{model} from a checkpoint"
-        model += ", fine-tuned," if spec.optimisation.epochs else ", zero-shot,"
+        model += (
+            ", fine-tuned,"
+            if spec.optimisation.epochs
+            else ", zero-shot,"
+            if spec.init == "pretrained"
+            else ""
+        )
     return f"{model} on {parts.task.dataset.layout.label}"

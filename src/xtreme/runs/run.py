@@ -15,10 +15,14 @@ import torch
 from xtreme.atomic import atomic_path, write_text
 from xtreme.checkpoints.building import refuse_foreign_code
 from xtreme.checkpoints.checkpoint import Checkpoint
+from xtreme.checkpoints.seen import Seen, caveats_on_seen_dates
+from xtreme.checkpoints.shipped import names_pretrained
 from xtreme.data.splits import Period
 from xtreme.errors import UserError
 from xtreme.quality.profile import Profile
+from xtreme.reporting.verdict import rows_of
 from xtreme.runs import provenance
+from xtreme.runs.evaluation.parts import evaluation_parts
 from xtreme.runs.fine_tuning import with_checkpoints_network
 from xtreme.runs.folder import RESULTS, Outcome, RunFolder, RunState
 from xtreme.runs.loop import Loggers
@@ -41,7 +45,7 @@ Watch = Callable[[int, dict[str, float]], None]
 
 
 def start_run(config: dict[str, Any], path: Path, watch: Watch | None = None, label: str = "") -> None:
-    config = with_checkpoints_network(config)
+    config = config if config.get("checkpoint") else with_checkpoints_network(config)
     spec, folder = RunSpec.of(config), RunFolder(path)
     with folder.held():
         folder.refuse_if_used()
@@ -86,7 +90,8 @@ def _track(
         state.run_id = tracker.run_id
         folder.write_state(state)
         tracker.describe(provenance.parameters(spec), provenance.run_tags(spec))
-        parts = Parts.of(spec, folder.path)
+        is_saved = spec.checkpoint and not names_pretrained(spec.checkpoint)
+        parts = evaluation_parts(spec) if is_saved else Parts.of(spec, folder.path)
         _pin_data(parts, folder, state)
         loggers = Loggers(spec.logger, folder.path, provenance.parameters(spec))
         loggers.log_curves(progress.curves)
@@ -159,9 +164,26 @@ def _train(
     with hardware.in_use():
         parts.task.conclude(parts.model.to(hardware.device()))
     weights, profile = parts.model.state_dict(), Profile.learn(dataset)
-    Checkpoint(spec.stored, dataset.layout, parts.task.facts(), weights, profile).save(
+    seen = [*_seen_before(spec), _seen_now(spec, parts)]
+    Checkpoint(spec.stored, dataset.layout, parts.facts(), weights, profile, seen).save(
         folder.path / "model.ckpt"
     )
+
+
+def _seen_before(spec: RunSpec) -> list[Seen]:
+    return Checkpoint.load(Path(spec.init)).seen if spec.init and not names_pretrained(spec.init) else []
+
+
+def _seen_now(spec: RunSpec, parts: Parts) -> Seen:
+    dataset = parts.task.dataset
+    if not spec.optimisation.epochs:
+        return Seen.of(dataset, {})
+    if spec.task.get("random_split"):  # which deals out the windows of all three periods
+        return Seen.of(dataset, {"trained": ~dataset.split.rows(Period.UNUSED)})
+    # A storm that began before the test period may end in it.
+    is_earlier = dataset.record.times < dataset.split.test_start.to_datetime64()
+    periods = {"trained": Period.TRAINING, "validated": Period.VALIDATION}
+    return Seen.of(dataset, {use: rows_of(dataset, period) & is_earlier for use, period in periods.items()})
 
 
 def _evaluate(spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress, tracker: Tracker) -> None:
@@ -170,6 +192,9 @@ def _evaluate(spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress
         evaluation = parts.task.evaluate(parts.model.to(parts.hardware.device()), parts.period)
     dataset = parts.task.dataset
     evaluation.notes.extend(dataset.record.notes)
+    if verdict := evaluation.verdict:
+        caveats = caveats_on_seen_dates(_seen_before(spec), dataset, parts.period, spec.same_gauge)
+        evaluation = replace(evaluation, verdict=replace(verdict, caveats=[*caveats, *verdict.caveats]))
     if parts.period is Period.TEST:
         has_rain = dataset.layout.has_rain and len(parts.task.inputs_used(parts.model)) > 1
         run = spec.model_name, spec.recipe, spec.budget
@@ -179,7 +204,8 @@ def _evaluate(spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress
         print_figures(spec, parts, evaluation)
     for note in evaluation.notes:
         log.info("%s", note)
-    log.info("Training took %.0f s (%.0f s of CPU).", progress.seconds, progress.cpu_seconds)
+    if spec.optimisation.epochs:
+        log.info("Training took %.0f s (%.0f s of CPU).", progress.seconds, progress.cpu_seconds)
 
     with atomic_path(folder.path / "predictions.parquet") as scratch:
         evaluation.predictions.to_parquet(scratch, index=False)
@@ -200,7 +226,7 @@ def _evaluate(spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress
 def _mlflow_model(parts: Parts, folder: RunFolder) -> list[Path]:
     task = parts.task
     try:
-        predictor = task.predictor(parts.model.cpu(), task.dataset.layout, task.facts())
+        predictor = task.predictor(parts.model.cpu(), task.dataset.layout, parts.facts())
         return [save_model(folder.path, predictor, task.dataset)]
     except Exception as error:  # the run's results are worth more than this form of them
         reason = error if isinstance(error, UserError) else repr(error)

@@ -13,7 +13,7 @@ from xtreme.training.options import TrainerOptions
 
 Name = Annotated[str, BeforeValidator(str)]  # `variant=true` and `study=2024` are names too
 
-_SINCE_THE_RELEASES = ("optimizer", "scheduler", "callbacks", "logger", "debug")
+_SINCE_THE_RELEASES = ("optimizer", "scheduler", "callbacks", "logger", "debug", "checkpoint", "same_gauge")
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,9 @@ class RunSpec:
     seed: NonNegativeInt = 0
     evaluate: Literal["test", "validation"] = "test"
     init: str | None = None
-    init_scaling: Literal["data", "checkpoint"] = "data"
+    init_scaling: Literal["data", "checkpoint"] | None = "data"  # an evaluation may leave it open
+    checkpoint: str | None = None  # of `xtreme evaluate`, which also sets `init` to it
+    same_gauge: bool | None = None
     study: Name = "xtreme"
     variant: Name | None = None
     plots: bool = True

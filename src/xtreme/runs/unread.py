@@ -42,7 +42,7 @@ def unread_keys(
     added = [key_of(each) for each in overrides if each.startswith("+")]
     roots = {key.partition(".")[0] for key in added}
     added += [key for key in raw if key not in (*standard, *_READ_ELSEWHERE, *roots)]
-    added += [f"{name}.{key}" for name in ("trainer", "training") for key in raw.get(name) or ()]
+    added += [f"{name}.{key}" for name in ("trainer", "training") if standard.get(name) for key in raw[name]]
     known = flatten(standard)
     unknown = [
         key

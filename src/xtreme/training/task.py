@@ -50,6 +50,16 @@ class Evaluation:
         return [folder / name for name in self.files]
 
 
+@dataclass(frozen=True)
+class Saved:
+    """How a checkpoint stands to the data that it is tested on."""
+
+    facts: dict[str, Any]  # what `Task.facts` gave in training
+    gauges: dict[str, str]  # of each series here that the checkpoint knows, its id there
+    keeps_scaling: bool
+    has_validation: bool  # whether the data has a validation period apart from its test
+
+
 class Task(ABC):
     """Built from the config's `task`, with `dataset` and `seed` where the constructor names them."""
 
@@ -68,6 +78,9 @@ class Task(ABC):
         self, model: nn.Module, loss: nn.Module | None, sampler: Any
     ) -> "tuple[TaskModule, WindowData]":
         """Join the parts, or refuse by name a combination that cannot work."""
+
+    def adopt(self, model: nn.Module, saved: Saved) -> None:  # noqa: B027 (a task may have nothing to take over)
+        """In place of `compose`, for a saved model that is only tested: take over the facts that still apply."""
 
     def conclude(self, model: nn.Module) -> None:  # noqa: B027 (most tasks have nothing to do)
         """Settle those facts that depend on the trained model, before they go into the checkpoint."""

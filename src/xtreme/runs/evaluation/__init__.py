@@ -1,0 +1,1 @@
+"""`xtreme evaluate`: a run that tests a saved model, and trains nothing."""
