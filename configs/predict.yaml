@@ -7,6 +7,7 @@ data:
   target: ??? # FILE[:COLUMN], with at least the model's history of recent readings
   rain: null # FILE[:COLUMN], if the model was trained with rain
   covariates: [] # [FILE[:COLUMN], ...], in the order of training
+  temperature: null # FILE[:COLUMN] of the air temperature, if the model reads it
   series: null # the id column of a file with many gauges; by default that of training
   step: null # the forecast's step, for checkpoint=pretrained; by default that of the readings, and 15min at least
   forecasts: null # a file of model forecasts, if a model of maxima was trained with them

@@ -122,6 +122,19 @@ def test_steady_or_growing_rain_is_no_running_total(read):
             assert read(hourly(amounts)).after(ORIGIN, HOUR, 24).tolist() == [amounts]
 
 
+def test_a_storm_that_is_spread_over_the_last_hours_is_used_with_a_warning(read):
+    amounts = [0.0] * 12 + [1] * 6 + [3] * 6
+    with gathering() as caveats:
+        assert read(hourly(amounts)).after(ORIGIN, HOUR, 24).tolist() == [amounts]
+    assert "may be a running total" in caveats.warnings[0]
+
+
+def test_a_gauge_in_inches_takes_its_scenario_in_inches_to_a_model_of_millimetres(read):
+    record = replace(RECORD, given_rain_unit="in")
+    for scenario in ("2/1h", hourly([2.0, 0])):
+        assert read(scenario, "rain_scenario", record, True).after(ORIGIN, HOUR, 1) == pytest.approx(50.8)
+
+
 def test_a_gauge_of_no_stated_unit_is_in_millimetres_only_if_it_must_be(read):
     record = replace(RECORD, rain_unit="")
     assert read(hourly([0.005, 0], "rain (m)"), record=record).after(ORIGIN, HOUR, 1) == pytest.approx(5)

@@ -175,6 +175,15 @@ def test_many_gauges_with_their_rain_to_come_and_their_warnings(train):
         assert_frame_equal(answer.drop(columns="doubts"), expected)
         assert "'silent' has no forecast" in answer.doubts[0]
     assert not np.allclose(served.predict(past).predicted, expected.predicted)
+    members = pd.concat([ahead.assign(member=k, rain=ahead.rain * k) for k in (1, 3)]).drop(columns="flow")
+    request = pd.concat([past, members.rename(columns={"rain": "rain_forecast"})])
+    np.testing.assert_allclose(
+        served.predict(request).predicted, model.predict(past, rain_forecast=members).predicted
+    )
+    storm = served.predict(past, {"rain_scenario": "50/10h"})
+    np.testing.assert_allclose(storm.predicted, model.predict(past, rain_scenario="50/10h").predicted)
+    with pytest.raises(xtreme.UserError, match="50/10h"):
+        post(served, body(past, rain_scenario="rivers.csv:rain"))
 
     status = post(served, body(frame, warning=True, threshold=20, warning_chance=0.5))
     assert dict(zip(status.series, status.warning_stands, strict=True)) == {

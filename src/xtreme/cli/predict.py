@@ -112,7 +112,7 @@ def _read(settings: dict[str, Any], predictor: Predictor) -> list[Record]:
     ids = predictor.layout.series_column or ("series" if len(predictor.layout.gauges) > 1 else "")
     trained = {"trained_step": predictor.step, "released": predictor.released, "trained_series": ids}
     records = construct(load_by_step, files, "data", trained | {"rain_unit": predictor.layout.rain_unit})
-    return [further.added_to(record, checked(files["read"], ReadOptions, "data.read")) for record in records]
+    return further.added_to_all(records, checked(files["read"], ReadOptions, "data.read"))
 
 
 def _publish(

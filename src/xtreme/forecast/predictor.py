@@ -240,7 +240,7 @@ class Forecaster(Predictor):
 
     def _records(self, frame: pd.DataFrame, options: Options) -> list[Record]:
         records = gauges_to_records(frame, options.get("series"), self.layout, self.columns, self.step)
-        return [*map(FurtherInputs.for_prediction(options).added_to, records)]
+        return FurtherInputs.for_prediction(options).added_to_all(records)
 
     @torch.no_grad()
     def _forecasts(

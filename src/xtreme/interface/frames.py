@@ -34,7 +34,12 @@ def saved_frame(
     if isinstance(readings, pd.Series) and readings.name is None:
         table, candidates = table.rename(columns={"0": "value"}), ["value"]
     table = table.rename_axis("datetime" if "time" in table else "time").reset_index()
+    return saved_table(table), candidates[0]
+
+
+def saved_table(table: pd.DataFrame) -> Path:
+    """Its columns, in a file that is named by its checksum."""
     content = table.to_parquet(index=False)
     path = Path("outputs/frames", f"{hashlib.sha256(content).hexdigest()[:16]}.parquet").resolve()
     write_bytes(path, content)
-    return path, candidates[0]
+    return path

@@ -1,7 +1,7 @@
 """What is added to any source's readings, by the same code for training, the command, Python and serving."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 from xtreme.data.rain_forecast import STAND_INS
@@ -34,6 +34,13 @@ class FurtherInputs:
             if isinstance(name := settings.get(key), str) and name in STAND_INS:
                 raise UserError(f"data.{key}={name} is for training. To predict, name a file.")
         return cls.among(settings)
+
+    def added_to_all(self, records: Sequence[Record], options: ReadOptions = ReadOptions()) -> list[Record]:  # noqa: B008
+        """The gauges of a network may be in several records, and a file's ids in only one of them."""
+        ids = tuple(name for record in records for name in record.series)
+        return [
+            replace(self.added_to(replace(each, series=ids), options), series=each.series) for each in records
+        ]
 
     def added_to(self, record: Record, options: ReadOptions = ReadOptions()) -> Record:  # noqa: B008 (frozen)
         if self.rain_scenario is None:

@@ -18,6 +18,7 @@ from xtreme.reading import ReadOptions, is_running_total, rain_unit
 
 _ROUNDING = 0.05  # below zero, in the gauge's unit: what taking differences of rounded totals leaves
 _CUMULATIVE = re.compile(r"(?<!ac)cumul|running", re.IGNORECASE)
+_SERVICES_AMOUNTS = ("quantitativePrecipitation (mm)", "precipitation_amount (mm)")
 _MOST_IN_A_STEP = {"m": 0.5, "in": 12.0}  # a gauge that reads more is in millimetres
 
 
@@ -84,14 +85,14 @@ def _to_gauges_unit(record: Record, table: WeatherTable) -> float:
     if gauge is None:
         if not np.nanmax(record.values[:, 1], initial=0) > _MOST_IN_A_STEP.get(own.depth, np.inf):
             warn(
-                f"{table.label} is in {own.depth}, and the past rain states no unit, so it is taken to be the same. "
-                f"If it is not, state it in that column's name, as in '{record.columns[1]} (mm)'."
+                f"{table.label} has the unit {own.depth}. The past rain states no unit, and is taken to share it. "
+                f"If it does not, state it in that column's name, as in '{record.columns[1]} (mm)'."
             )
             return 1
         gauge = rain_unit("mm")
     assert gauge
     if own.depth != gauge.depth:
-        notice(f"{table.label} is in {own.depth}, and was converted to {gauge.depth}, as the past rain is.")
+        notice(f"{table.label} was converted from {own.depth} to {gauge.depth}, the unit of the past rain.")
     return own.millimetres / gauge.millimetres
 
 
@@ -99,6 +100,8 @@ def _without_running_totals(table: WeatherTable, options: ReadOptions) -> Weathe
     first = table.first
     if first.is_running_total or _CUMULATIVE.search(first.name):
         return table.converted(_differences)
+    if first.name in _SERVICES_AMOUNTS:
+        return table
     evidence = [_signs_of_a_total(issue.values) for issue in table.issues]
     signs = 0 if min(evidence) < 0 else max(evidence)
     # Weather models write their totals since the start of the run in these units.
@@ -127,9 +130,13 @@ def _signs_of_a_total(values: Values) -> int:
     rises, stays_up = (changes > noise).sum(axis=0), ((changes <= noise) & (values[1:] > 0)).sum(axis=0)
     bends = np.diff(changes, axis=0)
     is_uneven = (bends > noise).any(axis=0) & (bends < -noise).any(axis=0)  # unlike a storm that builds up
-    if (((rises >= 2) & (stays_up >= 3)) | (is_uneven & (rises >= 10))).any():
+    # Long amounts that were spread over their hours also rise and stay, but never rise twice running.
+    climbs = ((changes[1:] > noise) & (changes[:-1] > noise)).any(axis=0)
+    if ((climbs & (stays_up >= max(3, len(values) / 4))) | (is_uneven & (rises >= 10))).any():
         return 2
-    return int((((rises >= 1) & (stays_up >= 6)) | (is_uneven & (rises >= 4))).any())
+    return int(
+        (((rises >= 1) & (stays_up >= 6)) | (climbs & (stays_up >= 3)) | (is_uneven & (rises >= 4))).any()
+    )
 
 
 def _differences(totals: Values) -> Values:

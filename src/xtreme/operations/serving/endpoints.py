@@ -11,6 +11,7 @@ import pandas as pd
 
 from xtreme.caveats import gathering
 from xtreme.data.dataset import Dataset
+from xtreme.data.rain_forecast import UniformStorm
 from xtreme.errors import UserError
 from xtreme.forecast.predictor import Forecaster
 from xtreme.generation.predictor import Synthesiser
@@ -20,6 +21,7 @@ from xtreme.reading import by_time
 from xtreme.training.predictor import Predictor
 
 MOST_VALUES = 1_000_000  # in one answer of a generator, which is held in memory as JSON
+_WEATHER = ["rain_forecast", "rain_scenario", "temperature_forecast"]
 
 
 class Endpoint(ABC):
@@ -90,17 +92,18 @@ class _FromReadings(Endpoint):
 
 
 class _Forecasts(_FromReadings):
-    """The rain to come is in the column `rain_forecast`, in rows of its own after the readings."""
+    """The weather to come is in columns of its own, in rows after the readings. `member` tells an ensemble's apart."""
 
     parameters: ClassVar = _FromReadings.parameters | {
         "warning": ("boolean", False),  # answer with `warning`, not `predict`
         "warning_chance": ("double", None),
         "levels": ("string", None),  # JSON in place of `threshold`, since a parameter has but one type
         "max_age": ("string", None),
+        "rain_scenario": ("string", None),  # such as 50/10h
     }
 
     def columns(self) -> list[str]:
-        return [*super().columns(), "rain_forecast"]
+        return list(dict.fromkeys([*super().columns(), *_WEATHER, "member"]))
 
     def example(self, dataset: Dataset) -> pd.DataFrame:
         record, example = dataset.record, super().example(dataset)
@@ -119,13 +122,15 @@ class _Forecasts(_FromReadings):
         readings = self._readings(frame)
         if (ids := self._ids(frame)) is not None:
             readings = readings.set_axis(pd.MultiIndex.from_arrays([ids.rename("series"), readings.index]))
-        if "rain_forecast" in frame and (is_ahead := frame["rain_forecast"].notna().to_numpy()).any():
-            try:
-                rain = pd.to_numeric(frame["rain_forecast"])
-            except (TypeError, ValueError) as error:
-                raise UserError(f"column 'rain_forecast' is not all numbers ({error}).") from error
-            arguments["rain_forecast"] = rain.set_axis(readings.index)[is_ahead]
-            readings = readings[~is_ahead | readings.notna().any(axis=1).to_numpy()]
+        is_ahead = frame.filter(_WEATHER).notna().any(axis=1).to_numpy()
+        # The parameter is text from a client, and so must never be taken for the name of a file.
+        if (storm := arguments.get("rain_scenario")) is not None and not UniformStorm.parse(storm):
+            raise UserError("the parameter rain_scenario is an amount and its duration, as in 50/10h.")
+        for name in frame.filter(_WEATHER).dropna(axis=1, how="all"):
+            if arguments.get(name) is not None:
+                raise UserError(f"{name} is both a parameter and a column. Give one of the two.")
+            arguments[name] = _weather(frame.set_axis(readings.index), name)
+        readings = readings[~is_ahead | readings.notna().any(axis=1).to_numpy()]
         if is_warning:
             return _with_nulls(self.predictor.warning(readings, warning_chance=chance, **arguments))
         return self.predictor.predict(readings, **arguments)
@@ -187,6 +192,15 @@ def endpoint_of(predictor: Predictor) -> Endpoint:
         if isinstance(predictor, kind):
             return endpoint(predictor)
     raise UserError(f"a {type(predictor).__name__} is of no task that can be served.")
+
+
+def _weather(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    given = frame[frame[name].notna()]
+    try:
+        weather = pd.to_numeric(given[name]).to_frame()
+    except (TypeError, ValueError) as error:
+        raise UserError(f"column '{name}' is not all numbers ({error}).") from error
+    return weather.assign(member=given["member"].to_numpy()) if "member" in given else weather
 
 
 def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:
