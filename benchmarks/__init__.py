@@ -1,1 +1,1 @@
-"""The measurements behind docs/speed.md. `scripts/benchmark` runs them."""
+"""The measurements behind docs/results/speed.md. `scripts/benchmark` runs them."""

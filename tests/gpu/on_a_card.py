@@ -108,6 +108,11 @@ def test_a_busy_card_gets_more_pieces_unless_the_user_chose(monkeypatch, caplog)
     assert trained("mseed", Hardware("cuda"), Progress(), 1, accumulate=1)[1].pieces == 1
 
 
+def test_the_fullest_card_of_a_run_decides_the_pieces_of_all(monkeypatch):
+    monkeypatch.setattr("xtreme.training.memory.from_every_process", lambda own: [own, {"bytes": 1.18e9}])
+    assert trained("mseed", Hardware("cuda"), Progress(), 1, accumulate="auto")[1].pieces > 1
+
+
 def test_running_out_of_memory_names_the_setting():
     def fail(*_):
         raise torch.OutOfMemoryError("CUDA out of memory. Tried to allocate 2.00 GiB.")

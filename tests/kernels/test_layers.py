@@ -1,4 +1,4 @@
-"""The fast layers against torch's own, in fp64. docs/speed.md states the tolerances."""
+"""The fast layers against torch's own, in fp64."""
 
 import copy
 import logging

@@ -8,6 +8,7 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from xtreme.training.distributed import from_every_process
 from xtreme.training.hardware import Hardware
 from xtreme.training.phases import Update
 from xtreme.training.windows import WindowData
@@ -70,6 +71,8 @@ def pieces_that_fit(
     on_gpu, memory = hardware.device().type != "cpu", hardware.memory()
     if memory is None or (not on_gpu and _count(model) < _FEW_WEIGHTS):
         return 1
+    # Each process of a run must make as many passes as the others, so the fullest card decides.
+    memory = int(min(each["bytes"] for each in from_every_process({"bytes": memory})))
     need = estimate(model, updates, data)
     pieces = need.pieces(batch, usable(memory, on_gpu=on_gpu))
     if on_gpu or pieces > 1:
