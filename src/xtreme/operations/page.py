@@ -27,6 +27,7 @@ class Card:
     name: str
     kind: str  # `warning`, `highest`, `unknown` or `normal`
     state: str
+    has_stopped: bool
     facts: list[tuple[str, str]]
     levels: list[
         tuple[str, str, str, bool]
@@ -69,13 +70,14 @@ def _card(gauge: GaugeForecast, caveats: list[str]) -> Card:
     facts = [("Reading", "none")]
     if feed.reading is not None and feed.time is not None:
         facts = [("Reading", f"{messages.number(feed.reading, unit)} at {_short(feed.time)}")]
-        late = {"stopped": ": the feed has stopped", "late": ": the feed is late"}.get(feed.condition, "")
-        facts.append(("Age", (spoken(feed.age) if feed.age else "0 minutes") + late))
+        facts.append(
+            ("Age", (spoken(feed.age) if feed.age else "0 minutes") + " (late)" * bool(feed.overdue))
+        )
     if gauge.hydrograph:
         facts.append(("Peak", f"{messages.number(status['peak'], unit)} at {_short(status['peak_time'])}"))
     if gauge.peak:
         low, high = messages.number(status["peak_q0.05"]), messages.number(status["peak_q0.95"], unit)
-        facts.append(("", f"90% interval: {low} to {high}"))
+        facts.append(("", f"90%: {low} to {high}"))
 
     kind, state = "normal", "No warning"
     if gauge.in_effect:
@@ -104,6 +106,7 @@ def _card(gauge: GaugeForecast, caveats: list[str]) -> Card:
         gauge.name or feed.readings.title or feed.readings.columns[0],
         kind,
         state,
+        feed.has_stopped,
         facts,
         levels,
         caveats,

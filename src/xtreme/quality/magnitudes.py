@@ -14,6 +14,7 @@ Values = NDArray[np.float64]
 _LEVELS = (0.1, 0.5, 0.9)
 _FEWEST = 6  # readings that are not 0
 _MOST_SORTED = 2_000_000  # readings, in all the training histories that are looked at
+_MOST_SORTED_IN_HASTE = 30_000
 # How many times beyond every training history: to be doubted as too large or too small, and to be implausible.
 _TOO_LARGE, _TOO_SMALL, _IMPLAUSIBLE = 2.0, 3.0, 10.0
 _UNSEEN_SEASONS = 2.0  # widens all three, for under a year of training
@@ -50,13 +51,17 @@ class Magnitudes:
     leaps: tuple[float, ...]  # the greatest ratio up, and down, between two stretches of `_HELD` readings
 
     @classmethod
-    def learn(cls, values: Values, history: int, is_rain: bool, covers_a_year: bool) -> Self | None:
-        """None where no history has enough readings."""
+    def learn(
+        cls, values: Values, history: int, is_rain: bool, covers_a_year: bool, in_haste: bool = False
+    ) -> Self | None:
+        """None where no history has enough readings. `in_haste` is for each gauge at each forecast."""
         sizes = _sizes(values)
         if len(sizes) < history:
             return None
-        stride = max(min(len(sizes) * history // _MOST_SORTED, history), 1)
-        quantiles = _quantiles(sliding_window_view(sizes, history)[::stride])
+        stride = max(
+            min(len(sizes) * history // (_MOST_SORTED_IN_HASTE if in_haste else _MOST_SORTED), history), 1
+        )
+        quantiles = _quantiles(sliding_window_view(sizes, history)[:: -stride if in_haste else stride])
         if len(quantiles) == 0:
             return None
         least, usual, most = map(tuple, np.quantile(quantiles, [0, 0.5, 1], axis=0).tolist())

@@ -79,12 +79,14 @@ class OwnProfile(Profile):
     source = "its readings of the past year"
 
 
-def profile_columns(values: NDArray[np.float64], layout: Layout) -> tuple[ColumnProfile, ...]:
+def profile_columns(
+    values: NDArray[np.float64], layout: Layout, in_haste: bool = False
+) -> tuple[ColumnProfile, ...]:
     rain, known = values[:, 1] if layout.has_rain else None, []
     for position, column in enumerate(values.T):
         is_rain = layout.has_rain and position == 1
         covers_a_year = bool(np.isfinite(column).sum() >= _YEAR / layout.step)
-        magnitudes = Magnitudes.learn(column, layout.history, is_rain, covers_a_year)
+        magnitudes = Magnitudes.learn(column, layout.history, is_rain, covers_a_year, in_haste)
         known.append(
             ColumnProfile(magnitudes, None if is_rain else FlagLimits.learn(column, layout.step, rain))
         )

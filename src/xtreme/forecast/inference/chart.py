@@ -9,8 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
-from xtreme.data.layout import Layout
-from xtreme.data.record import Record
 from xtreme.durations import describe
 from xtreme.forecast.inference import messages
 from xtreme.forecast.inference.gauge_forecast import GaugeForecast
@@ -129,17 +127,3 @@ def _fit_height(axis: Axes) -> None:
         axis.yaxis.set_major_locator(ticker.AsinhLocator(max(low, span / 20), base=10, subs=(1, 2, 5)))
         axis.yaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: amount(value)))
         axis.set(ylim=(0, 1.1 * axis.dataLim.y1), ylabel=f"{axis.get_ylabel()}, on a compressed scale")
-
-
-def draw_record(axis: Axes, record: Record, layout: Layout, rows: NDArray[np.int64], ticks: int = 9) -> None:
-    """The target, with rain hanging from the top."""
-    times = record.times[rows]
-    axis.plot(times, record.target[rows], color=OBSERVED, linewidth=1, label="observed")
-    axis.set_ylabel(target_label(layout))
-    show_dates(axis, ticks)
-    if record.has_rain:
-        rain, above = np.nan_to_num(record.values[rows, 1]), axis.twinx()
-        above.fill_between(times, rain, step="pre", color=RAIN, linewidth=0.4, alpha=0.7, label="rain")
-        above.set(ylim=(3 * (rain.max() or 1), 0), ylabel=f"rain per {describe(layout.step)}")
-        axis.set_zorder(above.get_zorder() + 1)
-        axis.patch.set_visible(False)

@@ -1,7 +1,7 @@
 """How fresh each gauge's readings are at the issue time. Nothing is ever filled forward to that time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Self
 
@@ -13,7 +13,7 @@ from xtreme.caveats import about, notice, warn
 from xtreme.data.record import Record
 from xtreme.durations import DAY, MONTH, describe
 from xtreme.errors import UserError, some_of
-from xtreme.quality.faulty_end import faulty_end
+from xtreme.quality.dropouts import dropouts, faulty_end
 from xtreme.quality.flags import FlagLimits
 from xtreme.reporting.wording import spoken
 
@@ -22,6 +22,7 @@ _MAX_AGE, _MAX_STEPS = 3 * _HOUR, 2  # by default a feed has stopped after the l
 _STALE = 1 / 6  # of the horizon: a forecast that is so old no longer shows that the river is safe
 _UP_TO_DATE = 0.1  # this share of the gauges may run ahead, lest one wrong clock silence all the others
 _MOST_STRAYS = 3  # rows
+_RECENT = 15 * DAY  # an older dropout of the sensor no longer moves a forecast
 
 _warn_of_feed = partial(warn, of_feed=True)
 
@@ -107,10 +108,9 @@ class IssueTime:
         if fault := faulty_end(own.target, limits):
             last, first = fault
             warn(
-                f"'{own.columns[0]}' falls from {own.target[last]:.6g} to {own.target[first]:.6g} at "
-                f"{pd.Timestamp(own.times[first])}, and stays there. This looks like a failed sensor, "
-                "so the forecast starts from the reading before."
+                f"{_of_failure(own, last, first)}, as it stays there, so the forecast starts from the reading before."
             )
+        own = _bridged(own, limits)
         faulty = np.union1d(own.times[rows[rows > last]], _codes_after(own, last))
         time = (
             self.time if self.is_given else max(self.time, pd.Timestamp(faulty.max(initial=own.times[last])))
@@ -173,6 +173,25 @@ def report_late_covariates(readings: Record, longest_fill: int) -> None:
 
 def _usual_max_age(step: pd.Timedelta) -> pd.Timedelta:
     return max(_MAX_AGE, _MAX_STEPS * step)
+
+
+def _bridged(own: Record, limits: FlagLimits | None) -> Record:
+    """A gap in place of a dropout would leave most models without a forecast for as long as their history."""
+    for before, after in dropouts(own.target, len(own.times) - _RECENT // own.step - 1, limits):
+        first, values = before + 1 + int(np.isfinite(own.target[before + 1 :]).argmax()), own.values.copy()
+        warn(
+            f"{_of_failure(own, before, first)}, so a straight line stands in up to {pd.Timestamp(own.times[after])}."
+        )
+        values[before : after + 1, 0] = np.linspace(values[before, 0], values[after, 0], after - before + 1)
+        own = replace(own, values=values)
+    return own
+
+
+def _of_failure(own: Record, before: int, first: int) -> str:
+    return (
+        f"'{own.columns[0]}' falls from {own.target[before]:.6g} to {own.target[first]:.6g} at "
+        f"{pd.Timestamp(own.times[first])}. This looks like a failed sensor"
+    )
 
 
 def _codes_after(own: Record, row: int) -> NDArray[np.datetime64]:

@@ -90,9 +90,10 @@ def of_peak(gauge: GaugeForecast) -> str:
 
 
 def of_danger(gauge: GaugeForecast) -> str:
-    """The level of its state and the one above, or the lowest."""
-    count = len(gauge.in_effect)
-    return " ".join(of_level(gauge, level) for level in gauge.levels[max(count - 1, 0) : count + 1])
+    """The highest level that it has reached, that of its state, and the one above."""
+    count, reached = len(gauge.in_effect), [level for level in gauge.levels if level.reached]
+    shown = dict.fromkeys([*reached[-1:], *gauge.levels[max(count - 1, 0) : count + 1]])
+    return " ".join(of_level(gauge, level) for level in shown)
 
 
 def of_scenario(issued: IssuedForecasts) -> str:

@@ -62,7 +62,7 @@ class NewGauges:
         nonnegative = False if layout.gauges and self._typical.floor is None else None
         gauge = Gauge.of(past, past.values, layout.centred, nonnegative).leaning_on(self._typical, trust)
         recent = past.values[-max(_YEAR // layout.step, layout.history) :]
-        return gauge, OwnProfile(profile_columns(recent, layout), {})
+        return gauge, OwnProfile(profile_columns(recent, layout, in_haste=True), {})
 
     def report(self) -> None:
         if self.layout.gauges and "" in self.spans:

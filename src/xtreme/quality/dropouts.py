@@ -1,4 +1,4 @@
-"""A sensor that has failed at the end of its readings. A forecast would take it for the end of a flood."""
+"""A sensor that drops out. A forecast would take its fall for the end of a flood, and its return for a new one."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from xtreme.quality.flags import FlagLimits, Values, largest_but_a_few
 _MARGIN = 1.5  # times the gauge's own steepest falls
 _NEARBY = 1.25  # the falls that count began up to this many times as high, since a higher river falls faster
 _FEWEST_READINGS = 10
+_MOST_DROPOUTS = 3  # the latest are looked at
 # A series that drops to the value this often, as rain does or the flow below a turbine, has not failed.
 _USUAL_COUNT, _USUAL_SHARE = 4, 0.02
 _MOST_BELOW = 0.05  # of the readings; with more, the value is an ordinary one, as 0 is for a temperature
@@ -39,6 +40,18 @@ def faulty_end(values: Values, trained: FlagLimits | None = None) -> tuple[int, 
     if _is_like_its_falls(sound, value, steps) or (trained and _was_seen(trained, before, value, steps)):
         return None
     return int(rows[count - 1]), int(rows[count])
+
+
+def dropouts(values: Values, since: int, trained: FlagLimits | None = None) -> list[tuple[int, int]]:
+    """The sound rows on either side of each such drop to 0 or less, from which the sensor returned after `since`.
+
+    >>> dropouts(np.array([9, 8, 7, 6, 5, 5, 6, 8, 12, 18, 27, 0, 0, 40.0]), since=0)
+    [(10, 13)]
+    """
+    rows = np.flatnonzero(np.isfinite(values))
+    returns = rows[1:][(values[rows[:-1]] <= 0) & (values[rows[1:]] > 0) & (rows[1:] >= since)]
+    faults = ((faulty_end(values[:row], trained), row) for row in returns[-_MOST_DROPOUTS:].tolist())
+    return [(fault[0], row) for fault, row in faults if fault]
 
 
 def _is_like_its_falls(sound: Values, value: float, steps: int) -> bool:
