@@ -33,7 +33,7 @@ def test_a_year_is_left_out_for_many_missing_days_or_for_missing_its_flood_seaso
 
 def test_an_incomplete_year_with_a_great_flood_is_pointed_out():
     flow = winter_floods()[:"2012-01-20"]
-    assert "2012 is left out as incomplete, although it reached 11" in annual_maxima(flow, 7).cautions[0]
+    assert "2012 is left out as incomplete, although it reached 11" in annual_maxima(flow, 7).caveats[0]
 
 
 def test_years_of_daily_readings_count_in_a_record_that_is_mostly_hourly():

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import genextreme
+from scipy.stats import genextreme, genpareto, gumbel_r, lmoment
 
 from xtreme.cli.frequency import main
 from xtreme.errors import UserError
@@ -65,6 +65,53 @@ def test_every_form_of_series_gives_the_same_peaks(series):
     assert frequency(series).peaks.tolist() == PEAKS.tolist()
 
 
+def test_codes_for_missing_values_count_in_a_series_as_in_a_file():
+    coded = PEAKS.mask(PEAKS.index.isin([1960, 1970]), 9999)
+    for series in (coded, coded.to_numpy(), coded.set_axis(DATED.index)):
+        assert frequency(series, "lp3").peaks.tolist() == PEAKS.drop([1960, 1970]).tolist()
+
+
+def test_a_list_of_floods_merges_only_those_within_three_days():
+    starts = pd.to_datetime([f"{year}-01-10" for year in PEAKS.index])
+    floods = pd.concat(PEAKS.set_axis(starts + pd.Timedelta(days=days)) - days for days in (0, 2, 12, 40, 90))
+    assert len(frequency(floods.sort_index() + 100, threshold=1).peaks) == 4 * len(PEAKS)
+
+
+def test_periods_and_confidence_reach_the_table(saved, tmp_path, capsys):
+    name, table = saved(lines("year,flow\n", "{year},{peak}")), tmp_path / "table.csv"
+    flags = ["--distribution", "gumbel", "--periods", "1.5,1000", "--confidence", "80", "--years", "1961-"]
+    main([name, *flags, "--csv", str(table), "--output", str(tmp_path / "page.html")])
+    assert "80% from" in capsys.readouterr().out
+    written, wider = pd.read_csv(table), frequency(PEAKS.loc[1961:], "gumbel", periods=[1.5, 1000]).levels
+    assert written.aep.tolist() == pytest.approx([2 / 3, 0.001])
+    assert written.level.tolist() == pytest.approx(
+        gumbel_r.isf([2 / 3, 0.001], *gumbel_r.fit(PEAKS.loc[1961:]))
+    )
+    widths = (written.upper - written.lower) / (wider.upper - wider.lower)
+    assert widths.tolist() == pytest.approx([1.2816 / 1.96] * 2, abs=0.02)
+    with pytest.raises(UserError, match="overwrite an input"):
+        main([name, "--csv", name])
+
+
+def test_a_comparison_holds_each_fit_as_it_is_alone(tmp_path):
+    skew = {"regional_skew": 0.1, "regional_skew_mse": 0.3}
+    fits = frequency(PEAKS, "gev,gumbel,lp3", "l_moments", periods=[100], **skew)
+    assert fits.levels.distribution.tolist() == ["gev", "gumbel", "lp3"]
+    assert fits["lp3"].to_dict() == frequency(PEAKS, periods=[100], **skew).to_dict()
+    scale = lmoment(PEAKS, 2) / np.log(2)
+    assert fits["gumbel"].parameters == pytest.approx(
+        {"location": PEAKS.mean() - 0.5772157 * scale, "scale": scale}
+    )
+
+
+def test_threshold_diagnostics_refit_at_each_threshold():
+    result = frequency(daily(), threshold=90)
+    row = result.threshold_diagnostics().iloc[3]
+    excess = PEAKS[row.threshold < PEAKS] - row.threshold
+    assert row.threshold < 90 and row.mean_excess == pytest.approx(excess.mean())
+    assert row["shape"] == pytest.approx(genpareto.fit(excess, floc=0)[0], abs=1e-3)
+
+
 def test_a_calendar_year_may_hold_two_peaks():
     moved = DATED.rename({pd.Timestamp("1961-04-01"): pd.Timestamp("1960-12-20")})
     assert frequency(moved).peaks.tolist() == PEAKS.tolist()
@@ -83,7 +130,7 @@ def test_a_usgs_peak_file_is_read_by_water_year_and_by_its_codes(saved):
     assert result.peaks.to_dict() == {1947: 0, 1949: 80, **PEAKS}
     assert result.left_out == {1890: "a historic peak (900)", 1948: "no value", 1950: "no value"}
     assert "regulated" in result.warnings[0] and "Historic" in result.warnings[1]
-    with pytest.raises(UserError, match="2 sites"):
+    with pytest.raises(UserError, match="none of the 2 sites"):
         frequency(saved(header + "USGS\t02\t1950-01-01\t5\t\t3.1\n"))
 
 
@@ -123,11 +170,22 @@ def test_a_threshold_that_is_seldom_passed_has_no_short_periods():
         (daily(), {"threshold": 50, "separation": "soon"}, "not a duration"),
         (daily(), {"year_start": 13}, "month from 1 to 12"),
         (PEAKS - 100, {"distribution": "lp3"}, "takes logarithms"),
-        (PEAKS, {"distribution": "gumbel"}, "not one of gev, gpd, lp3"),
+        (PEAKS, {"distribution": "weibull"}, "not one of gev, gumbel, gpd, lp3"),
         (PEAKS, {"distribution": "gev", "fit": "b17c"}, "does not go with"),
         (PEAKS, {"regional_skew": 0.1}, "Give both"),
         (PEAKS, {"trend": True, "fit": "l_moments"}, "a trend needs"),
         (PEAKS.to_numpy(), {"trend": True}, "the year of each peak"),
+        (daily()["2002":"2005"], {"year_start": 10}, "3 maxima of years that begin in October.*--year-start"),
+        (PEAKS, {"periods": "1,10"}, "years over 1"),
+        (PEAKS, {"periods": "ten"}, "must be a finite number"),
+        (PEAKS, {"confidence": 0.05}, "from 0.5 to 0.999"),
+        (PEAKS, {"years": "2020-2030"}, "runs from 1951 to 2010"),
+        (PEAKS, {"perception": "1900-1950"}, "like 1890-1929:18000"),
+        (PEAKS, {"interval": "1900:500-400"}, "runs backwards"),
+        (PEAKS, {"perception": "1900-1950:400", "fit": "l_moments"}, "L-moments cannot"),
+        (PEAKS, {"perception": "1900-1950:400", "low": True}, "belong to annual maxima"),
+        (PEAKS, {"duration": "3d"}, "needs a continuous record"),
+        (daily(), {"duration": "36h"}, "whole number of the record's 1d steps"),
     ],
 )
 def test_what_cannot_be_answered_is_refused(series, options, message):

@@ -42,9 +42,13 @@ def test_the_100_year_level(shared, name, options, level, tolerance, interval):
         (
             "orestimba-creek-1932-2013.csv",
             {"fit": "likelihood"},
-            ["limit of 0.95", "far beyond", "12 peaks are 0"],
+            ["limit of 0.95", "far beyond", "12 peaks are 0", "has cut"],
         ),
-        ("caniapiscau-1963-1972.csv", {"fit": "likelihood"}, ["limit of -0.95", "record is short"]),
+        (
+            "caniapiscau-1963-1972.csv",
+            {"fit": "likelihood"},
+            ["limit of -0.95", "has cut", "record is short"],
+        ),
         ("fremantle.csv", {}, ["have a trend", "not from SOI"]),
         ("port-pirie.csv", {}, []),
     ],
@@ -53,3 +57,66 @@ def test_what_is_wrong_is_said(shared, name, options, words):
     warnings = frequency(f"{shared}/frequency/{name}", **options).warnings
     assert len(warnings) == len(words)
     assert all(word in warning for word, warning in zip(words, warnings, strict=True))
+
+
+AMERICAN = {
+    "perception": ["1-1301:599000", "1302-1847:399000", "1848-1904:261000", "1905-2000:150000"],
+    "interval": [
+        "650:600000-850000",
+        "1862:262000-300000",
+        *((year, 4e5, 5.5e5) for year in (1437, 1574, 1711)),
+    ],
+}
+ARKANSAS = {
+    "perception": ["1165-1858:150000", "1859-1892:40000", "1893-1894:19900", "1977-2004:20000"],
+    "interval": {1864: (41000, 60000), 1893: (20000, 25000), 1894: (35000, 40000), 1921: (80000, 103000)},
+}
+BACK_CREEK = {"perception": ["1932-1938:21000", "1976-1992:21000", "1999-2003:21000"]}
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "moments"),
+    [
+        ("3-back-creek", BACK_CREEK, (3.759834, 0.243406, 0.144443)),
+        ("4-arkansas", ARKANSAS, (3.885777, 0.245921, 0.81785)),
+        ("5-bear-creek", {"low_outlier_threshold": 1200}, (3.278686, 0.233135, -0.925407)),
+        ("6-santa-cruz", {"perception": "1927-1948:12000"}, (3.069107, 0.489821, -0.462279)),
+        ("7-american", AMERICAN, (4.653457, 0.376721, -0.101163)),
+    ],
+)
+def test_the_bulletins_examples_with_historical_information(shared, name, options, moments):
+    fitted = frequency(f"{shared}/frequency/historical/b17c-{name}.rdb.txt", "lp3", **options).parameters
+    assert (fitted["mean"], fitted["deviation"], fitted["skew"]) == pytest.approx(moments, abs=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("site", "skew", "error", "perception", "levels"),
+    [
+        ("03606500", -0.5, 0.3025, "1890-1929:18000", (22_959, 17_903, 32_591)),
+        ("06324500", -0.0053, 0.4096, ["1878-1928:100000", "1973-1974:33000"], (39_875,)),
+        ("06177720", -0.3785522, 0.4096, "1972-1973:103", (3020,)),
+        ("06177820", -0.397702, 0.4096, None, (269.1,)),
+        ("06328100", -0.3889, 0.4096, None, (705.2,)),
+    ],
+)
+def test_peakfqs_weighted_skew(shared, site, skew, error, perception, levels):
+    name = f"{shared}/frequency/historical/{site}.rdb.txt"
+    result = frequency(
+        name, regional_skew=skew, regional_skew_mse=error, perception=perception, confidence=0.9
+    )
+    row = result.at([100]).iloc[0]
+    assert row.level == pytest.approx(levels[0], rel=1e-3)
+    assert (row.level, row.lower, row.upper)[: len(levels)] == pytest.approx(levels, rel=0.007)
+
+
+@pytest.mark.parametrize("layout", ["-waterdata-layout.csv", "-waterdata-layout.json:00060"])
+def test_the_water_data_service_gives_what_the_peak_file_gives(shared, layout):
+    new, old = (
+        frequency(f"{shared}/frequency/historical/01594440{end}", "lp3") for end in (layout, ".rdb.txt")
+    )
+    assert new.levels.equals(old.levels) and new.warnings == old.warnings
+
+
+def test_an_interval_runs_past_the_limit_on_the_shape(shared):
+    levels = frequency(f"{shared}/frequency/historical/arr-wimmera-glynwylin.csv").levels
+    assert levels.upper[levels.period == 100].item() == pytest.approx(20_579, rel=2e-3)

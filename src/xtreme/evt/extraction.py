@@ -7,13 +7,14 @@ import pandas as pd
 
 from xtreme.durations import describe, seconds_in
 from xtreme.errors import UserError
+from xtreme.evt.moving_window import MovingWindow
 from xtreme.evt.sample import Sample, Values
 
 YEAR = seconds_in("1y")
 COMPLETENESS = 0.8
 FEWEST_OVER_THRESHOLD = 10
 _DAY = seconds_in("1d")
-_SEPARATION = pd.Timedelta(days=3)
+SEPARATION = pd.Timedelta(days=3)
 # Where declustering would keep this share of the readings over a threshold, they are independent as they are.
 _INDEPENDENT = 0.9
 _LOW_SEASON = 0.1  # of the range of the seasons' peaks
@@ -21,41 +22,55 @@ _PEAKS_A_YEAR = 3  # over a threshold that is not given
 
 
 def annual_maxima(
-    series: pd.Series, first_month: int | None = None, completeness: float = COMPLETENESS
+    series: pd.Series,
+    first_month: int | None = None,
+    completeness: float = COMPLETENESS,
+    window: MovingWindow | None = None,
+    low: bool = False,
 ) -> Sample:
     """A year is named for the calendar year in which it ends, and by default begins in the low season.
 
     It counts if it has `completeness` of its days, and also of the days on which floods tend to come.
+    The readings settle both, so that every `window` has the same years. With `low`, all is mirrored for minima.
     """
-    months = _by_month(series.dropna())
+    sign, season_name = (-1, "low season") if low else (1, "flood season")
+    months = _by_month(sign * series.dropna())
     first_month = first_month or _low_season(months)
     names = months.index.month
     years = months.index.year + ((names >= first_month) & (first_month > 1))
-    floods = months.peak.nlargest(max(round(months.share.sum() / 12), 1)).index.month
+    # A river that runs dry has many equal minima, and all of them mark the season.
+    floods = months.peak.nlargest(
+        max(round(months.share.sum() / 12), 1), "all" if low else "first"
+    ).index.month
     season = np.bincount(floods, minlength=13)[names] / len(floods)
+    if window:
+        months["peak"] = (sign * window.over(series, low)).resample("MS").max()
     table = months.assign(days=months.share / 12, season=months.share * season).groupby(years)
     table = table.agg({"peak": "max", "days": "sum", "season": "sum"})
     is_whole = (table[["days", "season"]].min(axis=1) >= completeness - 1e-9) & table.peak.notna()
     whole, partial = table[is_whole], table[~is_whole]
     left_out = {
         int(year): f"{row.days:.0%} of its days have readings"
-        if row.days < completeness
-        else f"{row.season:.0%} of its flood season has readings"
+        if row.days < completeness or not row.days
+        else f"{row.season:.0%} of its {season_name} has readings"
+        if row.season < completeness
+        else "every window has a gap"
         for year, row in partial.iterrows()
     }
     high = partial.peak[partial.peak > whole.peak.quantile(0.75)]
-    cautions = [
-        f"{year} is left out as incomplete, although it reached {peak:.5g}, more than most years do. "
-        "The levels may be too low for it; a lower completeness keeps it."
+    caveats = [
+        f"{year} is left out as incomplete, although it reached {sign * peak:.5g}, {'less' if low else 'more'} than "
+        f"most years do. The levels may be too {'high' if low else 'low'} for it; a lower completeness keeps it."
         for year, peak in high.items()
     ]
     kind = "calendar years" if first_month == 1 else f"years that begin in {calendar.month_name[first_month]}"
     return Sample(
-        whole.peak.to_numpy(np.float64),
+        sign * whole.peak.to_numpy(np.float64),
         whole.index.to_numpy(np.float64),
-        f"maxima of {kind}",
+        f"{'minima' if low else 'maxima'} of {f'{window} in ' if window else ''}{kind}",
         left_out=left_out,
-        cautions=tuple(cautions),
+        caveats=tuple(caveats),
+        low=low,
     )
 
 
@@ -65,22 +80,31 @@ def peaks_over_threshold(
     separation: pd.Timedelta | None = None,
     observed_years: float | None = None,
 ) -> Sample:
-    """Readings over `threshold` that follow each other within `separation` are one event, with one peak."""
-    series, cautions = series.dropna(), []
+    """Readings over `threshold` that follow each other within `separation` are one event, with one peak.
+
+    `observed_years` is given for a list of floods, whose times do not tell it.
+    """
+    series, caveats = series.dropna(), []
+    # Neighbouring readings are one event however long the step, but a list of floods has no step.
+    step = pd.Timedelta(seconds=0 if observed_years else usual_step(series))
+    span = max(SEPARATION, step) if separation is None else separation
     observed_years = observed_years or float(_covered_seconds(series).sum() / YEAR)
-    span = max(_SEPARATION, pd.Timedelta(seconds=usual_step(series))) if separation is None else separation
     if threshold is None:
         threshold = _threshold_for(series, span, _PEAKS_A_YEAR * observed_years)
-        cautions.append(
+        caveats.append(
             f"The threshold, {threshold:.5g}, was chosen to give up to {_PEAKS_A_YEAR} peaks a year. "
-            "Try others, and see whether the levels hold."
+            "Try others, and see whether the levels change."
         )
     over = series[series > threshold]
     if over.empty:
         raise UserError(f"no reading lies over the threshold {threshold:g}; the highest is {series.max():g}.")
     peaks = _declustered(over, span)
     if separation is None and len(peaks) >= _INDEPENDENT * len(over):
-        peaks, kind = over, "readings over {:.5g}, which come singly and are not declustered"
+        peaks, span, kind = (
+            over,
+            pd.Timedelta(0),
+            "readings over {:.5g}, which come singly and are not declustered",
+        )
     else:
         kind = "peaks over {:.5g}, " + (f"more than {describe(span)} apart" if span else "not declustered")
     return Sample(
@@ -89,7 +113,8 @@ def peaks_over_threshold(
         kind.format(threshold),
         float(threshold),
         observed_years,
-        cautions=tuple(cautions),
+        caveats=tuple(caveats),
+        separation=span,
     )
 
 

@@ -12,11 +12,8 @@ from torch import Tensor
 
 from xtreme.errors import UserError
 from xtreme.evt.gev import GEV
+from xtreme.evt.tails import AT_LIMIT, COLLAPSED_SCALE, SHAPE_LIMITS
 
-# Below -1 the likelihood has no maximum; from 1 on there is no mean.
-SHAPE_LIMITS = (-0.95, 0.95)
-AT_LIMIT = 1e-3
-COLLAPSED_SCALE = 1e-3  # in standard deviations of the sample
 _NEWTON_STEPS = 3
 
 

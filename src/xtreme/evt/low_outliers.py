@@ -29,14 +29,14 @@ def count_low_outliers(peaks: Values) -> int:
 
 
 def p_value(count: int, rank: int, statistic: float) -> float:
-    """The chance that the `rank`-th smallest of `count` normal values lies this far below the larger ones.
+    """The probability that the `rank`-th smallest of `count` normal values lies this far below the larger ones.
 
     `statistic` is its distance from their mean, in their standard deviations.
     """
     below = special.betaincinv(rank, count + 1 - rank, special.ndtr(_SCORES))
     cut, larger = special.ndtri(below), count - rank
     # Given the order statistic, the larger values are a sample of a normal distribution that is cut off there.
-    mean = stats.norm.pdf(cut) / (1 - below)
+    mean = np.exp(-(cut**2) / 2) / np.sqrt(2 * np.pi) / (1 - below)
     square = 1 + mean * cut
     cube, fourth_power = mean * (2 + cut**2), 3 * square + mean * cut**3
     variance = square - mean**2
@@ -56,6 +56,6 @@ def p_value(count: int, rank: int, statistic: float) -> float:
     )
     # PeakFQ turns to this normal form of the noncentral t; borderline counts depend on it.
     normal = special.ndtr((offset - ratio * (1 - 1 / (4 * degrees))) / np.sqrt(1 + ratio**2 / (2 * degrees)))
-    few = degrees <= _MANY_DEGREES
-    normal[few] = stats.nct.sf(ratio[few], degrees[few], offset[few])
-    return float(np.average(np.nan_to_num(normal), weights=stats.norm.pdf(_SCORES)))
+    if (few := degrees <= _MANY_DEGREES).any():
+        normal[few] = stats.nct.sf(ratio[few], degrees[few], offset[few])
+    return float(np.average(np.nan_to_num(normal), weights=np.exp(-(_SCORES**2) / 2)))

@@ -10,13 +10,14 @@ from itertools import product
 import numpy as np
 from scipy import optimize, stats
 
-from xtreme.evt.pearson3 import partial_powers, powers_below, quantiles
-from xtreme.evt.sample import CONFIDENCE, Values
+from xtreme.evt.pearson3 import partial_powers, powers_between, quantiles
+from xtreme.evt.sample import Values
 
-# These three safeguards are those of the Bulletin's program, PeakFQ.
+# These four safeguards are those of the Bulletin's program, PeakFQ.
 _LARGEST_SKEW = 1.41
 _FEWEST_DEGREES = 5
 _LEAST_DIVISOR = 0.5
+_LONGEST_FOR_THE_FORMULA = 150  # years
 _CORNERS = np.array(list(product((-1.0, 1.0), repeat=3)))
 _LOWER = np.tril_indices(3)
 
@@ -29,20 +30,25 @@ def skew_error(count: int, skew: float) -> float:
 
 
 @dataclass(frozen=True)
-class Scatter:
-    count: int  # of peaks
-    floor: float  # below which a peak is censored
+class MomentScatter:
+    perception: Values  # (3, kinds of year): the logarithms between which a peak is measured, and the years
     regional_error: float = math.inf  # the mean square error of the regional skew
+    # Whether the station skew's error allows for censoring, or is that of a complete record as long.
+    adjusted: bool = False
 
-    def margins(self, moments: Values, chances: Values) -> Values:
-        """From each level to the two ends of its interval: (2, chances).
+    @property
+    def count(self) -> int:
+        return int(self.perception[2].sum())
+
+    def margins(self, moments: Values, probabilities: Values, confidence: float) -> Values:
+        """From each level to the two ends of its interval: (2, probabilities).
 
         It is Student's interval, leaning upwards because a level and its standard error rise together.
         """
 
         def deviations(around: Values) -> tuple[Values, Values]:
             weights, neighbours = self._neighbours(around)
-            levels = np.array([quantiles(neighbour, chances) for neighbour in neighbours])
+            levels = np.array([quantiles(neighbour, probabilities) for neighbour in neighbours])
             return weights, levels - weights @ levels
 
         weights, levels = deviations(moments)
@@ -51,41 +57,61 @@ class Scatter:
         variance = weights @ levels**2
         slope = weights @ (levels * errors) / variance
         degrees = np.maximum(variance / (2 * weights @ (errors - slope * levels) ** 2), _FEWEST_DEGREES)
-        reach = np.array([[-1], [1]]) * stats.t.ppf((1 + CONFIDENCE) / 2, degrees)
+        reach = np.array([[-1], [1]]) * stats.t.ppf((1 + confidence) / 2, degrees)
         return np.sqrt(variance) * reach / np.maximum(1 - slope * reach, _LEAST_DIVISOR)
 
     def skew_information(self, moments: Values) -> float:
-        """The share of a change in the skew that the censored peaks do not merely echo; 1 without any."""
-        response = self._sampling(moments)[0]
+        """The share of a change in the skew that the censored peaks do not merely echo; 1 without any.
+
+        It is the ratio of determinants by which PeakFQ 8 weighs a regional skew, in its "Halloween" method.
+        """
+        response = self._sampling(moments, moments[2] if self.adjusted else _regular(moments[2]))[0]
         return float(np.clip(np.linalg.det(response) / np.linalg.det(response[:2, :2]), 0, 1))
 
-    def _sampling(self, moments: Values) -> tuple[Values, Values]:
+    def station_skew_error(self, moments: Values) -> float:
+        """Bulletin 17B's mean square error, times what censoring does to the skew's variance."""
+        if not self.adjusted:
+            return skew_error(self.count, moments[2])
+        count = min(self.count, _LONGEST_FOR_THE_FORMULA)
+        complete = MomentScatter(np.array([[-np.inf], [np.inf], [count]]))
+        ratio = self._covariance(moments)[2, 2] / complete._covariance(moments)[2, 2]
+        return ratio * skew_error(count, moments[2])
+
+    def _covariance(self, moments: Values) -> Values:
+        skew = _regular(moments[2])
+        return _beyond_first_order(self._sampling(moments, skew)[1], skew)
+
+    def _sampling(self, moments: Values, skew: float) -> tuple[Values, Values]:
         """How much of a change in the fitted set the record itself must supply, and the set's covariance."""
-        skew, limit = _regular(moments[2]), (self.floor - moments[0]) / moments[1]
-        whole, hidden = partial_powers(skew, math.inf, 6), partial_powers(skew, limit, 6)
-        orders = np.add.outer(np.arange(1, 4), np.arange(1, 4))
-        of_powers = (whole - hidden)[orders] - np.outer(whole[1:4], whole[1:4])
-        echo = np.zeros((3, 3))
-        if hidden[0] > 1e-9:
-            of_powers += np.outer(hidden[1:4], hidden[1:4]) / hidden[0]
-            standard, step = np.array([0, 1, skew]), 1e-3
-            nudges = step * np.array([[0, 0.5, 0], [1, 0, 0], [0, 0, 1]])
-            changes = [
-                powers_below(standard + by, limit) - powers_below(standard - by, limit) for by in nudges
-            ]
-            echo = hidden[0] * np.transpose(changes) / (2 * step)
+        whole, orders = partial_powers(skew, math.inf, 6), np.add.outer(np.arange(1, 4), np.arange(1, 4))
+        of_powers, echo = whole[orders] - np.outer(whole[1:4], whole[1:4]), np.zeros((3, 3))
+        standard, step = np.array([0, 1, skew]), 1e-3
+        nudges = step * np.array([[0, 0.5, 0], [1, 0, 0], [0, 0, 1]])
+        limits = ((self.perception[:2] - moments[0]) / moments[1]).T.tolist()
+        for (lower, upper), share in zip(limits, self.perception[2] / self.count, strict=True):
+            for ends, hidden in (
+                ((-math.inf, lower), partial_powers(skew, lower, 6)),
+                ((upper, math.inf), whole - partial_powers(skew, upper, 6)),
+            ):
+                if hidden[0] > 1e-9:
+                    of_powers += share * (np.outer(hidden[1:4], hidden[1:4]) / hidden[0] - hidden[orders])
+                    changes = [
+                        powers_between(standard + by, *ends) - powers_between(standard - by, *ends)
+                        for by in nudges
+                    ]
+                    echo += share * hidden[0] * np.transpose(changes) / (2 * step)
         slopes = _power_slopes(skew)
         inverse = np.linalg.pinv(slopes - echo)
-        return np.asarray(
-            np.linalg.solve(slopes, slopes - echo), np.float64
-        ), inverse @ of_powers @ inverse.T / self.count
+        response = np.asarray(np.linalg.solve(slopes, slopes - echo), np.float64)
+        return response, inverse @ of_powers @ inverse.T / self.count
 
     def _neighbours(self, moments: Values) -> tuple[Values, Values]:
         """Eight weighted sets of moments that scatter around `moments` as fits to other records would."""
         mean, deviation, skew = moments
-        covariance = _beyond_first_order(self._sampling(moments)[1], _regular(skew))
+        covariance = self._covariance(moments)
         if math.isfinite(self.regional_error):
-            station = self.regional_error / (self.regional_error + skew_error(self.count, _regular(skew)))
+            error = self.station_skew_error(np.array([mean, deviation, _regular(skew)]))
+            station = self.regional_error / (self.regional_error + error)
             shares = np.array([1, 1, station])
             covariance = covariance * np.outer(shares, shares) + np.diag(
                 (1 - shares) ** 2 * self.regional_error

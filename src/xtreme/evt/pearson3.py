@@ -8,35 +8,39 @@ from scipy import special
 from xtreme.evt.sample import Values
 
 _NORMAL_WITHIN = 1e-4  # of a skew of 0, where the gamma's shape grows too large to compute with
+_MIRROR = np.array([-1.0, 1.0, -1.0])
 
 
-def quantiles(moments: Values, chances: Values) -> Values:
-    """The values that are passed with `chances`."""
+def quantiles(moments: Values, probabilities: Values) -> Values:
+    """The values that are passed with `probabilities`."""
     mean, deviation, skew = moments
     if abs(skew) < _NORMAL_WITHIN:
-        normal = -special.ndtri(chances)
+        normal = -special.ndtri(probabilities)
         return mean + deviation * (normal + skew * (normal**2 - 1) / 6)
-    gamma = (special.gammainccinv if skew > 0 else special.gammaincinv)(4 / skew**2, chances)
+    gamma = (special.gammainccinv if skew > 0 else special.gammaincinv)(4 / skew**2, probabilities)
     return mean + deviation * (gamma * skew / 2 - 2 / skew)
 
 
 def partial_powers(skew: float, limit: float, highest: int) -> Values:
     """`E[Z**k; Z < limit]` for k from 0 to `highest`, where Z has a mean of 0 and a deviation of 1."""
-    powers = np.zeros(highest + 1)
+    powers = [0.0] * (highest + 1)
     powers[0], edge = _mass_and_edge(skew, limit)
     # By parts, since the derivative of (1 + skew z / 2) f(z) is -z f(z).
     for k in range(highest):
         powers[k + 1] = k * (powers[k - 1] + skew / 2 * powers[k]) - (limit**k * edge if edge else 0)
-    return powers
+    return np.array(powers)
 
 
-def powers_below(moments: Values, limit: float) -> Values:
-    """`E[X**k | X < limit]` for k from 1 to 3. Below the support, X is taken to lie at the limit."""
-    mean, deviation, skew = moments
-    mass, *partial = partial_powers(skew, (limit - mean) / deviation, 3)
+def powers_between(moments: Values, lower: float, upper: float) -> Values:
+    """`E[X**k | lower < X < upper]` for k from 1 to 3. Outside the support, X lies at the nearer end."""
+    mean, deviation, skew = moments.tolist()
+    if lower > mean:  # masses near 1 would lose their digits in the difference
+        return _MIRROR * powers_between(_MIRROR * moments, -upper, -lower)
+    below, up_to = (partial_powers(skew, (end - mean) / deviation, 3) for end in (lower, upper))
+    mass, *partial = (up_to - below).tolist()
     if mass < 1e-12:
-        return limit ** np.arange(1.0, 4.0)
-    first, second, third = np.array(partial) / mass * deviation ** np.arange(1, 4)
+        return upper ** np.arange(1.0, 4.0)
+    first, second, third = (each / mass * deviation**k for k, each in enumerate(partial, 1))
     return np.array(
         [
             mean + first,
@@ -44,11 +48,6 @@ def powers_below(moments: Values, limit: float) -> Values:
             mean**3 + 3 * mean**2 * first + 3 * mean * second + third,
         ]
     )
-
-
-def powers_above(moments: Values, limit: float) -> Values:
-    mirror = np.array([-1.0, 1.0, -1.0])
-    return mirror * powers_below(mirror * moments, -limit)
 
 
 def _mass_and_edge(skew: float, limit: float) -> tuple[float, float]:
@@ -62,4 +61,4 @@ def _mass_and_edge(skew: float, limit: float) -> tuple[float, float]:
     if gamma <= 0:
         return float(skew < 0), 0.0
     mass = (special.gammainc if skew > 0 else special.gammaincc)(shape, gamma)
-    return mass, math.exp(shape * math.log(gamma) - gamma - math.lgamma(shape)) / math.sqrt(shape)
+    return float(mass), math.exp(shape * math.log(gamma) - gamma - math.lgamma(shape)) / math.sqrt(shape)

@@ -6,15 +6,19 @@ Both stretch a reduced variate by their shape: a standard Gumbel one, and a stan
 import numpy as np
 from scipy.special import exprel
 
-from xtreme.evt.fitting import AT_LIMIT, SHAPE_LIMITS
 from xtreme.evt.sample import Sample, Values
 
+# Below -1 the likelihood has no maximum; from 1 on there is no mean.
+SHAPE_LIMITS = (-0.95, 0.95)
+AT_LIMIT = 1e-3
+COLLAPSED_SCALE = 1e-3  # in standard deviations of the sample
 
-def reduced_variate(sample: Sample, chances: Values) -> Values:
-    return -np.log(-np.log1p(-chances) if sample.threshold is None else chances)
+
+def reduced_variate(sample: Sample, probabilities: Values) -> Values:
+    return -np.log(-np.log1p(-probabilities) if sample.threshold is None else probabilities)
 
 
-def stretched(reduced: Values, shape: Values | float) -> Values:
+def stretched(reduced: Values | float, shape: Values | float) -> Values:
     """`(exp(shape * reduced) - 1) / shape`: the level at a location of 0 and a scale of 1."""
     return reduced * exprel(shape * reduced)
 

@@ -1,28 +1,37 @@
 """A frequency analysis as one self-contained page."""
 
-import base64
-import io
-
-from jinja2 import Environment, PackageLoader
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
 
 from xtreme import __version__
-from xtreme.training.task import Plot
+from xtreme.atomic import write_text
+from xtreme.reporting.page import as_png, render
+from xtreme.reporting.plots import Plot
+from xtreme.return_levels.tables import TextTable
+
+_DOTS_PER_INCH = 130
 
 
-def render_page(
-    title: str, rows: list[tuple[str, ...]], warnings: list[str], details: dict[str, str], plots: list[Plot]
-) -> str:
-    pages = Environment(loader=PackageLoader("xtreme.return_levels"), autoescape=True)
-    return pages.get_template("levels.html").render(
+def write_page(
+    path: str | PathLike[str],
+    title: str,
+    tables: Sequence[TextTable],
+    warnings: Sequence[str],
+    details: Mapping[str, Mapping[str, str]],
+    plots: Sequence[Plot],
+    file: str,
+) -> None:
+    """`details` are those of each fit, by its heading."""
+    page = render(
+        "levels.html",
+        __package__,
         title=title,
-        rows=rows,
+        tables=tables,
         warnings=warnings,
-        details=details | {"Version": f"xtreme {__version__}"},
-        plots=[(plot, _png(plot)) for plot in plots],
+        details=details,
+        plots=[(plot, as_png(plot.figure, _DOTS_PER_INCH)) for plot in plots],
+        file=Path(file).name,
+        version=__version__,
     )
-
-
-def _png(plot: Plot) -> str:
-    image = io.BytesIO()
-    plot.figure.savefig(image, format="png", dpi=120)
-    return base64.b64encode(image.getvalue()).decode()
+    write_text(Path(path), page)

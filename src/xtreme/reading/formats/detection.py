@@ -9,6 +9,7 @@ from xtreme.reading.formats.decoding import normalise
 from xtreme.reading.formats.delimited import read_delimited
 from xtreme.reading.formats.json_series import read_json
 from xtreme.reading.formats.netcdf import read_netcdf
+from xtreme.reading.formats.peak_files import is_watstore, read_watstore, read_winfap
 from xtreme.reading.formats.unpacking import unpack
 from xtreme.reading.formats.workbook import read_workbook
 from xtreme.reading.formats.zrxp import is_zrxp, read_zrxp
@@ -48,4 +49,8 @@ def _parse(content: bytes, label: str, options: ReadOptions, names: re.Pattern[s
         return read_xml(text, label)
     if re.search(rb"(?m)^\.[ABE]R? +\w{3,8} +\d{4,8} ", text[:20_000]):
         raise UserError(f"{label} is SHEF, which is not read. Decode it to CSV, or download another format.")
-    return read_zrxp(text, label) if is_zrxp(text) else read_delimited(text, label, encoding, names)
+    if is_watstore(text):
+        return read_watstore(text, label)
+    if is_zrxp(text):
+        return read_zrxp(text, label)
+    return read_winfap(text, label) or read_delimited(text, label, encoding, names)

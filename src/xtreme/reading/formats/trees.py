@@ -151,6 +151,8 @@ def _fields(record: dict[str, Any], depth: int, prefix: str = "") -> dict[str, A
             fields[prefix + key] = value
         elif vocabulary.VALUE.search(key):  # a value in a list of its own, or two that clash
             fields[prefix + key] = value[0] if len(set(map(str, value))) == 1 else None
+        elif key == "qualifier":
+            fields[prefix + key] = ",".join(map(_text, value))
     return fields
 
 
