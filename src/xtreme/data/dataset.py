@@ -110,7 +110,7 @@ class Dataset:
         """Under a checkpoint's scaling. A gauge that it knows keeps its scale, and any other is measured."""
         layout = replace(self.layout, scalings=trained.scalings, by_gauge=trained.by_gauge)
         record, split = self.record, self.split
-        if record.is_stage and not trained.by_gauge:
+        if record.is_stage and (trained.centred[0] or not trained.by_gauge):
             raise UserError("the checkpoint's scaling does not suit a stage. Set init_scaling=data.")
         if not trained.by_gauge:
             return replace(self, layout=replace(layout, gauges=_lone_gauge(record)))

@@ -34,7 +34,7 @@ class ArchivedForecasts:
                 forecast = archive.of(self.record.series[series])
                 values = forecast.after(self.record.times[own], self.record.step, self.horizon)
                 means[own.index] = values / self.sizes[series]
-            _report_cover(dataset, scored, np.isfinite(means).any(axis=1), archive.variable)
+            _report_cover(dataset, scored, np.isfinite(means).sum(axis=1) > 0, archive.variable)
             self.means = torch.from_numpy(means).float()
 
     def is_scored(self, origins: Tensor) -> Tensor:

@@ -89,6 +89,8 @@ class Parts:
         if dataset.layout.by_gauge and not issubclass(task.predictor, Forecaster):
             setting = "data.stage" if dataset.layout.is_stage else "data.scaling=gauge"
             raise UserError(f"{setting} is for forecast models. Leave it out.")
+        if dataset.temperature_forecast and not issubclass(task.predictor, Forecaster):
+            raise UserError("data.temperature_forecast is for forecast models. Leave it out.")
         offered = dataset.layout.derived() | task.facts()
         torch.manual_seed(spec.seed)
         model = _build_part(spec.model, "model", offered)

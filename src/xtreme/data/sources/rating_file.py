@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from os import PathLike, fspath
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from xtreme.errors import UserError, some_of
 from xtreme.hydrology.rating import RatingCurve
 from xtreme.reading import ReadOptions, as_text, parse_numbers, read_table, vocabulary
 
-Rating = str | PathLike[str] | pd.DataFrame
+Rating: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 # INDEP and DEP are the US Geological Survey's names.
 _STAGE = re.compile(r"stage|level|height|elevation|wasserstand|hauteur|^(h|w|indep)\b", re.IGNORECASE)

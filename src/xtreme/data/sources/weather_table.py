@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -41,7 +41,7 @@ from xtreme.reading import (
     vocabulary,
 )
 
-Given = str | PathLike[str] | pd.Series | pd.DataFrame
+Given: TypeAlias = str | PathLike[str] | pd.Series | pd.DataFrame
 Forecast = TypeVar("Forecast", bound=WeatherForecast)
 
 _TRACE = "(trace)"  # a column that is added: one member of one issue at one gauge
