@@ -5,14 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from xtreme.errors import UserError
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.reader import Reader
 from xtreme.reading.readings import Readings
 from xtreme.reading.tables.selection import ChosenColumn
-from xtreme.reading.tables.table import FRAME, Cells, Table
+from xtreme.reading.tables.table import FRAME, Cells, Table, plain
 from xtreme.reading.time.clocks import keeping_dates
 from xtreme.reading.time.columns import TimeColumns
 from xtreme.reading.time.timeline import find_timeline
@@ -91,10 +90,6 @@ def readings_of(
 
 
 def _cells(column: pd.Series) -> Cells:
-    if column.dtype.kind == "M":
-        return pa.array(column)
-    if column.dtype.kind in "iub" or column.dtype == np.float64:
-        return pa.array(column.to_numpy(np.float64, na_value=np.nan))
-    # By way of text, a 32-bit -999.9 stays the code that it was meant to be.
-    cells = pa.array(column if column.dtype.kind == "f" else column.astype("string"), from_pandas=True)
-    return pc.utf8_trim_whitespace(cells.cast(pa.string())).fill_null("")
+    if column.dtype.kind in "iub":
+        column = column.astype(np.float64)
+    return plain(pa.array(column if column.dtype.kind in "fM" else column.astype("string"), from_pandas=True))

@@ -90,7 +90,9 @@ class Readings:
         return {name: self.rows(slice(first, end)) for name, first, end in spans if first < end}
 
     def as_series(self) -> pd.Series:
-        return pd.Series(self.values, pd.DatetimeIndex(self.seconds.view("datetime64[s]")), copy=False)
+        return pd.Series(
+            self.values, pd.DatetimeIndex(self.seconds.view("datetime64[s]"), copy=False), copy=False
+        )
 
     def by_series(self) -> dict[str, pd.Series]:
         return {name: own.as_series() for name, own in self.apart().items()}

@@ -2,12 +2,11 @@
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 import pyarrow.parquet
 
 from xtreme.errors import UserError
 from xtreme.reading.formats.unpacking import check_size
-from xtreme.reading.tables.table import Cells, Table
+from xtreme.reading.tables.table import Table, plain
 
 
 def read_parquet(content: bytes, label: str) -> Table:
@@ -18,7 +17,7 @@ def read_parquet(content: bytes, label: str) -> Table:
         check_size(max(stored, 8 * about.num_rows * about.num_columns), f"{label} unpacks to")
         table = file.read()
         flat = [
-            (name, _plain(cells))
+            (name, plain(cells))
             for name, cells in zip(table.column_names, table.columns, strict=True)
             if not pa.types.is_nested(cells.type) and "binary" not in str(cells.type)
         ]
@@ -26,10 +25,3 @@ def read_parquet(content: bytes, label: str) -> Table:
         raise UserError(f"{label} is a damaged Parquet file ({error}). Get or save it again.") from error
     names, columns = [name.strip() for name, _ in flat], [cells for _, cells in flat]
     return Table(label, "Parquet", names, columns, np.arange(1, len(table) + 1))
-
-
-def _plain(cells: Cells) -> Cells:
-    if pa.types.is_timestamp(cells.type) or pa.types.is_float64(cells.type):
-        return cells
-    # By way of text, a 32-bit -999.9 stays the code that it was meant to be.
-    return pc.utf8_trim_whitespace(cells.cast(pa.string())).fill_null("")

@@ -151,6 +151,13 @@ def as_text(cells: Cells) -> Cells:
     return cells if is_text(cells) and not cells.null_count else cells.cast(pa.string()).fill_null("")
 
 
+def plain(cells: Cells) -> Cells:
+    """Times, 64-bit floats or trimmed text. By way of text, a 32-bit -999.9 stays the code that it was meant to be."""
+    if pa.types.is_timestamp(cells.type) or pa.types.is_float64(cells.type):
+        return cells
+    return pc.utf8_trim_whitespace(cells.cast(pa.string())).fill_null("")
+
+
 def matches(cells: Cells, pattern: str) -> NDArray[np.bool_]:
     return np.asarray(pc.match_substring_regex(cells, pattern))
 

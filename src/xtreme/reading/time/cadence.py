@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from xtreme.durations import MONTH
-from xtreme.reading.time.grid import Seconds
+from xtreme.reading.time.grid import Seconds, seconds_of
 
 if TYPE_CHECKING:
     from xtreme.reading.readings import Readings
@@ -77,8 +77,8 @@ def own_intervals(readings: pd.Series, usual: pd.Timedelta) -> Seconds:
 
     After absent rows that is one interval of the schedule, not the time since the reading before.
     """
-    rows = np.flatnonzero(readings.notna())
-    gaps = np.diff(readings.index.to_numpy("datetime64[s]").view(np.int64)[rows])
+    rows = np.flatnonzero(~np.isnan(readings.to_numpy()))
+    gaps = np.diff(seconds_of(readings.index)[rows])
     seconds = int(usual.total_seconds())
     if (gaps == seconds).all() or usual == MONTH:
         return np.broadcast_to(seconds, len(rows))

@@ -113,7 +113,7 @@ class Grid:
         return totals
 
     def is_last_step(self, time: pd.Timestamp) -> bool:
-        return bool(self._rows(seconds_of(pd.DatetimeIndex([time])))[0] == self.length - 1)
+        return bool(self._rows(np.array([time.timestamp()], np.int64))[0] == self.length - 1)
 
     def _seconds(self) -> Seconds:
         return self.start + self.step * np.arange(self.length, dtype=np.int64)
@@ -169,7 +169,7 @@ def parse_step(setting: Duration) -> pd.Timedelta:
 
 
 def seconds_of(times: pd.Index) -> Seconds:
-    return times.to_numpy(dtype="datetime64[s]").view(np.int64)
+    return times.values.astype("datetime64[s]", copy=False).view(np.int64)
 
 
 def _months(seconds: Seconds) -> NDArray[np.int64]:
@@ -181,8 +181,10 @@ def _ordered(some: Seconds, others: Seconds) -> tuple[Seconds, Seconds]:
 
 
 def _present(readings: pd.Series) -> tuple[Seconds, NDArray[np.float64]]:
-    present = readings.dropna()
-    return seconds_of(present.index), present.to_numpy(np.float64)
+    seconds, values = seconds_of(readings.index), readings.to_numpy(np.float64)
+    return (
+        (seconds[present], values[present]) if not (present := ~np.isnan(values)).all() else (seconds, values)
+    )
 
 
 def _phase(seconds: Seconds, step: int) -> int:

@@ -33,13 +33,6 @@ class Stamps:
     are_counted: bool = False  # in seconds of UTC, whatever the zone of the gauge
 
 
-@dataclass(frozen=True)
-class Zoning:
-    zone: str = ""  # as the file or the settings give it; empty where times stay as written
-    offsets: NDArray[np.int32] | None = None  # each row's seconds east of Greenwich
-    is_declared: bool = False  # above the table, and not with the times
-
-
 def parse_stamps(
     table: Table, columns: TimeColumns, options: ReadOptions, series: Cells | None = None
 ) -> Stamps:
@@ -85,8 +78,8 @@ def _usual_clock(clock: Stamps) -> Stamps:
 
 def resolve_zones(
     table: Table, columns: TimeColumns, stamps: Stamps, series: NDArray[np.int32], options: ReadOptions
-) -> tuple[Seconds, Zoning]:
-    """Times in UTC, and the zones that they were written in; as written if there are none."""
+) -> tuple[Seconds, str, NDArray[np.int32] | None, bool]:
+    """Times in UTC, or as written if they have no zone. Then the zones, the offsets and `zone_is_declared`."""
     setting = "" if options.zone is None else str(options.zone)
     if setting and parse_zone(setting) is None:
         raise UserError(f"data.read.zone={setting} is not a zone. Write it as Europe/Berlin or UTC+1.")
@@ -97,10 +90,10 @@ def resolve_zones(
     seconds = stamps.seconds.astype(np.int64)
     if stamps.are_counted and (own := parse_zone(declared or stamps.zones[0])):
         local = pd.DatetimeIndex(seconds.view("datetime64[s]"), tz="UTC").tz_convert(own).tz_localize(None)
-        return seconds, Zoning(declared or stamps.zones[0], (seconds_of(local) - seconds).astype(np.int32))
+        return seconds, declared or stamps.zones[0], (seconds_of(local) - seconds).astype(np.int32), False
     present = np.flatnonzero(np.bincount(stamps.zone_of_rows))
     if not default and not any(stamps.zones[index] for index in present):
-        return seconds, Zoning()
+        return seconds, "", None, False
     used = []
     for index in present:
         rows, written = np.flatnonzero(stamps.zone_of_rows == index), stamps.zones[index]
@@ -114,7 +107,7 @@ def resolve_zones(
         seconds[rows] = to_utc(seconds[rows], zone, series[rows], table.label, table.lines[rows])
     is_declared = bool(declared) and not any(stamps.zones[index] for index in present)
     offsets = (stamps.seconds - seconds).astype(np.int32)
-    return seconds, Zoning(", ".join(dict.fromkeys(used)), offsets, is_declared)
+    return seconds, ", ".join(dict.fromkeys(used)), offsets, is_declared
 
 
 def _from_year_and(table: Table, year: int, other: int) -> Stamps:

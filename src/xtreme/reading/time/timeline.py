@@ -80,13 +80,9 @@ def find_timeline(
             raise UserError(
                 f"{table.place(int((of_rows == ids.index('')).argmax()))} has no '{series}'. Fill it in."
             )
-    seconds, zoning = resolve_zones(table, columns, stamps, of_rows, options)
-    return Timeline(
-        *(table, columns, seconds, zoning.zone, stamps.date_order, id_column, ids, of_rows, skipped),
-        offsets=zoning.offsets,
-        zone_is_declared=zoning.is_declared,
-        undated=undated,
-    )
+    seconds, zone, offsets, is_declared = resolve_zones(table, columns, stamps, of_rows, options)
+    times = (columns, seconds, zone, stamps.date_order)
+    return Timeline(table, *times, id_column, ids, of_rows, skipped, offsets, is_declared, undated)
 
 
 def _check_untimed(

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 from xtreme.reading.tables.table import Table, as_text, distinct
 
@@ -30,6 +31,7 @@ class RainUnit:
     seconds: int | None = None  # for a rate, the time that it is per
 
 
+@lru_cache
 def rain_unit(text: str) -> RainUnit | None:
     """None for what is neither a depth of water nor a rate of one.
 
