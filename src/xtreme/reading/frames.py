@@ -43,16 +43,15 @@ def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
             f"{cause}. The readings need their times as a DatetimeIndex, or in one datetime column."
         ) from error
     columns = timeline.time_columns.all
-    times = pd.DatetimeIndex(timeline.seconds.view("datetime64[s]"), name=frame.columns[columns[0]])
+    times = pd.DatetimeIndex(timeline.seconds.view("datetime64[s]"))
     if timeline.offsets is not None:
         times, east = times.tz_localize("UTC"), timeline.offsets
         if not keeping_dates(timeline.readings("", np.zeros(len(times))).sorted()).in_utc:
             written = times.tz_localize(None) + pd.to_timedelta(east, "s")
-            times = written.rename(times.name) if np.ptp(east) else times.tz_convert(int(east[0]))
+            times = written if np.ptp(east) else times.tz_convert(int(east[0]))
     # A row with a wrong date stays, as NaT, to be named when the frame is read.
-    lines = np.union1d(timeline.table.lines, timeline.undated).astype(np.int64)
-    times = pd.DatetimeIndex(pd.Series(times, timeline.table.lines).reindex(lines))
-    return frame.iloc[lines - 1, [c for c in range(frame.shape[1]) if c not in columns]].set_axis(times)
+    times = pd.DatetimeIndex(pd.Series(times, timeline.table.lines - 1).reindex(range(len(frame))))
+    return frame.iloc[:, [c for c in range(frame.shape[1]) if c not in columns]].set_axis(times.rename(frame.columns[columns[0]]))
 
 
 def read_frame(
