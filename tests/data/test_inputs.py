@@ -7,13 +7,14 @@ from numpy.testing import assert_array_equal
 
 from tests.rivers import dataset_of, river
 from xtreme.caveats import gathering
-from xtreme.data.frames import frame_inputs, gauges_to_records
+from xtreme.data.frames import gauges_to_records
 from xtreme.data.sources.file import load, load_by_step
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions, by_time
 
 HOUR = pd.Timedelta("1h")
 MILL, FORD = river(200).round(3), river(200, seed=1).round(3)
+LAYOUT = dataset_of(river()).layout
 
 
 def network(**gauges):
@@ -33,8 +34,7 @@ def records(request, saved):
                     f"{path}:flow", f"{path}:rain", (), "site", ReadOptions(), trained_step=step
                 )
             else:
-                frame = by_time(table)
-                found = frame_inputs(frame[["flow", "rain"]], True, frame.site).for_model(step)
+                found = gauges_to_records(by_time(table), None, LAYOUT, step and LAYOUT.columns, step)
         return {own.series[0]: own for record in found for own in record.apart()}, caveats.warnings
 
     return read
@@ -109,7 +109,7 @@ def test_a_second_gauge_is_not_taken_for_rain(names):
     def read(second):
         with gathering(strict=True):
             frame = pd.DataFrame({"mill": MILL.flow, "ford": second})
-            return gauges_to_records(frame, None, dataset_of(river()).layout, names, None)[0]
+            return gauges_to_records(frame, None, LAYOUT, names, None)[0]
 
     assert_array_equal(read(MILL.rain).values, MILL)
     with pytest.raises(UserError, match="'ford' would be taken as the rain of 'mill'"):

@@ -10,13 +10,22 @@ import numpy as np
 import pandas as pd
 
 from xtreme.cli.reader_settings import parse_reader_settings
-from xtreme.data.gridding import Column, assemble, lone_column
+from xtreme.data.gridding import assemble
 from xtreme.data.record import Record
 from xtreme.data.writing import as_plain_text
 from xtreme.durations import MONTH, describe
 from xtreme.errors import UserError
 from xtreme.quality.flags import Flag, FlagLimits, find_flags
-from xtreme.reading import Reader, Timeline, is_called_rain, listed, split_name, vocabulary
+from xtreme.reading import (
+    Column,
+    Reader,
+    Timeline,
+    is_called_rain,
+    listed,
+    lone_column,
+    split_name,
+    vocabulary,
+)
 
 _LISTED_FLAGS = 20
 
@@ -98,7 +107,8 @@ def _print_csv(record: Record, with_ids: bool) -> None:
 def _findings(timeline: Timeline, column: Column, record: Record, rows_read: int) -> dict[str, str]:
     table, readings, values = timeline.table, column.prepared, record.target
     seconds = np.concatenate([own.seconds for own in column.gauges.values()])
-    time = " + ".join(table.names[position] for position in timeline.time_columns.all)
+    used = timeline.time_columns.all if (timeline.seconds % 86400).any() else timeline.time_columns.date
+    time = " + ".join(table.names[position] for position in used)
     present = values[np.isfinite(values)]
     rows = f"{rows_read:,}"
     if merged := len(column.readings.values) - len(seconds):

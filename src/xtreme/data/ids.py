@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from xtreme.errors import UserError
+from xtreme.reading import vocabulary
 
 
 def matched(names: Iterable[str], known: Collection[str]) -> dict[str, str]:
@@ -52,13 +53,16 @@ def id_column(frame: pd.DataFrame, named: str | None, trained: str, inputs: Coll
     for name in (trained, "series"):
         if name in spare and frame.shape[1] > len(inputs):
             return name
-    if frame.index.duplicated().mean() < 0.25:  # a few are repeated rows, or the hour that a clock goes back
-        return None
+    spare = [name for name in spare if frame[name].dtype.kind != "f"]
+    keys = [name for name in spare if vocabulary.KEY.search(name) or vocabulary.PLACE.search(name)]
+    if len(keys) == 1 and not inputs:
+        return keys[0]
+    # A few equal times are repeated rows, or the hour that a clock goes back; or a gauge has a longer step.
+    repeats = frame.index.duplicated().sum()
     telling = [
         name
-        for name in spare
-        if frame[name].dtype.kind != "f"
-        and not pd.MultiIndex.from_arrays([frame[name], frame.index]).has_duplicates
+        for name in (spare if repeats >= len(frame) / 4 else keys)
+        if pd.MultiIndex.from_arrays([frame[name], frame.index]).duplicated().sum() < repeats / 10
     ]
     if len(telling) > 1:
         raise UserError(

@@ -10,14 +10,7 @@ import numpy as np
 import pandas as pd
 
 from xtreme.caveats import warn
-from xtreme.data.gridding import (
-    assemble,
-    choose_step,
-    level_column,
-    lone_column,
-    rain_column,
-    temperature_column,
-)
+from xtreme.data.gridding import assemble
 from xtreme.data.record import Record
 from xtreme.durations import DAY, MONTH, Duration, describe
 from xtreme.errors import UserError
@@ -25,11 +18,16 @@ from xtreme.reading import (
     Clock,
     Readings,
     ReadOptions,
+    choose_step,
     is_called_rain,
     is_plainly_tips,
     kind_of,
+    level_column,
+    lone_column,
     on_clock,
+    rain_column,
     signs_of_rain,
+    temperature_column,
     warn_of_dates_in_utc,
     without_wrong_dates,
 )

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from xtreme.checkpoints.building import construct
-from xtreme.data.gridding import assemble, lone_column
+from xtreme.data.gridding import assemble
 from xtreme.data.record import Record
 from xtreme.durations import Duration
-from xtreme.reading import Reader, ReadOptions, split_name
+from xtreme.reading import Reader, ReadOptions, lone_column, split_name
 
 
 def read(

@@ -32,6 +32,8 @@ def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
         frame = frame.to_timestamp()
     if isinstance(frame.index, pd.DatetimeIndex):
         return frame
+    if frame.empty:
+        raise UserError(f"{FRAME} has no readings.")
     frame = frame.reset_index(drop=pd.api.types.is_numeric_dtype(frame.index), allow_duplicates=True)
     if len(typed := frame.select_dtypes(["datetime", "datetimetz"]).columns) == 1:
         return frame.set_index(typed[0])

@@ -16,11 +16,9 @@ from xtreme.reading import (
     ReadOptions,
     Seconds,
     Timeline,
-    declared_codes,
     find_timeline,
-    mask_codes,
+    numbers_in,
     on_clock,
-    parse_numbers,
     read_table,
     seconds_of,
     split_name,
@@ -42,9 +40,7 @@ def with_forecast_file(
         record = replace(record, clock=Clock(target_zone, in_utc=True))
     labels = (*issued.time_columns.all, *valid.time_columns.all, valid.id_column)
     columns = [table.require(wanted)] if wanted else [c for c in range(len(table.names)) if c not in labels]
-    models = {table.names[column]: parse_numbers(table, column, options, False)[0] for column in columns}
-    for values in models.values():
-        mask_codes(values, declared_codes(table.preamble), options, table.place)
+    models = {table.names[column]: numbers_in(table, column, options) for column in columns}
     issue_times = times_beside(record, issued)[np.isin(issued.table.lines, table.lines)]
     ids = np.array(valid.ids)[valid.series]
     record = _attach(record, issue_times, times_beside(record, valid), ids, pd.DataFrame(models), str(path))

@@ -10,13 +10,23 @@ import numpy as np
 import pandas as pd
 
 from xtreme.data.checksum import checksums
-from xtreme.data.gridding import assemble, choose_step, level_column, own_step, rain_column
+from xtreme.data.gridding import assemble
 from xtreme.data.record import Record
 from xtreme.data.sources.usgs_download import COLUMNS, Piece, Query, cached_pieces, covering_pieces
 from xtreme.data.splits import Date, parse_date
 from xtreme.durations import Duration
 from xtreme.errors import UserError
-from xtreme.reading import DOUBTFUL_CODES, Clock, Readings, ReadOptions, readings_of
+from xtreme.reading import (
+    DOUBTFUL_CODES,
+    Clock,
+    Readings,
+    ReadOptions,
+    choose_step,
+    level_column,
+    own_step,
+    rain_column,
+    readings_of,
+)
 
 log = logging.getLogger(__name__)
 

@@ -207,12 +207,11 @@ def _times(frame: pd.DataFrame) -> pd.DatetimeIndex:
     if frame.empty:
         raise UserError("the frame has no readings.")
     try:
-        times = by_time(frame.filter(["time"])).index
-    except UserError:
-        times = None
-    if times is None or times.hasnans:
-        raise UserError("every row needs a `time` such as 2024-03-01T06:00, with a zone in all rows or none.")
-    return times.rename("time")
+        return by_time(frame.filter(["time"])).index.rename("time")
+    except UserError as error:
+        raise UserError(
+            "every row needs a `time` such as 2024-03-01T06:00, with a zone in all rows or none."
+        ) from error
 
 
 def _levels(text: str) -> list[Any] | dict[str, Any]:

@@ -54,6 +54,8 @@ def on_their_dates(own: Readings, rule: str, hour: int | None = None) -> Reading
     clocks = own.seconds % _DAY
     is_midnight = (np.minimum(clocks, _DAY - clocks) <= 900).all() and (clocks < 900).mean() > 0.1
     dates = (own.seconds + 900 * is_midnight) // _DAY  # a logger may be a little early for its midnight
+    if (np.diff(dates) == 0).mean() > 0.05:
+        return own  # it is daily only in part
     if hour is None:
         hours, counts = np.unique(clocks, return_counts=True)
         usual = int(hours[counts.argmax()])

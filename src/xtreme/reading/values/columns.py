@@ -2,8 +2,6 @@
 
 import re
 
-import pyarrow as pa
-
 from xtreme.errors import UserError
 from xtreme.reading.tables import vocabulary
 from xtreme.reading.tables.header import is_number
@@ -16,7 +14,7 @@ def find_value_column(timeline: Timeline, wanted: str | None) -> int:
     table = timeline.table
     if wanted is not None:
         column = table.require(wanted)
-        if column in timeline.time_columns.all or pa.types.is_timestamp(table.columns[column].type):
+        if column in timeline.time_columns.all:
             raise UserError(f"'{table.names[column]}' of {table.label} holds times. Name a column of values.")
         return column
     others = [

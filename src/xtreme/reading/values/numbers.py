@@ -38,6 +38,8 @@ def parse_numbers(
     A misspelt number is refused; if `tolerant`, a few are missing, with a warning.
     """
     cells = table.columns[column]
+    if pa.types.is_timestamp(cells.type):
+        raise UserError(f"'{table.names[column]}' of {table.label} holds times. Name a column of values.")
     if not is_text(cells):
         return np.asarray(cells.cast(pa.float64())).copy(), Counter()
     cells = as_text(cells)
