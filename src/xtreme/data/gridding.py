@@ -22,7 +22,15 @@ from xtreme.reading import (
     rain_column,
 )
 
-__all__ = ["Column", "assemble", "choose_step", "level_column", "lone_column", "own_step", "rain_column"]  # as released
+__all__ = [
+    "Column",
+    "assemble",
+    "choose_step",
+    "level_column",
+    "lone_column",
+    "own_step",
+    "rain_column",
+]  # as released
 
 log = logging.getLogger(__name__)
 
@@ -78,5 +86,3 @@ def _distinct_names(columns: Sequence[Readings]) -> tuple[str, ...]:
         else column.name
         for column in columns
     )
-
-

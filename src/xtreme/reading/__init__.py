@@ -7,27 +7,35 @@ from xtreme.reading.formats.decoding import normalise
 from xtreme.reading.formats.detection import read_table
 from xtreme.reading.formats.unpacking import DAMAGED_ARCHIVE, check_size
 from xtreme.reading.frames import by_time, read_frame, readings_of, table_of
+from xtreme.reading.gridding import (
+    Column,
+    level_column,
+    lone_column,
+    on_grids,
+    rain_column,
+    temperature_column,
+)
 from xtreme.reading.options import ReadOptions
 from xtreme.reading.reader import Reader, split_name
 from xtreme.reading.readings import Readings
 from xtreme.reading.tables import vocabulary
 from xtreme.reading.tables.declarations import was_read_by_release
-from xtreme.reading.tables.header import is_absent, is_comment, is_number
+from xtreme.reading.tables.header import is_absent, is_number
 from xtreme.reading.tables.selection import ChosenColumn, select
 from xtreme.reading.tables.table import Table, as_text, distinct, listed, without_unit
 from xtreme.reading.tables.vocabulary import kind_of
-from xtreme.reading.time.cadence import is_daily, own_intervals
+from xtreme.reading.time.cadence import is_daily
 from xtreme.reading.time.clocks import Clock, on_clock, warn_of_dates_in_utc
 from xtreme.reading.time.dates import is_stamp
 from xtreme.reading.time.duplicates import merge_repeats
-from xtreme.reading.time.grid import LONGEST_GRID, Grid, Seconds, parse_step, seconds_of
-from xtreme.reading.time.periods import on_their_dates
+from xtreme.reading.time.grid import Grid, Seconds, seconds_of
+from xtreme.reading.time.steps import choose_step, own_step
 from xtreme.reading.time.timeline import Timeline, find_timeline
-from xtreme.reading.time.wrong_dates import refuse_yearly, without_wrong_dates
-from xtreme.reading.values.amounts import in_depth, is_running_total, rain_amounts
-from xtreme.reading.values.missing import ALWAYS_CODES, DOUBTFUL_CODES, declared_codes, mask_codes, numbers_in
+from xtreme.reading.time.wrong_dates import without_wrong_dates
+from xtreme.reading.values.amounts import is_running_total, rain_amounts
+from xtreme.reading.values.missing import ALWAYS_CODES, DOUBTFUL_CODES, numbers_in
 from xtreme.reading.values.numbers import parse_numbers
-from xtreme.reading.values.rain import is_called_rain, is_plainly_tips, is_tip_log, signs_of_rain
+from xtreme.reading.values.rain import is_called_rain, is_plainly_tips, signs_of_rain
 from xtreme.reading.values.temperature import AIR_TEMPERATURE, for_temperatures, in_celsius
 from xtreme.reading.values.units import declared_unit, rain_unit
 
@@ -36,9 +44,9 @@ __all__ = [
     "ALWAYS_CODES",
     "DAMAGED_ARCHIVE",
     "DOUBTFUL_CODES",
-    "LONGEST_GRID",
     "ChosenColumn",
     "Clock",
+    "Column",
     "Grid",
     "ReadOptions",
     "Reader",
@@ -49,44 +57,42 @@ __all__ = [
     "as_text",
     "by_time",
     "check_size",
-    "declared_codes",
+    "choose_step",
     "declared_unit",
     "distinct",
     "find_timeline",
     "for_temperatures",
     "in_celsius",
-    "in_depth",
     "is_absent",
     "is_called_rain",
-    "is_comment",
     "is_daily",
     "is_number",
     "is_plainly_tips",
     "is_running_total",
     "is_stamp",
-    "is_tip_log",
     "kind_of",
+    "level_column",
     "listed",
-    "mask_codes",
+    "lone_column",
     "merge_repeats",
     "normalise",
     "numbers_in",
     "on_clock",
-    "on_their_dates",
-    "own_intervals",
+    "on_grids",
+    "own_step",
     "parse_numbers",
-    "parse_step",
     "rain_amounts",
+    "rain_column",
     "rain_unit",
     "read_frame",
     "read_table",
     "readings_of",
-    "refuse_yearly",
     "seconds_of",
     "select",
     "signs_of_rain",
     "split_name",
     "table_of",
+    "temperature_column",
     "vocabulary",
     "warn_of_dates_in_utc",
     "was_read_by_release",

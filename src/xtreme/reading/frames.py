@@ -53,7 +53,9 @@ def by_time(readings: pd.DataFrame | pd.Series) -> pd.DataFrame:
             times = written if np.ptp(east) else times.tz_convert(int(east[0]))
     # A row with a wrong date stays, as NaT, to be named when the frame is read.
     times = pd.DatetimeIndex(pd.Series(times, timeline.table.lines - 1).reindex(range(len(frame))))
-    return frame.iloc[:, [c for c in range(frame.shape[1]) if c not in columns]].set_axis(times.rename(frame.columns[columns[0]]))
+    return frame.iloc[:, [c for c in range(frame.shape[1]) if c not in columns]].set_axis(
+        times.rename(frame.columns[columns[0]])
+    )
 
 
 def read_frame(

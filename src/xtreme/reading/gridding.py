@@ -109,7 +109,9 @@ def lone_column(
     return (rain_column if is_rain else level_column)(readings, step, options), step
 
 
-def on_grids(columns: Sequence[Column], step: pd.Timedelta, in_service: bool = False) -> tuple[dict[str, Grid], NDArray[np.float64]]:
+def on_grids(
+    columns: Sequence[Column], step: pd.Timedelta, in_service: bool = False
+) -> tuple[dict[str, Grid], NDArray[np.float64]]:
     """Each gauge of the first column gets a grid that spans its rows. Their values lie end to end.
 
     `in_service`, one of many whose readings are refused has a warning and no values, and stops no other.
@@ -214,5 +216,3 @@ def _onto(grid: Grid, own: Readings, column: Column, is_target: bool) -> NDArray
 def _once_known(series: pd.Series, interval: pd.Timedelta) -> pd.Series:
     """A daily value usually bears the date on which its day began, but is known only when it ends."""
     return series.set_axis(series.index + interval) if interval >= DAY else series
-
-

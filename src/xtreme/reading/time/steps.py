@@ -1,6 +1,5 @@
 """The step of a grid, from the readings or from `data.step`."""
 
-
 import pandas as pd
 
 from xtreme.caveats import warn
@@ -52,5 +51,3 @@ def gauge_steps(target: Readings) -> dict[str, pd.Timedelta]:
     """Of the gauges that plainly have one."""
     long = ((name, own.cadence) for name, own in target.apart().items() if len(own.seconds) >= _ENOUGH_ROWS)
     return {name: cadence.interval for name, cadence in long if cadence and cadence.share >= 0.5}
-
-
