@@ -72,7 +72,13 @@ def for_fine_tuning(dataset: Dataset, trained: Layout, source: str, scaling: str
             f"{source} was trained at a step of {describe(trained.step)}, and this data's is "
             f"{describe(new.step)}. Fine-tuning needs data at the checkpoint's step."
         )
-    if (trained.has_rain, len(trained.columns)) != (new.has_rain, len(new.columns)):
+    if trained.is_stage and not new.is_stage:
+        log.warning("%s was trained on a stage. If this target is one too, set data.stage=true.", source)
+    if (trained.has_rain, trained.has_temperature, len(trained.columns)) != (
+        new.has_rain,
+        new.has_temperature,
+        len(new.columns),
+    ):
         raise UserError(
             f"{source} reads {', '.join(trained.columns)}; this data has {', '.join(new.columns)}. "
             "Fine-tuning needs the same kinds of input, in the same order."
