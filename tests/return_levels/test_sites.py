@@ -30,6 +30,13 @@ def test_each_site_gets_what_it_gets_alone(saved):
     assert frequency(saved(LONG.to_csv(index=False)) + ":C", **OPTIONS).levels.level[0] == ALONE["C"]
 
 
+def test_units_and_footers_are_no_sites(saved):
+    header, rows = LONG[LONG.station == "C"].assign(river="Ems").to_csv(index=False).split("\n", 1)
+    result = frequency(saved(f"{header}\n-,-,m3/s,-\n{rows},mean,150.2,\n"), **OPTIONS)
+    assert result.levels.level[0] == ALONE["C"]
+    assert by_site(frequency(LONG.assign(river="Ems").iloc[:, ::-1], **OPTIONS)) == ALONE
+
+
 def test_a_failing_site_stops_no_other(saved, tmp_path, capsys):
     faulty = "2000,short,5\n" + "".join(f"{year},typo,{year}x7\n{year},flat,3\n" for year in WIDE.index)
     table, page = tmp_path / "table.csv", tmp_path / "page.html"

@@ -38,7 +38,8 @@ def main(arguments: list[str]) -> None:
     if table and any(each and table.resolve() == Path(each).resolve() for each in inputs):
         raise UserError(f"--csv {table} would overwrite an input. Name another file.")
     reader = parse_reader_settings(settings)
-    given = {"sites": reader.series} | {key: value for key, value in request.items() if value is not None}
+    request["sites"] = request["sites"] or reader.series
+    given = {key: value for key, value in request.items() if value is not None}
     result = frequency(name, read=reader.read, **given)
     facts = result.to_dict()
     page = output or _PAGES / _page_name(facts, request["low"])

@@ -9,6 +9,7 @@ from xtreme.evt.sample import Curve, Sample, Values
 SUPPORTED_RECORDS = 2
 _SIGNIFICANT = 0.05
 _DESIGN_PERIOD = 100
+_PEAKFQ_LOWEST_SKEW = -1.41
 _FAR_BEYOND = 3  # times as far above the median peak as the highest one is
 _MOST_FOR_A_SLOPE = 1000  # peaks; Theil and Sen's slope takes every pair
 
@@ -29,6 +30,8 @@ def of_the_fit(sample: Sample, curve: Curve) -> list[str]:
                 f"{len(sample.values) / zeros:.3g} years on. The other years are fitted without them."
             )
         return caveats
+    if curve.parameters.get("skew", 0) < _PEAKFQ_LOWEST_SKEW:
+        caveats.append(f"PeakFQ would hold the skew at {_PEAKFQ_LOWEST_SKEW}, and so give other levels.")
     if np.mean(sample.values == 0) >= 0.5:
         caveats.append(
             "At least half of the peaks are 0: the fit rests on few floods, and short periods have no level above 0."

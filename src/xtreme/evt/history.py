@@ -33,7 +33,8 @@ def with_history(
     # As in PeakFQ, a threshold of infinity, or an interval from 0 to infinity, says that nothing is known.
     void = {year for year, lower in lowest.items() if lower == math.inf}
     void |= {year for year, flood in floods.items() if flood.lower <= 0 and flood.upper == math.inf}
-    used, alone = [], []
+    used: list[FlowInterval] = []
+    alone: list[FlowInterval] = []
     for year, flood in sorted(floods.items()):
         is_gauged = not flood.historic and years.min() <= year <= years.max()
         if year not in void:

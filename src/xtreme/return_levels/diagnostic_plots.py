@@ -109,7 +109,10 @@ def _in_time(analysis: Analysis, label: str) -> Plot:
     axis.xaxis.set_major_locator(MaxNLocator(integer=True))
     axis.yaxis.set_major_formatter(NUMBER)
     axis.legend(frameon=False, loc="upper left", bbox_to_anchor=(1, 1))
-    caption = "Look for a trend, or for a step where a dam or a new gauge came."
+    name = DISTRIBUTIONS[analysis.method.distribution]
+    caption = (
+        f"The lines are the {name} fit's. Look for a trend, or for a step where a dam or a new gauge came."
+    )
     if drawn:
         caption += " In a shaded year without a peak, the flood is known to have stayed within the shade."
     return Plot("The record in time", figure, caption)

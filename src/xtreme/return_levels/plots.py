@@ -64,7 +64,7 @@ def frequency_plot(fits: Sequence[ReturnLevels], names: Sequence[str]) -> Plot:
     for index, (analysis, name) in enumerate(zip(analyses, names, strict=True)):
         between, colour = analysis.sample.between, COLOURS[index % len(COLOURS)]
         ends = ndtri([min(ranked(analysis).probability.max(), 0.99), between / longest])
-        tables.append(table := analysis.at(between / ndtr(np.linspace(*ends, _POINTS))))
+        tables.append(table := analysis.at(between / ndtr(np.linspace(ends[0], ends[1], _POINTS))))
         x, share = across(analysis, table.period.to_numpy()), as_percent(analysis.method.confidence)
         axis.plot(x, table.level, color=colour, label=name or "fitted")
         label = f"{share} interval" if index == 0 else None
@@ -72,9 +72,9 @@ def frequency_plot(fits: Sequence[ReturnLevels], names: Sequence[str]) -> Plot:
         axis.fill_between(x, table.lower, table.upper, color=colour, alpha=alpha, lw=0, label=label)
     for (analysis, table), periods in zip(peaks.values(), observed, strict=True):
         index = [each is analysis for each in analyses].index(True)
-        colour = None if len(peaks) == 1 else COLOURS[index % len(COLOURS)]
+        own = None if len(peaks) == 1 else COLOURS[index % len(COLOURS)]
         outliers = max(each.parameters.get("low_outlier_threshold", -math.inf) for each in analyses)
-        draw_peaks(axis, across(analysis, periods), table, outliers, colour)
+        draw_peaks(axis, across(analysis, periods), table, outliers, own)
     _draw_thresholds(axis, analyses)
     if (supported := SUPPORTED_RECORDS * sample.span) < longest:
         edge = across(first, np.array([supported]))[0]
@@ -85,7 +85,8 @@ def frequency_plot(fits: Sequence[ReturnLevels], names: Sequence[str]) -> Plot:
     _label_across(axis, by_period, sample.low)
     axis.set_ylabel(literal(fits[0].source.label))
     axis.legend(
-        frameon=False,
+        edgecolor="none",
+        framealpha=0.9,
         loc="lower left" if sample.low else "lower right" if is_log else "upper left",
         fontsize=9,
     )
@@ -165,10 +166,8 @@ def _draw_thresholds(axis: Axes, analyses: Sequence[Analysis]) -> None:
             axis.annotate(
                 text, place, (0, 2), ("axes fraction", "data"), "offset points", color=HISTORICAL, fontsize=8
             )
-    for level in {each.parameters.get("low_outlier_threshold") for each in analyses} - {None}:
-        axis.axhline(
-            level or 0, color=REFERENCE, linestyle="--", linewidth=0.8, label="low-outlier threshold"
-        )
+    for level in {each.parameters.get("low_outlier_threshold", 0) for each in analyses} - {0}:
+        axis.axhline(level, color=REFERENCE, linestyle="--", linewidth=0.8, label="low-outlier threshold")
 
 
 def _scale(axis: Axes, curves: pd.DataFrame, peaks: Values, thresholds: list[float], is_log: bool) -> None:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _KEYS = ("site", "duration", "distribution")
 _MOST_PLOTTED = 12  # sites
+_KEY = "n is the number of gauged values, and * marks a return period of over twice the record."
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,7 @@ class ReturnLevelSet:
         lines = [self.title]
         for table in self._text_tables():
             lines += ["", *filter(None, [table.title]), *table.lines()]
+        lines += ["", _KEY]
         if len(self._by_site()) == 1:
             for key, each in zip(self._keys, self.results, strict=True):
                 lines += ["", self._name(key), *repr(each).split("\n")[2:]]
@@ -223,9 +225,8 @@ class ReturnLevelSet:
             headings,
             [*rows(scaled=False), *failed],
             len(shown),
-            f"Levels of {first.source.label}; * marks a period of over twice the record",
-            f"Below each level stands its {share} interval, and n is the number of gauged values. "
-            + first.text_table().note,
+            f"Levels of {first.source.label}",
+            f"Below each level stands its {share} interval. {_KEY} " + first.text_table().note,
         )
         if not all("volume" in each.levels for each in self.results):
             return [table]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import pyarrow as pa
 
-from xtreme.reading import Table, as_text, without_unit
+from xtreme.reading import Table, as_text, distinct, without_unit
 
 _SITE = re.compile(
     r"(code )?(usgs |nrfa )?(site|station|stn|gauge|gage|(monitoring )?location|catchment|basin|river|pegel)"
@@ -19,30 +19,33 @@ def cells_of(table: Table, column: int) -> list[str]:
 
 
 def site_column(table: Table) -> int | None:
-    """By its name, unless it holds measurements, as one called `gauge` may."""
-    for column, name in enumerate(table.names):
-        if _SITE.fullmatch(without_unit(name)):
-            ids = as_text(table.columns[column]).unique().to_pylist()
-            is_measured = any(re.fullmatch(r"-?\d{1,4}[.,]\d+", each) for each in ids)
-            if 2 * len(ids) <= len(table.lines) and not is_measured and ids != [""]:
-                return column
-    return None
+    """Of the columns with a fitting name, the one that tells most sites apart: a river may have several."""
+    counts = {}
+    for column, name in enumerate(map(without_unit, table.names)):
+        ids = distinct(as_text(table.columns[column]))[0] if _SITE.fullmatch(name) else []
+        is_measured = name in ("gauge", "gage") and any(re.fullmatch(r"-?\d+[.,]\d+", each) for each in ids)
+        if any(ids) and 2 * len(ids) <= len(table.lines) and not is_measured:
+            counts[column] = len(ids)
+    return max(counts, key=lambda column: counts[column], default=None)
 
 
 def by_site(table: Table, column: int | None) -> dict[str, Table]:
-    """In the order of the file. Rows of units or of repeated headings belong to no site."""
+    """In the order of the file. A lone site also has the rows that name none."""
     if column is None:
         return {"": table}
+    ids = pd.Series(cells_of(table, column))
+    groups = {str(site): rows for site, rows in ids.groupby(ids, sort=False).indices.items()}
+    if len(named := [site for site in groups if site]) < 2:
+        return {"".join(named): table}
     # Taking rows from a column in several chunks would copy all of it for each site.
     columns = [
         cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells for cells in table.columns
     ]
-    ids = pd.Series(cells_of(table, column))
-    groups = ids.groupby(ids, sort=False).indices
     return {
-        str(site): replace(table, columns=[cells.take(rows) for cells in columns], lines=table.lines[rows])
+        site or "(no site)": replace(
+            table, columns=[cells.take(rows) for cells in columns], lines=table.lines[rows]
+        )
         for site, rows in sorted(groups.items(), key=lambda group: group[1][0])
-        if site != table.names[column] and not re.fullmatch(r"\d+s", str(site))
     }
 
 

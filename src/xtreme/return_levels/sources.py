@@ -2,6 +2,7 @@
 
 import datetime
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -31,7 +32,7 @@ from xtreme.reading import (
 )
 from xtreme.return_levels.annual import AnnualRecord
 from xtreme.return_levels.peak_tables import YEAR_NAME, PeakColumns, unit_of
-from xtreme.return_levels.sites import by_site, plain_id, site_column, site_names
+from xtreme.return_levels.sites import by_site, cells_of, plain_id, site_column, site_names
 
 EACH_COLUMN = "columns"  # as the column of sites, for a table that has them side by side
 _LABEL = "the series"
@@ -152,6 +153,12 @@ def _of_peaks(
     pieces = [] if wanted is None else [wanted] if table.find(wanted) is not None else wanted.split(":")
     table, quantity = columns.one_quantity(table, pieces)
     tables, names = by_site(table, columns.site), site_names(table.preamble)
+    # A row of units, a repeated heading or a footer has no year, and is no site.
+    tables = {
+        site: rows
+        for site, rows in tables.items()
+        if re.search(r"\d{4}|\d/\d", " ".join(cells_of(rows, columns.time)))
+    }
     for piece in pieces.copy():
         if chosen := {
             site: rows for site, rows in tables.items() if site and plain_id(site) == plain_id(piece)
