@@ -104,7 +104,10 @@ def test_every_module_imports(released):
 
 def test_every_target_and_public_function_keeps_its_arguments(released):
     arguments = read(released / "interface.json")["arguments"]
-    lost = {target: set(then) - set(recorded.arguments_of(target)) for target, then in arguments.items()}
+    inherited = {"args", "kwargs"}  # torch's, of a module without a constructor, which refuses any
+    lost = {
+        name: set(then) - inherited - set(recorded.arguments_of(name)) for name, then in arguments.items()
+    }
     assert len(lost) > 100
     assert not {target: names for target, names in lost.items() if names}
 
