@@ -5,6 +5,7 @@ import numpy as np
 from xtreme.quality.flags import FlagLimits, Values, largest_but_a_few
 
 _MARGIN = 1.5  # times the gauge's own steepest falls
+_USUAL_MARGIN = 3  # times its median change
 _NEARBY = 1.25  # the falls that count began up to this many times as high, since a higher river falls faster
 _FEWEST_READINGS = 10
 _MOST_DROPOUTS = 3  # the latest are looked at
@@ -57,8 +58,9 @@ def dropouts(values: Values, since: int, trained: FlagLimits | None = None) -> l
 def _is_like_its_falls(sound: Values, value: float, steps: int) -> bool:
     starts, ends, before = sound[:-1], sound[1:], sound[-1]
     falls = (starts - ends)[(ends > value) & (starts - value <= _NEARBY * (before - value))]
-    resolution = np.diff(np.unique(np.append(sound, value))).min()
-    if before - value <= max(_MARGIN * largest_but_a_few(falls) * steps, 2.5 * resolution):
+    changes = np.abs(np.diff(np.append(sound, value)))
+    usual = float(np.median(changes[changes > 0]))  # never less than the gauge's resolution
+    if before - value <= max(_MARGIN * largest_but_a_few(falls) * steps, _USUAL_MARGIN * usual):
         return True
     is_high = starts - value >= min((before - value) / 2, np.median(sound[sound > value]) - value)
     return bool((is_high & (ends == value)).sum() >= max(_USUAL_COUNT, _USUAL_SHARE * is_high.sum()))
