@@ -13,6 +13,7 @@ from benchmarks import (
     forecasting,
     gauges,
     gpu_memory,
+    operations,
     overhead,
     peer,
     reading,
@@ -37,6 +38,8 @@ WORKS: dict[str, Callable[[int], Iterator[Result]]] = {
     "predict": commands.predict,
     "adapting": adapting.measure,
     "gauges": gauges.measure,
+    "archive": operations.archive,
+    "page": operations.page,
     "memory": gpu_memory.estimate,
     "peer": peer.measure,
 }

@@ -25,10 +25,10 @@ def measure(rounds: int) -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as name:
         folder, counts = Path(name), (1, _FEW, _MANY)
         # In a process of its own, since a child's peak memory starts from its parent's.
-        _cost(folder, "benchmarks.gauges", *map(str, counts))
+        cost(folder, "benchmarks.gauges", *map(str, counts))
         trained = {
             count: [
-                _cost(
+                cost(
                     folder, "xtreme", *_TRAINING.split(), *_files(f"all{count}"), f"hydra.run.dir=run{count}"
                 )
             ]
@@ -38,7 +38,7 @@ def measure(rounds: int) -> Iterator[Result]:
         for _ in range(rounds):
             for count in counts:
                 command = ("xtreme", "predict", f"checkpoint=run{count}", *_files(f"now{count}"))
-                forecast[count].append(_cost(folder, *command))
+                forecast[count].append(cost(folder, *command))
 
     for work, costs in (("Training", trained), ("Forecasting", forecast)):
         (few_seconds, few_bytes), (seconds, peaks) = (
@@ -61,7 +61,7 @@ def _files(stem: str) -> tuple[str, str]:
     return f"data.target={stem}.csv:flow", f"data.rain={stem}.csv:rain"
 
 
-def _cost(folder: Path, module: str, *arguments: str) -> Cost:
+def cost(folder: Path, module: str, *arguments: str) -> Cost:
     paths = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
     environment = os.environ | {"OMP_NUM_THREADS": "1", "PYTHONPATH": os.pathsep.join(paths)}
     environment.pop("MLFLOW_TRACKING_URI", None)  # a benchmark's run does not belong in the user's store

@@ -5,6 +5,7 @@ import pytest
 
 from tests.networks import CALM, END, HOUR, SPREAD, call, network, then
 from xtreme import UserError
+from xtreme.forecast.predictor import Forecaster
 from xtreme.operations.changes import in_words
 
 LEVELS = {"alert": 10, "flood": 20}
@@ -24,17 +25,18 @@ def test_a_flood_is_reported_as_it_begins_rises_falls_and_ends(tmp_path):
     assert in_words(calls[2].changes, calls[2].issued) == ""
 
 
-def test_a_probability_that_hovers_at_the_limit_does_not_flicker(tmp_path):
+@pytest.mark.parametrize(("last", "ends"), [(2.0, 5), (2.4, 7)], ids=["falling", "rising"])
+def test_a_probability_that_hovers_at_the_limit_does_not_flicker(tmp_path, last, ends):
+    model = Forecaster(SPREAD.model, SPREAD.layout, {"warning": {"chance": 0.2}})
     found = []
-    for hours, chance in enumerate([0.45, 0.55, 0.45, 0.55, 0.3, 0.2, 0.45]):
-        readings = CALM.shift(hours, freq="h")
-        # A level above the reading, so that only its probability counts.
-        model = type(SPREAD)(SPREAD.model, SPREAD.layout, {"warning": {"chance": 0.25}})
-        made = call(tmp_path, readings, None, model.peak(readings).quantile(1 - chance / 2)[0], model)
-        found.append(kinds(made))
-    assert found == ["", "begins", "", "", "", "ends", ""]
+    for hours, chance in enumerate([0.18, 0.22, 0.18, 0.22, 0.11, 0.09, 0.18, 0.015]):
+        readings = then(2.2, 2.2, 2.2, last).shift(hours, freq="h")
+        found.append(
+            kinds(call(tmp_path, readings, None, model.peak(readings).quantile(1 - chance)[0], model))
+        )
+    assert {hours: kind for hours, kind in enumerate(found) if kind} == {1: "begins", ends: "ends"}
     kept = pd.read_parquet(tmp_path).groupby("issued").warning_stands.first()
-    assert kept.tolist() == [False, True, True, True, True, False, False]
+    assert kept.tolist() == [1 <= hours < ends for hours in range(8)]
 
 
 def test_a_feed_that_stops_is_reported_once_and_ends_no_warning(tmp_path):

@@ -107,9 +107,8 @@ class IssueTime:
         last = int(rows[-1])
         if fault := faulty_end(own.target, limits):
             last, first = fault
-            warn(
-                f"{_of_failure(own, last, first)}, as it stays there, so the forecast starts from the reading before."
-            )
+            stays = " The readings stay there." if first < rows[-1] else ""
+            warn(f"{_of_failure(own, last, first)}, so the forecast starts from the reading before.{stays}")
         own = _bridged(own, limits)
         faulty = np.union1d(own.times[rows[rows > last]], _codes_after(own, last))
         time = (

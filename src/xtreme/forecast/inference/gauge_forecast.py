@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from xtreme.data.layout import Layout
 from xtreme.data.weather_forecast import mean_of_members
-from xtreme.durations import later
+from xtreme.durations import later, nearest_steps
 from xtreme.forecast.inference.feed import Feed
 from xtreme.forecast.inference.hydrographs import Hydrographs
 from xtreme.forecast.inference.inputs import GaugeInput
@@ -21,9 +21,12 @@ from xtreme.forecast.quantiles import Values
 
 NORMAL, UNKNOWN = "normal", "unknown"  # the states beside the names of the levels
 
-# A warning that is in effect ends only below this share of the probability at which it began. Without
-# probabilities, the peak must fall short by this share of the level's height above the lowest recent reading.
-_HELD_PROBABILITY, _HELD_HEIGHT = 0.5, 0.1
+# A warning that is in effect ends only below this share of the probability at which it began, and below a smaller
+# one while the river rises, since the probability swings most on a rising limb.
+_HELD, _HELD_WHILE_RISING = 0.5, 0.1
+_RISE = "3h"
+# Without probabilities, the peak must fall short by this share of the level's height above the recent low water.
+_HELD_HEIGHT = 0.1
 
 
 @dataclass(frozen=True)
@@ -128,6 +131,11 @@ class GaugeForecast:
             "feed": feed.condition,
         }
 
+    @property
+    def _held_share(self) -> float:
+        recent = self.feed.readings.target[-nearest_steps(_RISE, self.layout.step) - 1 :]
+        return _HELD_WHILE_RISING if recent[-1] > recent[np.isfinite(recent)][0] else _HELD
+
     def _judge(self, name: str, level: float) -> LevelStatus:
         reading = self.feed.reading
         if self.given is None or reading is None:
@@ -135,7 +143,7 @@ class GaugeForecast:
         is_held, chance = name in self.held, None
         if self.peak:
             chance = float(self.peak.chance(level)[0])
-            is_likely = chance >= self.warning_chance * (_HELD_PROBABILITY if is_held else 1)
+            is_likely = chance >= self.warning_chance * (self._held_share if is_held else 1)
         else:
             height = max(level - np.nanmin(self.given.history.target), 0)
             is_likely = bool(self.predicted.max() > level - is_held * _HELD_HEIGHT * height)
