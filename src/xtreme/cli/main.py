@@ -15,6 +15,7 @@ COMMANDS = {
     "train": "train a model, test it and track the run",
     "evaluate": "test a saved model on any data, and track the run",
     "predict": "forecast from a checkpoint and recent readings",
+    "verify": "show how stored forecasts turned out, ours or anyone's",
     "generate": "draw synthetic windows from a checkpoint",
     "frequency": "return levels of a record, such as its 100-year flood",
     "inspect": "show how a file is read",

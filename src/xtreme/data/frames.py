@@ -1,12 +1,12 @@
 """Which column of a user's frame is the target, the rain and the ids. The reader does the rest, as for a file."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from xtreme.data.ids import categories_of, id_column
 from xtreme.data.inputs import UserReadings, only, refuse_unless_rain
-from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.errors import UserError
 from xtreme.reading import (
@@ -20,8 +20,11 @@ from xtreme.reading import (
     without_unit,
 )
 
+if TYPE_CHECKING:  # it imports torch, which reading a file does without
+    from xtreme.data.layout import Layout
 
-def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Record:
+
+def frame_to_record(readings: pd.DataFrame | pd.Series, layout: "Layout") -> Record:
     """One series. Columns are matched by the names used in training, or else taken in order."""
     frame = _in_order(by_time(readings), layout.columns)
     return frame_inputs(frame, layout.has_rain, None, layout.has_temperature).for_model(
@@ -32,7 +35,7 @@ def frame_to_record(readings: pd.DataFrame | pd.Series, layout: Layout) -> Recor
 def gauges_to_records(
     frame: pd.DataFrame,
     series: str | None,
-    layout: Layout,
+    layout: "Layout",
     names: tuple[str, ...] | None,
     step: pd.Timedelta | None,
 ) -> list[Record]:
@@ -67,7 +70,7 @@ def gauges_to_records(
 def gauges_to_record(
     frame: pd.DataFrame,
     series: str | None,
-    layout: Layout,
+    layout: "Layout",
     names: tuple[str, ...] | None,
     step: pd.Timedelta | None,
 ) -> Record:

@@ -75,6 +75,12 @@ def read_thresholds(name: str | PathLike[str]) -> dict[str, float]:
     return {gauge: own[floods[0]] for gauge, own in levels.items() if floods[0] in own}
 
 
+def finite_level(threshold: Any) -> float | None:
+    if threshold is not None and not (isinstance(threshold, Real) and math.isfinite(threshold)):
+        raise UserError(f"threshold={threshold!r} is not a finite number.")
+    return None if threshold is None else float(threshold)
+
+
 def checked_thresholds(levels: Mapping[Any, Any] | pd.Series) -> dict[str, float]:
     """NaN is no level."""
     given = pd.Series(levels, dtype=object).dropna()

@@ -19,7 +19,7 @@ from xtreme.reporting.section import Section
 from xtreme.reporting.verdict import Verdict
 
 _DOTS_PER_INCH = 170  # sharp on a phone
-_MAIN_FIGURES = 5
+_MAIN_FIGURES, _MAIN_COLUMNS = 5, 4  # that fit a terminal
 
 
 @dataclass(frozen=True)
@@ -48,8 +48,9 @@ class Report:
             for line in (*verdict.findings, *(f"Caveat: {caveat}" for caveat in verdict.caveats)):
                 console.print(Text(f"  {line}"), soft_wrap=True)
         main = self.main or [name for name in rows if not name.startswith("windows")][:_MAIN_FIGURES]
+        columns = list(self.figures)[:_MAIN_COLUMNS]
         print_table(
-            [{"": name, **dict(zip(self.figures, rows[name], strict=True))} for name in main if name in rows]
+            [{"": name, **dict(zip(columns, rows[name], strict=False))} for name in main if name in rows]
         )
 
     def html(self) -> str:

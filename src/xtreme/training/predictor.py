@@ -1,10 +1,8 @@
 """The contract between a trained model and whoever uses it. It needs nothing of training."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any
 
 import pandas as pd
@@ -13,7 +11,7 @@ from torch import nn
 
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
-from xtreme.errors import UserError
+from xtreme.data.thresholds import finite_level  # noqa: F401 (released here)
 from xtreme.quality.checks import Checks
 from xtreme.quality.profile import Profile
 from xtreme.reporting.plots import MakeFigure
@@ -44,12 +42,6 @@ def with_chart(table: pd.DataFrame, draw: Callable[[MakeFigure], Figure]) -> pd.
     """Make a bare `table.plot()` call `draw`. No subclass, so that it compares and pickles as any frame."""
     vars(table)["plot"] = _Chart(table, draw)
     return table
-
-
-def finite_level(threshold: Any) -> float | None:
-    if threshold is not None and not (isinstance(threshold, Real) and math.isfinite(threshold)):
-        raise UserError(f"threshold={threshold!r} is not a finite number.")
-    return None if threshold is None else float(threshold)
 
 
 class Predictor(ABC):

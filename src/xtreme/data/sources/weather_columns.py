@@ -74,16 +74,16 @@ def value_columns(
         by_name = {table.names[c]: c for c in names}
         if found := matched(record.series, by_name):
             return [by_name[name] for name in found.values()], True
-    ensembles = _ensembles(names)
+    groups = ensembles(names)
     if wanted is not None:
         # `rain` means rain_1, rain_2, ... unless it is a column itself, as more than the control run.
         stem = without_unit(wanted)
         stems = [f"{stem} member", *([stem] if stem not in names.values() else [])]
-        return next((ensembles[each] for each in stems if each in ensembles), []), False
+        return next((groups[each] for each in stems if each in groups), []), False
     others = RAIN if variable is TEMPERATURE else TEMPERATURE
-    fitting = [stem for stem in ensembles if variable.is_in(stem)]
-    if len(fitting := fitting or [stem for stem in ensembles if not others.is_in(stem)]) == 1:
-        return ensembles[fitting[0]], False
+    fitting = [stem for stem in groups if variable.is_in(stem)]
+    if len(fitting := fitting or [stem for stem in groups if not others.is_in(stem)]) == 1:
+        return groups[fitting[0]], False
     named = [c for c in names if variable.is_in(names[c])]
     if len(named) == 1:
         return named, False
@@ -91,13 +91,13 @@ def value_columns(
     return ([*names] if is_bare and not named else []), False
 
 
-def _ensembles(names: dict[int, str]) -> dict[str, list[int]]:
+def ensembles(names: dict[int, str]) -> dict[str, list[int]]:
     """By their stem, columns that are numbered without a gap, as percentiles and gauges' ids are not."""
     numbered: dict[str, dict[int, int]] = {}
     for column, name in names.items():
         if (parts := _NUMBERED.fullmatch(name)) and not _GAUGE.fullmatch(parts[1]):
             numbered.setdefault(parts[1], {})[int(parts[2])] = column
-    ensembles = {}
+    groups = {}
     for stem, columns in numbered.items():
         if "member" in stem or max(columns) - min(columns) == len(columns) - 1 > 0:
             controls = [
@@ -105,5 +105,5 @@ def _ensembles(names: dict[int, str]) -> dict[str, list[int]]:
                 for c, name in names.items()
                 if _CONTROL.fullmatch(name.removeprefix(stem).strip()) or f"{name} member" == stem
             ]
-            ensembles[stem] = [*controls, *columns.values()]
-    return ensembles
+            groups[stem] = [*controls, *columns.values()]
+    return groups

@@ -11,11 +11,10 @@ import pandas as pd
 
 from xtreme.caveats import notice, warn
 from xtreme.data.ids import as_ids, matched
-from xtreme.data.thresholds import read_levels
+from xtreme.data.thresholds import finite_level, read_levels
 from xtreme.errors import UserError, some_of
 from xtreme.forecast.quantiles import Values
 from xtreme.quality.flags import FlagLimits
-from xtreme.training.predictor import finite_level
 
 Threshold: TypeAlias = (
     float | Sequence[float] | Mapping[Any, Any] | pd.Series | pd.DataFrame | str | PathLike[str] | None

@@ -1,4 +1,4 @@
-"""The files from which a run's warnings can be verified again, and `xtreme.verify`, which does so."""
+"""The files from which a run's warnings can be verified again, at any threshold."""
 
 import math
 from collections.abc import Mapping
@@ -18,11 +18,12 @@ from xtreme.forecast.quantiles import LEVELS
 from xtreme.forecast.verification.flood_warnings import PeakForecasts, WarningChoice, WarningVerification
 
 PEAKS, VALIDATION_PEAKS, OBSERVED = "peaks.parquet", "validation_peaks.parquet", "observed.parquet"
+_OF_RECORD = ("unit", "is_stage", "simulated")
 _QUANTILES = [f"q{level}" for level in LEVELS]
 
 
 def as_files(scored: WarningVerification, validation: PeakForecasts | None) -> dict[str, pd.DataFrame]:
-    """`validation` are the forecasts that the warning chance was chosen on."""
+    """`validation` are the forecasts that the warning probability was chosen on."""
     periods = {PEAKS: scored} | ({VALIDATION_PEAKS: replace(scored, peaks=validation)} if validation else {})
     files = {name: _peak_table(each) for name, each in periods.items()}
     return files | {OBSERVED: _observed_table(list(periods.values()))}
@@ -34,49 +35,69 @@ def verify(
     flood_level: float | Mapping[str, float] | None = None,
     warning_chance: float | None = None,
 ) -> dict[str, float]:
-    """A forecaster's floods caught and false alarms, worked out again from the files in its run's folder.
-
-    `flood_level` is in the data's unit: one for all gauges, or by id for some of them. Without a
-    `warning_chance`, that is chosen as the run chose it, on the validation period.
-
-    >>> xtreme.verify("gauge", flood_level=80)["floods_caught"]
-    """
+    """A run's figures of floods and warnings, worked out again from the files in its folder."""
     folder = Path(run)
-    if not all((folder / name).is_file() for name in (PEAKS, OBSERVED)):
+    if not are_in(folder):
         raise UserError(
             f"{folder} has no {PEAKS} and {OBSERVED}. A forecaster's run leaves them, after version 0.1.0."
         )
-    observed, table = pd.read_parquet(folder / OBSERVED), pd.read_parquet(folder / PEAKS)
-    if not table.attrs["is_whole"]:
+    verification = verification_of(folder, flood_level, warning_chance)
+    if not verification.peaks.is_whole:
         raise UserError(
             f"{folder} scored only some of its period's windows, so floods cannot be counted. "
             "Test it on all, without task.test_windows."
         )
-    first = observed.drop_duplicates("series")
-    record = Record(
-        observed["time"].to_numpy(),
-        observed[["observed"]].to_numpy(),
-        ("observed",),
-        pd.Timedelta(seconds=table.attrs["step_seconds"]),
-        series=tuple(first["series"]),
-        starts=tuple(first.index),
-    )
-    levels = _with_levels(dict(zip(first["series"], first["flood_level"], strict=True)), flood_level)
-    rule = WarningRule(levels=levels, chance=table.attrs["warning_chance"])
+    return verification.figures()
+
+
+def verification_of(
+    folder: Path, flood_level: float | Mapping[str, float] | None, warning_chance: float | None = None
+) -> WarningVerification:
+    """Without a `warning_chance`, that is chosen as the run chose it, on the validation period."""
+    observed, table, record = read_file(folder / OBSERVED), read_file(folder / PEAKS), readings_in(folder)
+    own = observed.drop_duplicates("series").set_index("series")["flood_level"].to_dict()
+    rule = WarningRule(levels=_with_levels(own, flood_level), chance=table.attrs["warning_chance"])
     if warning_chance is not None:
         if "chance" not in table:
             raise UserError(
-                "this model gives no chances: it warns by its predicted peak. Leave warning_chance out."
+                "this model gives no probabilities: it warns by its predicted peak. Leave warning_chance out."
             )
-        if not (isinstance(warning_chance, Real) and 0 < warning_chance <= 1):
-            raise UserError(
-                f"warning_chance={warning_chance!r} is not above 0 and at most 1. Write 30% as 0.3."
-            )
-        rule = replace(rule, chance=float(warning_chance))
+        rule = replace(rule, chance=checked_chance(warning_chance))
     elif (folder / VALIDATION_PEAKS).is_file():
-        validation = _peaks_of(pd.read_parquet(folder / VALIDATION_PEAKS), observed)
+        validation = _peaks_of(read_file(folder / VALIDATION_PEAKS), observed)
         rule = WarningChoice.chosen_on(record, validation, rule).rule
-    return WarningVerification(record, _peaks_of(table, observed), rule).figures()
+    return WarningVerification(record, _peaks_of(table, observed), rule)
+
+
+def are_in(folder: Path) -> bool:
+    return all((folder / name).is_file() for name in (PEAKS, OBSERVED))
+
+
+def readings_in(folder: Path) -> Record:
+    observed, about = read_file(folder / OBSERVED), read_file(folder / PEAKS).attrs
+    first = observed.drop_duplicates("series")
+    return Record(
+        observed["time"].to_numpy(),
+        observed[["observed"]].to_numpy(),
+        (about.get("target", "observed"),),
+        pd.Timedelta(seconds=about["step_seconds"]),
+        series=tuple(first["series"]),
+        starts=tuple(first.index),
+        **{name: about[name] for name in _OF_RECORD if name in about},
+    )
+
+
+def read_file(path: Path) -> pd.DataFrame:
+    try:
+        return pd.read_parquet(path)
+    except (OSError, ValueError) as error:
+        raise UserError(f"{path} is damaged ({error}). Restore it, or test the model again.") from error
+
+
+def checked_chance(chance: object) -> float:
+    if not (isinstance(chance, Real) and 0 < float(chance) <= 1):
+        raise UserError(f"warning_chance={chance!r} is not above 0 and at most 1. Write 30% as 0.3.")
+    return float(chance)
 
 
 def _with_levels(levels: dict[str, float], given: float | Mapping[str, float] | None) -> dict[str, float]:
@@ -111,7 +132,8 @@ def _peak_table(verification: WarningVerification) -> pd.DataFrame:
         "every": peaks.every,
         "is_whole": peaks.is_whole,
         "warning_chance": verification.rule.chance,
-    }
+        "target": record.columns[0],
+    } | {name: getattr(record, name) for name in _OF_RECORD}
     return table
 
 

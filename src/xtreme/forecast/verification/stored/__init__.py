@@ -1,0 +1,1 @@
+"""Forecasts that were stored, by us or by anyone, made into hindcasts for `xtreme verify`."""
