@@ -146,6 +146,12 @@ def test_a_flood_without_a_threshold_is_not_fitted_and_the_warning_says_what_to_
     assert any("--perception 1910-1970:6000" in warning for warning in result.warnings)
 
 
+def test_a_threshold_that_the_gauged_floods_contradict_draws_a_warning():
+    for threshold, expected in ((5, True), (5000, False)):
+        warnings = frequency(pd.Series(FLOWS, YEARS), "lp3", perception=(1900, 1970, threshold)).warnings
+        assert any("Check the threshold" in warning for warning in warnings) == expected
+
+
 def test_an_early_flood_without_a_code_draws_a_warning():
     peaks = pd.Series([9000, *FLOWS], [1910, *YEARS])
     assert any("--perception 1910-1970:9000" in warning for warning in frequency(peaks, "lp3").warnings)

@@ -85,7 +85,9 @@ BACK_CREEK = {"perception": ["1932-1938:21000", "1976-1992:21000", "1999-2003:21
     ],
 )
 def test_the_bulletins_examples_with_historical_information(shared, name, options, moments):
-    fitted = frequency(f"{shared}/frequency/historical/b17c-{name}.rdb.txt", "lp3", **options).parameters
+    result = frequency(f"{shared}/frequency/historical/b17c-{name}.rdb.txt", "lp3", **options)
+    fitted = result.parameters
+    assert not any("threshold" in warning for warning in result.warnings)
     assert (fitted["mean"], fitted["deviation"], fitted["skew"]) == pytest.approx(moments, abs=2e-5)
 
 

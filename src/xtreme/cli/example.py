@@ -13,6 +13,7 @@ _CONTENTS = {
     "network.csv": "four gauges: one rising, one in flood, one calm, and one whose feed is late",
     "thresholds.csv": "three warning levels for each of those gauges",
     "peaks.csv": "60 annual peaks in m³/s",
+    "daily.csv": "20 years of daily flow in m³/s and rain in mm, at another gauge",
 }
 
 

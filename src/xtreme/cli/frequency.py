@@ -42,7 +42,7 @@ def main(arguments: list[str]) -> None:
     given = {key: value for key, value in request.items() if value is not None}
     result = frequency(name, read=reader.read, **given)
     facts = result.to_dict()
-    page = output or _PAGES / _page_name(facts, request["low"])
+    page = output or _PAGES / _page_name(facts, name, request["low"])
     # The figures come first, so that a folder that cannot be written does not cost them.
     if table == _PRINTED:
         print(as_plain_text(result.to_frame()).to_csv(index=False, lineterminator="\n"), end="", flush=True)
@@ -54,14 +54,14 @@ def main(arguments: list[str]) -> None:
         print(f"Wrote {path}", file=sys.stderr if as_json or table == _PRINTED else sys.stdout)
 
 
-def _page_name(facts: dict[str, Any], low: bool) -> str:
+def _page_name(facts: dict[str, Any], name: str, low: bool) -> str:
     """Other columns, sites, methods and durations of a file get other pages."""
     fits, stem = facts.get("results", [facts]), Path(facts["file"]).stem
     values = {
         key: [*dict.fromkeys(each[key] or "" for each in fits)]
         for key in ("site", "column", "distribution", "fit", "duration")
     }
-    if len(values["site"]) > 1 or values["site"][0] in stem:
+    if len(values["site"]) > 1 or values["site"][0].removeprefix("USGS-") not in name.rpartition(stem)[2]:
         values["site"] = []
     parts = [stem, *("_".join(each) for each in values.values()), "low" * low]
     return "-".join(re.sub(r"\W+", "_", part).strip("_")[:40] for part in parts if part) + ".html"

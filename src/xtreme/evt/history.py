@@ -1,17 +1,19 @@
 """Joining historical information to a gauged record, and choosing the years that count."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.stats import fisher_exact
 
 from xtreme.errors import UserError, some_of
 from xtreme.evt.sample import FlowInterval, PerceptionThreshold, Sample, spans_of
 
 NO_VALUE = "no value"
 _LONG_GAP = 10  # years
+_IMPLAUSIBLE = 1e-4  # a p-value; the Bulletin's own examples stay above it
 
 
 def with_history(
@@ -46,6 +48,7 @@ def with_history(
             "size would be on record, lower the threshold."
         )
     known = {year for year, lower in lowest.items() if 0 < lower < math.inf} - sample.unknown
+    caveats += _of_too_few_floods(sample, {year: lowest[year] for year in known - {*years}}, floods.keys())
     known |= {flood.year for flood in used}
     left_out = {year: reason for year, reason in sample.left_out.items() if year not in known}
     left_out |= {int(year): "declared unknown" for year in (*years, *floods) if year in void}
@@ -81,6 +84,21 @@ def _rows(sample: Sample, kept: NDArray[np.bool_]) -> Sample:
     assert sample.years is not None
     sides = None if sample.sides is None else sample.sides[kept]
     return replace(sample, values=sample.values[kept], years=sample.years[kept], sides=sides)
+
+
+def _of_too_few_floods(
+    sample: Sample, thresholds: dict[int, float], flooded: Collection[int]
+) -> Iterator[str]:
+    """A threshold in the wrong unit, or one over which floods were missed, would pull the levels down unseen."""
+    for threshold in sorted(set(thresholds.values())):
+        years = [year for year, each in thresholds.items() if each == threshold]
+        count, passed = sum(year in flooded for year in years), int((sample.values > threshold).sum())
+        table = [[count, len(years) - count], [passed, len(sample.values) - passed]]
+        if fisher_exact(table, alternative="less").pvalue < _IMPLAUSIBLE:
+            yield (
+                f"Only {count} of the {len(years)} years with the perception threshold {threshold:,.10g} had a flood "
+                f"above it, but {passed} of the {len(sample.values)} gauged years did. Check the threshold."
+            )
 
 
 def _of_lone_early_floods(sample: Sample) -> list[str]:

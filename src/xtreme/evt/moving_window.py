@@ -18,9 +18,10 @@ _APART = 1.001  # so that the curves of two durations do not even touch
 class MovingWindow:
     duration: pd.Timedelta
     total: bool = False  # of amounts, such as rain; else a mean
+    name: str = ""  # the duration as the user wrote it
 
     def __str__(self) -> str:
-        return f"{describe(self.duration)} {'totals' if self.total else 'means'}"
+        return f"{self.name or describe(self.duration)} {'totals' if self.total else 'means'}"
 
     def over(self, series: pd.Series, low: bool = False) -> pd.Series:
         """The mean or total of the window that ends with each reading; NaN where too much of it is missing.

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from xtreme.durations import seconds_in
+from xtreme.durations import describe, seconds_in
 from xtreme.errors import UserError
 from xtreme.evt.bulletin17c import RegionalSkew
 
@@ -66,12 +66,12 @@ def separation_of(given: str | None) -> pd.Timedelta | None:
     return pd.Timedelta(0) if str(given) == "0" else _span("separation", given, ", or 0")
 
 
-def durations_of(given: Any) -> list[pd.Timedelta]:
-    """From the shortest up."""
-    durations = sorted({_span("duration", each) for each in as_list("durations", given)})
-    if durations and not pd.Timedelta(0) < durations[0] <= durations[-1] <= _LONGEST_DURATION:
+def durations_of(given: Any) -> dict[str, pd.Timedelta]:
+    """From the shortest up, by their names."""
+    names = {_span("duration", each): each for each in as_list("durations", given)}
+    if not all(pd.Timedelta(0) < span <= _LONGEST_DURATION for span in names):
         raise UserError("a duration must be longer than 0, and at most a year.")
-    return durations
+    return {name if isinstance(name, str) else describe(span): span for span, name in sorted(names.items())}
 
 
 def years_of(given: Any) -> tuple[float, float] | None:

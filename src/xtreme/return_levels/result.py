@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 
 from xtreme.data.writing import write_csv
-from xtreme.durations import describe
 from xtreme.errors import UserError
 from xtreme.evt.analysis import MOST_PEAKS, Analysis
 from xtreme.evt.cautions import SUPPORTED_RECORDS, figure, of_a_short_record
@@ -97,7 +96,7 @@ class ReturnLevels:
     @property
     def duration(self) -> str:
         """Such as `7d`; empty for the readings themselves."""
-        return describe(self.analysis.window.duration) if self.analysis.window else ""
+        return self.analysis.window.name if self.analysis.window else ""
 
     def at(self, periods: Sequence[float]) -> pd.DataFrame:
         """As `levels`, for other periods in years: `result.at([30, 1000])`."""

@@ -225,7 +225,8 @@ class ReturnLevelSet:
             headings,
             [*rows(scaled=False), *failed],
             len(shown),
-            f"Levels of {first.source.label}",
+            f"Levels of {first.source.label}"
+            + ("" if 2 in self._varied else f", by the {DISTRIBUTIONS[self._keys[0][2]]} distribution"),
             f"Below each level stands its {share} interval. {_KEY} " + first.text_table().note,
         )
         if not all("volume" in each.levels for each in self.results):

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from xtreme.durations import describe
 from xtreme.errors import UserError, some_of
 from xtreme.evt.analysis import Analysis, Method, require_enough
 from xtreme.evt.history import with_history
@@ -28,7 +27,7 @@ _NUMERICAL = (ArithmeticError, ValueError, RuntimeError)
 class FrequencyStudy:
     methods: list[Method]
     extraction: Extraction
-    durations: list[pd.Timedelta]  # from the shortest up
+    durations: dict[str, pd.Timedelta]  # from the shortest up
     totals: bool | None  # by default those of rain
     rain: str | None  # `data.read.rain`
     periods: list[float] | None
@@ -60,15 +59,13 @@ class FrequencyStudy:
         history = self._history(site)
         for method in self.methods:
             shorter = None
-            for duration in self.durations or [None]:
+            for duration in self.durations or [""]:
                 try:
                     yield (result := self._fit(source, history, method, duration, shorter))
                     shorter = result.analysis
                 except (UserError, *_NUMERICAL) as error:
                     why = str(error) if isinstance(error, UserError) else f"the fit broke down ({error})."
-                    yield Failure(
-                        site, "" if duration is None else describe(duration), method.distribution, why
-                    )
+                    yield Failure(site, duration, method.distribution, why)
 
     def _history(self, site: str) -> SiteHistory:
         own = [each for name, each in self.histories.items() if name and (name == plain_id(site) or not site)]
@@ -82,14 +79,14 @@ class FrequencyStudy:
         source: Source,
         history: SiteHistory,
         method: Method,
-        duration: pd.Timedelta | None,
+        duration: str,
         shorter: Analysis | None,
     ) -> ReturnLevels:
         is_total = bool(source.is_rain or self.rain) if self.totals is None else self.totals
         extraction = replace(
             self.extraction,
             over_threshold=method.distribution == "gpd",
-            window=duration and MovingWindow(duration, is_total),
+            window=MovingWindow(self.durations[duration], is_total, duration) if duration else None,
             years=self.extraction.years or history.years,
             exclude_regulated=self.extraction.exclude_regulated or history.excludes_regulated,
         )

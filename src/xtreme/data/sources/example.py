@@ -13,6 +13,7 @@ _AHEAD = 72  # hours of the precipitation forecast
 _LATE = 9  # hours by which one gauge's feed lags
 _FLOODS = 15  # in the three years, so that validation and test periods hold some too
 _PEAK_YEARS = range(1964, 2024)
+_DAILY_YEARS = 20
 
 # Flows in flood thresholds, around each hour -> how well that hour shows a gauge's state.
 State = Callable[[pd.Series], pd.Series]
@@ -60,6 +61,7 @@ def tables() -> dict[str, pd.DataFrame]:
             columns=["site", "alert", "flood", "severe"],
         ),
         "peaks.csv": _annual_peaks(),
+        "daily.csv": _daily(),
     }
 
 
@@ -76,6 +78,18 @@ def _gauge(seed: int, threshold: float, state: State) -> pd.DataFrame:
     return pd.DataFrame(
         {"time": times, "flow": (threshold * flow.to_numpy()[kept]).round(3), "rain": rain[kept].round(1)}
     )
+
+
+def _daily() -> pd.DataFrame:
+    """Long enough for return levels of durations and of low flows."""
+    record = demo.load(_DAILY_YEARS, seed=4)
+    days = (
+        pd.DataFrame(record.values, record.times, ["flow", "rain"])
+        .resample("D")
+        .agg({"flow": "mean", "rain": "sum"})
+    )
+    dates = (days.index - pd.DateOffset(years=8)).strftime("%Y-%m-%d")  # so that it ends in the past
+    return pd.DataFrame({"date": dates, "flow": days.flow.round(3).array, "rain": days.rain.round(1).array})
 
 
 def _annual_peaks() -> pd.DataFrame:
