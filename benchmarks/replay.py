@@ -74,7 +74,7 @@ def replay(stages: pd.DataFrame, days: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="a new one, for the job's files")
-    parser.add_argument("--days", type=int, default=70)
+    parser.add_argument("--days", type=int, default=45)
     options = parser.parse_args()
     record = load_dataset(compose("train", ["data=eden"])["data"]).record
     frame = pd.DataFrame(record.values, record.times, record.columns)[[*_GAUGES]].rename(columns=_GAUGES)

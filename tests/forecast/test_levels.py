@@ -31,7 +31,7 @@ def test_each_level_has_its_probability_and_the_released_keys_speak_of_the_lowes
 
 def test_a_river_at_a_level_is_in_its_state_whatever_the_probability():
     assert SPREAD.warning(HIGH, threshold=[12, 100], warning_chance=0.99).state[0] == "12"
-    assert "The river has reached 12." in in_words(issue(HIGH, None, [12, 100], SPREAD)[0])
+    assert "The river has reached the threshold of 12." in in_words(issue(HIGH, None, [12, 100], SPREAD)[0])
 
 
 @pytest.mark.parametrize("form", ["file", "frame", "mapping"])

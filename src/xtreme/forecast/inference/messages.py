@@ -57,10 +57,10 @@ def moment(time: pd.Timestamp) -> str:
 
 
 def level_named(gauge: GaugeForecast, level: LevelStatus) -> str:
-    """`the alert level (20 m³/s)`, or the number alone where the level has no name of its own."""
+    """`the alert level (20 m³/s)`, or `the threshold of 20 m³/s` if it has no name of its own."""
     value = number(level.level, gauge.layout.unit)
     is_nameless = level.name == f"{level.level:.10g}" or [*gauge.thresholds] == [LONE_NAME]
-    return value if is_nameless else f"the {level.name} level ({value})"
+    return f"the threshold of {value}" if is_nameless else f"the {level.name} level ({value})"
 
 
 def of_level(gauge: GaugeForecast, level: LevelStatus) -> str:
