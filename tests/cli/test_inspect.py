@@ -70,7 +70,7 @@ def test_it_does_not_wait_for_torch(flow):
     subprocess.run([sys.executable, "-c", program, flow], check=True, capture_output=True)
 
 
-def test_it_lists_and_draws_suspect_readings(tmp_path, capsys):
+def test_it_lists_and_draws_flagged_readings(tmp_path, capsys):
     times = pd.date_range("2020-01-01", periods=500, freq="h", name="time")
     flow = pd.Series(5 + np.sin(np.arange(500) / 20), times, name="q $x^$")
     flow.iloc[100], flow.iloc[200:210], flow.iloc[300:400], flow.iloc[-1] = 80, np.nan, 4.5, 70
@@ -81,6 +81,6 @@ def test_it_lists_and_draws_suspect_readings(tmp_path, capsys):
     assert spike.startswith("2020-01-05 04:00:00: 80 stands alone")
     assert stuck == "2020-01-13 12:00:00 to 2020-01-17 15:00:00: 4.5 does not change for 4.17 days"
     assert jump.startswith("2020-01-21 19:00:00: 70 is the last reading")
-    assert all(label in (tmp_path / "flow.svg").read_text() for label in ("gap", "stuck", "suspect reading"))
+    assert all(label in (tmp_path / "flow.svg").read_text() for label in ("gap", "stuck", "flagged reading"))
     with pytest.raises(UserError, match=r"\.png"):
         main([str(tmp_path / "flow.csv"), "--plot", str(tmp_path / "flow.doc")])

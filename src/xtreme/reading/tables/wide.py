@@ -54,9 +54,10 @@ def _by_day(table: Table, options: ReadOptions) -> Table | None:
     if not groups:
         return None
     dated = TimeColumns(find_time_columns(table, options.time).date)
-    for order in [options.date_order] if options.date_order else [None, "day_first", "month_first"]:
+    guesses = [replace(options, date_order="day_first"), replace(options, date_order="month_first")]
+    for each in [options] if options.date_order else [options, *guesses]:
         with suppress(UserError):  # of twelve months or fewer, the order is ambiguous
-            seconds = parse_stamps(table, dated, replace(options, date_order=order)).seconds
+            seconds = parse_stamps(table, dated, each).seconds
             dates = np.nan_to_num(seconds).astype("datetime64[s]")[:, None]
             if (dates == dates.astype("datetime64[M]")).all():
                 known = np.where(np.isfinite(seconds)[:, None], days, 0)

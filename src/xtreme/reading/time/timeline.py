@@ -65,7 +65,7 @@ def find_timeline(
     id_column = None if series is None else table.find(series)
     stamps = parse_stamps(table, columns, options, None if id_column is None else table.columns[id_column])
     timed = np.isfinite(stamps.seconds)
-    skipped, undated = 0, []
+    skipped, undated = 0, list[int]()
     if not timed.all():
         if matches(as_text(table.rows(~timed).columns[columns.date[0]]), r"^\d{4}-\d\d-00$").any():
             refuse_yearly(stamps.seconds[timed], len(timed), table.label)  # of some, nobody noted the day
