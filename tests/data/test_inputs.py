@@ -7,8 +7,11 @@ from numpy.testing import assert_array_equal
 
 from tests.rivers import dataset_of, river
 from xtreme.caveats import gathering
+from xtreme.data.dataset import Dataset, DataSettings
 from xtreme.data.frames import gauges_to_records
 from xtreme.data.sources.file import load, load_by_step
+from xtreme.data.splits import Period
+from xtreme.data.windows import select_windows
 from xtreme.errors import UserError
 from xtreme.reading import ReadOptions, by_time
 
@@ -102,6 +105,19 @@ def test_training_takes_the_longest_step_and_says_so(saved, caplog):
     assert "different steps" in caplog.text
     assert load(f"{path}:flow", series="site", step="15min").series == ("ford",)
     assert "left out: mill" in caplog.text.replace("'", "")
+
+
+def test_a_gauge_s_test_windows_do_not_depend_on_the_others(saved):
+    def prepared(**gauges):
+        path = saved(network(**gauges).to_csv(index=False))
+        settings = DataSettings("test", 24, 6, validation_start="2020-01-05", test_start="2020-01-07")
+        dataset = Dataset.prepare(load(f"{path}:flow", f"{path}:rain", series="site"), settings)
+        record, origins = dataset.record, select_windows(dataset, Period.TEST, stride=4).origins
+        return record, record.times[origins[record.series_of(origins) == record.series.index("mill")]]
+
+    (one, times), (other, _) = prepared(mill=MILL, ford=FORD[1:-2]), prepared(ford=FORD[1:-2], mill=MILL)
+    assert_array_equal(one.values, other.values)
+    assert_array_equal(times, prepared(mill=MILL)[1])
 
 
 @pytest.mark.parametrize("names", [None, ("flow", "rain")])

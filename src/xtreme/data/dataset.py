@@ -124,6 +124,7 @@ class Dataset:
 
     @classmethod
     def prepare(cls, record: Record, settings: DataSettings) -> Self:
+        record = record.by_id()
         if record.has_rain and not settings.use_rain:
             columns = record.columns[:1] + record.columns[2:]
             record = replace(record, values=np.delete(record.values, 1, 1), columns=columns, has_rain=False)

@@ -109,6 +109,17 @@ class Record:
             for name, rows in self.spans().items()
         ]
 
+    def by_id(self) -> Self:
+        """With a user's gauges in the order of their ids, so that a seed draws the same windows from any file."""
+        spans = dict(sorted(self.spans().items()))
+        if not self.series_column or self.forecasts or self.official_forecast or tuple(spans) == self.series:
+            return self
+        rows = np.r_[tuple(spans.values())]
+        starts = np.cumsum([0, *(each.stop - each.start for each in spans.values())])[:-1].tolist()
+        return replace(
+            self, times=self.times[rows], values=self.values[rows], series=tuple(spans), starts=tuple(starts)
+        )
+
     def until(self, last: np.datetime64) -> Self:
         """A lone series, without what came later."""
         return replace(self, times=self.times[self.times <= last], values=self.values[self.times <= last])

@@ -102,7 +102,10 @@ def _placed(dataset: Dataset, period: Period, stride: int, history: int, horizon
     goes_on = np.ones(len(in_period), dtype=bool)
     goes_on[list(dataset.record.starts)] = False
     wanted = np.zeros(len(in_period), dtype=bool)
-    wanted[int(in_period.argmax()) :: stride] = True
+    for (
+        rows
+    ) in dataset.record.spans().values():  # each series counts from its own start, whatever comes before it
+        wanted[rows][int(in_period[rows].argmax()) :: stride] = True
     wanted &= all_true(in_period, 0, horizon) & all_true(goes_on, 1 - history, horizon)
     return wanted & dataset.split.in_season
 

@@ -50,8 +50,8 @@ def _met_norway(properties: dict[str, Any]) -> list[dict[str, Any]]:
     ]
     rain: dict[pd.Timestamp, float] = {}
     # Of periods that overlap, the later one has fewer hours in common with the finer ones.
-    for hours, start, amount in sorted(periods, key=lambda period: (period[0], -period[1].value)):
-        ends = [start + hour * _HOUR for hour in range(1, hours + 1)]
+    for length, start, amount in sorted(periods, key=lambda period: (period[0], -period[1].value)):
+        ends = [start + hour * _HOUR for hour in range(1, length + 1)]
         rest, unknown = (
             amount - sum(rain.get(end, 0) for end in ends),
             [end for end in ends if end not in rain],
