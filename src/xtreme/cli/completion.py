@@ -19,7 +19,9 @@ _HELP = """Complete commands, settings and their choices with the Tab key, after
   eval "$(xtreme -sc install=bash)"     # or install=zsh; uninstall=bash undoes it
   xtreme -sc install=fish | source"""
 
-_BASH = """_xtreme_complete() {{
+_BASH = r"""_xtreme_complete() {{
+    COMPREPLY=()
+    [[ $COMP_LINE =~ xtreme|(train|eval|predict)[.]py ]] || return
     local words=($(COMP_LINE="${{COMP_LINE:0:$COMP_POINT}}" {query} 2>/dev/null))
     {trim}COMPREPLY=("${{words[@]}}")
 }}

@@ -21,7 +21,8 @@ from xtreme.generation.predictor import Synthesiser
 from xtreme.generation.sampling import Windows, as_table, sample_batches
 from xtreme.generation.verdict import verdict_on
 from xtreme.generation.windows import Generator
-from xtreme.training.task import Evaluation, Task
+from xtreme.training.contracts import require_loss
+from xtreme.training.task import Evaluation, Saved, Task
 
 _SHORTEST_WINDOW = 3
 _REQUESTS = 256
@@ -54,6 +55,10 @@ class GenerationTask(Task):
     def facts(self) -> dict[str, Any]:
         return {"peaks": asdict(self.peaks)}
 
+    def adopt(self, model: nn.Module, saved: Saved) -> None:
+        if saved.gauges and saved.keeps_scaling:
+            self.peaks = PeakLaws(**saved.facts["peaks"])
+
     def compose(
         self, model: nn.Module, loss: nn.Module | None, sampler: Any
     ) -> tuple[GenerationModule, GenerationData]:
@@ -69,6 +74,8 @@ class GenerationTask(Task):
             found = "without a loss" if loss is None else f"with the loss {type(loss).__name__}"
             needs = f"one that reads a {model.output.__name__}" if model.output else "none, having its own"
             raise UserError(f"{name} cannot train {found}: it takes {needs}. Leave loss= out.")
+        if loss is not None:
+            require_loss(loss, "output")
         return GenerationModule(model, loss), GenerationData(
             self.dataset, self.training, self.windows_per_epoch
         )

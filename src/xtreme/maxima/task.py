@@ -31,9 +31,10 @@ from xtreme.maxima.units import Extreme, ExtremeScale
 from xtreme.maxima.verdict import Judge
 from xtreme.maxima.windows import Estimate, Imputing
 from xtreme.reporting.explorer import Explorer
+from xtreme.training.contracts import blaming, require_loss, require_method, shown
 from xtreme.training.hardware import device_of
 from xtreme.training.subset import CountOrShare, evenly, marked_as_subset
-from xtreme.training.task import Evaluation, Task
+from xtreme.training.task import Evaluation, Saved, Task
 
 
 class MaximaTask(Task):
@@ -55,7 +56,7 @@ class MaximaTask(Task):
         test_windows: CountOrShare | None = None,
     ) -> None:
         self.dataset, self.thresholds, self.test_windows = dataset, thresholds, test_windows
-        record, layout = dataset.record, dataset.layout
+        record = dataset.record
         if random_split is None:
             self.origins = chronological_origins(dataset, nearest_steps(stride, record.step))
         else:
@@ -72,12 +73,21 @@ class MaximaTask(Task):
             )
         self.units = ExtremeScale(extreme, float(extremes.mean()), float(extremes.std()))
         self.forecast_models = list(record.forecasts.models) if record.forecasts else []
-        series = Series(
-            record, layout, self.units, self.forecast_models, np.concatenate([*self.origins.values()])
-        )
         self.data = BlockData(
-            series, self.origins[Period.TRAINING], self.origins[Period.VALIDATION], samples, forecast_share
+            self._series(), self.origins[Period.TRAINING], self.origins[Period.VALIDATION], samples, forecast_share
         )
+
+    def _series(self) -> Series:
+        origins = np.concatenate([*self.origins.values()])
+        return Series(self.dataset.record, self.dataset.layout, self.units, self.forecast_models, origins)
+
+    def adopt(self, model: nn.Module, saved: Saved) -> None:
+        trained = ExtremeScale(**saved.facts["units"])
+        if trained.extreme != self.units.extreme:
+            raise UserError(f"the checkpoint predicts the {trained.extreme}. Leave task.extreme out.")
+        self.units = trained if saved.keeps_scaling else self.units
+        self.forecast_models = list(saved.facts["forecast_models"])
+        self.data.series = self._series()
 
     def facts(self) -> dict[str, Any]:
         return {"units": vars(self.units), "forecast_models": self.forecast_models}
@@ -96,14 +106,11 @@ class MaximaTask(Task):
                     f"{name} is not trained by a loss, and got {type(loss).__name__}. Set loss=null."
                 )
         elif not isinstance(loss, MaximaLoss):
-            found = "no loss" if loss is None else f"{type(loss).__name__}, which is not a loss on maxima"
+            found = "no loss" if loss is None else f"{type(loss).__name__}, which is not a loss on maxima (a MaximaLoss)"
             raise UserError(f"{name} has {found}. Use the model's own, or loss=maxima_mse.")
         else:
-            with torch.no_grad():
-                inputs = self.data.series.inputs(
-                    torch.from_numpy(self.data.training[:2]).to(device_of(model))
-                )
-                estimate = Estimate.of(model(inputs))
+            require_loss(loss, "estimate", "maxima")
+            estimate = self._checked_estimate(model)
             for part in loss.needs:
                 if getattr(estimate, part) is None:
                     raise UserError(
@@ -111,6 +118,20 @@ class MaximaTask(Task):
                         "Use the model's own loss, or loss=maxima_mse."
                     )
         return MaximaModule(model, loss), self.data
+
+    @torch.no_grad()
+    def _checked_estimate(self, model: nn.Module) -> Estimate:
+        require_method("model", model, "forward", "inputs")
+        origins = torch.from_numpy(self.data.training[:2]).to(device_of(model))
+        with blaming("model", model, "It is given Inputs, whose .history is (batch, history, series)."):
+            output = model(self.data.series.inputs(origins))
+        point = output.point if isinstance(output, Estimate) else output
+        if not isinstance(point, torch.Tensor) or point.numel() != len(origins):
+            raise UserError(
+                f"{type(model).__name__} returned {shown(point)} for {len(origins)} windows. "
+                "It must return one value for each, as a tensor or an Estimate."
+            )
+        return Estimate.of(output)
 
     def evaluate(self, model: nn.Module, period: Period) -> Evaluation:
         record, origins = self.dataset.record, evenly(self.origins[period], self.test_windows)
