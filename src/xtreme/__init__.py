@@ -12,13 +12,25 @@ from typing import TYPE_CHECKING, Any
 from xtreme.errors import UserError
 from xtreme.moved import MovedModules
 
-__all__ = ["Model", "Run", "UserError", "__version__", "frequency", "load", "read", "train", "verify"]
+__all__ = [
+    "Model",
+    "Run",
+    "UserError",
+    "__version__",
+    "evaluate",
+    "frequency",
+    "load",
+    "read",
+    "train",
+    "verify",
+]
 __version__ = "0.2.0"
 
 # Each is imported at its first use, so that `import xtreme` waits for nothing.
 _HOMES = {
     "read": "xtreme.interface.reading",
     "train": "xtreme.interface.training",
+    "evaluate": "xtreme.interface.training",
     "Run": "xtreme.interface.run",
     "load": "xtreme.interface.loading",
     "Model": "xtreme.interface.loading",
@@ -31,7 +43,7 @@ if TYPE_CHECKING:
     from xtreme.interface.loading import Model, load
     from xtreme.interface.reading import read
     from xtreme.interface.run import Run
-    from xtreme.interface.training import train
+    from xtreme.interface.training import evaluate, train
     from xtreme.return_levels.interface import frequency
 else:
 

@@ -1,7 +1,6 @@
 import re
 import shlex
 import signal
-import sys
 from collections import defaultdict
 from pathlib import Path
 
@@ -151,13 +150,9 @@ def test_the_guide_gets_an_outside_model_and_data_set_into_a_table(workspace):
         (workspace.path / name).write_text(content, encoding="utf-8")
     train, show = (shlex.split(line) for line in re.findall(r"^xtreme (.*)", guide, re.MULTILINE))
     small = ["budget=smoke", "plots=false", "seed=0"]
-    workspace.run(*train, *small, before=_import_from_here, XTREME_CONFIG_DIR="my_configs").succeeds()
+    workspace.run(*train, *small, XTREME_CONFIG_DIR="my_configs").succeeds()
     found = table(workspace, *show[1:])
     assert set(found.row[found["mean"].notna()]) == {"perceptron", "ridge", "persistence", "zero"}
-
-
-def _import_from_here():
-    sys.path.append(str(Path.cwd()))
 
 
 @pytest.mark.slow

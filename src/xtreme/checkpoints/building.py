@@ -1,9 +1,12 @@
 """Objects from plain config: `_target_` names the constructor, and its annotations check the values."""
 
 import importlib
+import importlib.util
 import inspect
 import re
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any, get_type_hints
 
 from pydantic import ConfigDict, PydanticUserError, TypeAdapter, ValidationError
@@ -89,12 +92,20 @@ def checked(value: Any, annotation: Any, name: str) -> Any:
 
 def locate(path: str, name: str) -> Any:
     module, _, attribute = _as_installed(str(path)).rpartition(".")
+    _look_here_last(module.partition(".")[0])
     try:
         return getattr(importlib.import_module(module), attribute)
     except (ImportError, AttributeError, ValueError) as error:
         raise UserError(
-            f"{name}._target_={path} cannot be imported ({error}). Is it on PYTHONPATH?"
+            f"{name}._target_={path} cannot be imported ({error}). Is it in this folder, or on PYTHONPATH?"
         ) from error
+
+
+def _look_here_last(package: str) -> None:
+    """`python train.py` finds a user's module beside it, and the command `xtreme` should too."""
+    is_here = package.isidentifier() and (Path(f"{package}.py").is_file() or Path(package).is_dir())
+    if is_here and package not in sys.modules and importlib.util.find_spec(package) is None:
+        sys.path.append(str(Path.cwd()))
 
 
 def _as_installed(path: str) -> str:

@@ -22,7 +22,7 @@ class Run:
 
     def __init__(self, folder: str | PathLike[str], *, trust: bool = False) -> None:
         self.folder: Path = Path(folder).resolve()
-        self._trust = trust
+        self.is_trusted = trust
         if not RunFolder(self.folder).is_finished():
             raise UserError(f"{folder} holds no finished run.")
 
@@ -39,7 +39,7 @@ class Run:
     @cached_property
     def model(self) -> Model:
         """What `xtreme.load(run.folder)` gives."""
-        return load(self.folder, trust=self._trust)
+        return load(self.folder, trust=self.is_trusted)
 
     def __repr__(self) -> str:
         return f"xtreme.Run({str(self.folder)!r})"

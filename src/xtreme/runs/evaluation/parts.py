@@ -19,6 +19,7 @@ from xtreme.data.record import Record
 from xtreme.data.splits import Period, Split, parse_date
 from xtreme.durations import describe
 from xtreme.errors import UserError, some_of
+from xtreme.kernels.layers import use_fast_layers
 from xtreme.reading import Grid
 from xtreme.runs.parts import Parts, data_settings, load_record, log_dataset
 from xtreme.runs.settings import key_of
@@ -100,13 +101,16 @@ def evaluation_parts(spec: RunSpec) -> Parts:
     torch.manual_seed(spec.seed)
     model = build(spec.model, "model", dataset.layout.derived() | task.facts() | built_with)
     checkpoint.load_into(model, source)
+    hardware = spec.hardware.for_model(model)
+    if hardware.kernels == "fast" and hardware.device().type == "cpu":
+        use_fast_layers(model)  # as in training, whose figures it then repeats to the last digit
     task.adopt(model, Saved(checkpoint.facts, known, keeps_scaling, has_validation=not is_whole))
     return Parts(
         task,
         TaskModule(model, None),  # type: ignore[abstract]  # nothing is trained, so the bare classes will do
         WindowData(),  # type: ignore[abstract]
         spec.optimisation,
-        spec.hardware.for_model(model),
+        hardware,
         spec.seed,
         Period[spec.evaluate.upper()],
         fine_tuning=True,
