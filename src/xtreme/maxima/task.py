@@ -74,7 +74,11 @@ class MaximaTask(Task):
         self.units = ExtremeScale(extreme, float(extremes.mean()), float(extremes.std()))
         self.forecast_models = list(record.forecasts.models) if record.forecasts else []
         self.data = BlockData(
-            self._series(), self.origins[Period.TRAINING], self.origins[Period.VALIDATION], samples, forecast_share
+            self._series(),
+            self.origins[Period.TRAINING],
+            self.origins[Period.VALIDATION],
+            samples,
+            forecast_share,
         )
 
     def _series(self) -> Series:
@@ -106,8 +110,8 @@ class MaximaTask(Task):
                     f"{name} is not trained by a loss, and got {type(loss).__name__}. Set loss=null."
                 )
         elif not isinstance(loss, MaximaLoss):
-            found = "no loss" if loss is None else f"{type(loss).__name__}, which is not a loss on maxima (a MaximaLoss)"
-            raise UserError(f"{name} has {found}. Use the model's own, or loss=maxima_mse.")
+            found = "no loss" if loss is None else f"{type(loss).__name__}, which is not a loss on maxima"
+            raise UserError(f"{name} has {found}. Use the model's own, loss=maxima_mse, or a MaximaLoss.")
         else:
             require_loss(loss, "estimate", "maxima")
             estimate = self._checked_estimate(model)
