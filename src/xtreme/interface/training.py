@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -24,7 +24,7 @@ from xtreme.runs.settings import flatten, key_of
 
 log = logging.getLogger(__name__)
 
-Given = str | os.PathLike[str] | pd.DataFrame | pd.Series
+Given: TypeAlias = str | os.PathLike[str] | pd.DataFrame | pd.Series
 
 
 def train(
