@@ -48,6 +48,10 @@ LAYOUTS = {
         + rows("{d:%Y/%m/%d},{v},8,1.5"),
         "Q",
     ),
+    "partial rows of headings": (
+        ",Mill,Mill,Mill\nPäivä,Q,Q,T\n,,flag,at\n" + rows("{d:%F},{v},8,{d:%F} {c}"),
+        "Q",
+    ),
     "days by number": ("year,month," + numbered("{}") + months("{m:%Y,%m},", absent=-9999), None),
     "days with flags": (
         "STATION_NUMBER,YEAR,MONTH,NO_DAYS,MEAN,"
@@ -103,7 +107,13 @@ def test_local_midnights_in_utc_get_their_dates_from_the_zone_or_draw_a_warning(
 
 @pytest.mark.parametrize(
     ("year", "wrong"),
-    [("0020", slice(70, 75)), ("2200", slice(140, None)), ("2002", slice(70, 110)), ("2022", slice(80, 84))],
+    [
+        ("0020", slice(70, 75)),
+        ("2200", slice(140, None)),
+        ("2002", slice(70, 110)),
+        ("2030", slice(140, None)),
+        ("2022", slice(80, 84)),
+    ],
 )
 def test_a_mistyped_year_is_refused_with_its_line_however_many_rows_have_it(read, year, wrong):
     lines = rows("{d:%F},{v}").splitlines()

@@ -11,7 +11,7 @@ import pyarrow as pa
 from xtreme.reading.formats.unpacking import check_size
 from xtreme.reading.tables import vocabulary
 from xtreme.reading.tables.declarations import ZONE_KEY, declared_zone
-from xtreme.reading.tables.table import Declared, Part, Table
+from xtreme.reading.tables.table import Declared, Part, Period, Table
 
 _QUANTITY = re.compile(
     r"(variable|parameter(type)?|ts|c).?(description|name)|observedProperty", re.IGNORECASE
@@ -81,17 +81,16 @@ def _aliases(block: Block) -> list[str]:
 def _declared(block: Block) -> dict[str, Declared]:
     """A unit may stand under the name of its column. WaterML's types end in Prec or Succ, as TotalSucc does."""
     units = [text for key, text in block.facts.items() if _UNIT.fullmatch(key)]
-    kind = " ".join(text for key, text in block.facts.items() if key.startswith("interpolationType")).lower()
-    said = Declared(
-        units[-1] if units else "",
-        "succeeding"
-        if "succ" in kind
-        else "preceding"
-        if "prec" in kind
-        else "cumulative"
-        if "cumul" in kind
-        else "",
-    )
+    # Each point may repeat the type, in place of a default above them.
+    firsts = (cells[0] or "" for cells in block.columns.values())
+    kind = " ".join(
+        [
+            *(text for key, text in block.facts.items() if key.startswith("interpolationType")),
+            *(text for text in firsts if re.search(r"/(\w+(Prec|Succ)|Cumulative)$", text)),
+        ]
+    ).lower()
+    periods: tuple[Period, ...] = ("succeeding", "preceding", "cumulative", "")
+    said = Declared(units[-1] if units else "", next(each for each in periods if each[:4] in kind))
     return {
         name: said if vocabulary.VALUE.search(name) else Declared(block.facts.get(name, ""))
         for name in block.columns

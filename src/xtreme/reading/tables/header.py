@@ -95,7 +95,7 @@ def find_header(rows: Sequence[Row], names: re.Pattern[str] | None = None) -> He
     # Of several rows of headings, the names are the most varied: not the station's, nor a row of "flag".
     varied = sorted(candidates, key=lambda index: -len(set(candidates[index][:width]) - {""}))
     nearest = next(filter(could_be_names, candidates), None)
-    is_partial = nearest is not None and len(set(candidates[nearest]) - {""}) < (width + 1) // 2
+    is_partial = nearest is not None and candidates[nearest][:width].count("") > 1
     for index in [
         *filter(names_the_time, candidates),
         *filter(could_be_names, varied if is_partial else candidates),

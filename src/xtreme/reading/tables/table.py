@@ -13,8 +13,10 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from xtreme.errors import UserError
+from xtreme.reading.tables.vocabulary import LABEL
 
 Cells: TypeAlias = pa.Array | pa.ChunkedArray
+Period = Literal["", "preceding", "succeeding", "cumulative"]
 
 FRAME = "the frame"  # as messages name it
 _SAMPLED_CELLS = 200
@@ -26,7 +28,7 @@ class Declared:
     """What a format with a place for it says of one series."""
 
     unit: str = ""
-    period: Literal["", "preceding", "succeeding", "cumulative"] = ""  # that a value covers, from its time
+    period: Period = ""  # that a value covers, from its time
     bounds: NDArray[np.int64] | None = None  # (lines, 2): that period's ends, in seconds from the time
     may_be_instant: bool = False  # then the bounds hold for rain alone
     invalid: Counter[str] = field(default_factory=Counter)  # why values were dropped, and how many
@@ -106,8 +108,13 @@ class Table:
             if found := [column for column, name in enumerate(self.names) if fits(name)]:
                 return self._only(found, wanted)
         for row in self.other_names:
-            if found := [c for c, name in enumerate(row[: len(self.names)]) if _folded(name) == folded]:
-                return self._only(found, wanted)
+            if found := [
+                c
+                for c, name in enumerate(row[: len(self.names)])
+                if folded in (_folded(name), without_unit(name))
+            ]:
+                unflagged = [c for c in found if not LABEL.search(self.names[c])]
+                return self._only(unflagged or found, wanted)
         return int(wanted) - 1 if wanted in map(str, range(1, len(self.names) + 1)) else None
 
     def require(self, wanted: str | int) -> int:

@@ -56,13 +56,19 @@ def find_cadence(readings: Readings) -> Cadence | None:
     different, positions = np.unique(steadied, return_inverse=True)
     totals = np.bincount(positions, shares)
     interval, share = different[totals.argmax()], totals.max()
-    if share < 0.5 and (daily := (np.diff(readings.seconds // _DAY) == 1).mean()) >= 0.8:
-        interval, share = _DAY, daily  # one a day, at any hour
+    if share < 0.5 and are_daily(readings.seconds // _DAY):
+        interval, share = _DAY, 1.0  # at any hour
     if share < 0.5:  # readings that come early or late by minutes still keep their schedule on average
         middle = _customary(np.array([np.median(np.repeat(intervals, counts))]))[0]
         if (near := shares[np.abs(intervals / middle - 1) < 0.5].sum()) >= 0.7 and middle in _CUSTOMARY:
             interval, share = middle, near
     return Cadence(pd.Timedelta(seconds=int(interval)), float(share))
+
+
+def are_daily(dates: np.ndarray) -> bool:
+    """Whether rows with these days since 1970 have one each, and mostly the next."""
+    days = np.abs(np.diff(dates))
+    return len(days) > 1 and bool((days == 1).mean() > 0.5 and (days == 0).mean() <= 0.02)
 
 
 def is_daily(readings: Readings) -> bool:

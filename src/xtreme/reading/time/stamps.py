@@ -13,6 +13,7 @@ from xtreme.reading.options import ReadOptions
 from xtreme.reading.tables.declarations import declared_zone, zone_in_name
 from xtreme.reading.tables.header import is_number
 from xtreme.reading.tables.table import Cells, Table, as_text, distinct, matches
+from xtreme.reading.time.cadence import are_daily
 from xtreme.reading.time.columns import TimeColumns, counts_days
 from xtreme.reading.time.dates import COMPACT_STAMP, STAMP, is_stamp, parse_clock, parse_dates
 from xtreme.reading.time.grid import Seconds, seconds_of
@@ -63,8 +64,7 @@ def parse_stamps(
 def _has_one_row_a_day(dates: NDArray[np.float64], series: Cells | None) -> bool:
     if series is not None:
         dates = dates[np.argsort(distinct(as_text(series))[1], kind="stable")]
-    days = np.abs(np.diff(dates[np.isfinite(dates)])) / _DAY
-    return len(days) > 1 and bool((days == 1).mean() >= 0.8 and (days == 0).mean() <= 0.02)
+    return are_daily(dates[np.isfinite(dates)] // _DAY)
 
 
 def _usual_clock(clock: Stamps) -> Stamps:

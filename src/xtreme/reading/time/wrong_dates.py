@@ -8,6 +8,7 @@ from xtreme.errors import UserError
 from xtreme.reading.readings import Readings
 
 _NEARLY_A_YEAR, _NEARLY_A_DAY = 300 * 86400, 20 * 3600
+_YEAR = 365.25 * 86400
 _FEW_ROWS, _FEW_STEPS = 3, 3
 _POSSIBLE = np.array(["1600", "2200"], "datetime64[s]").view(np.int64)
 
@@ -72,7 +73,12 @@ def _in_a_wrong_year(own: Readings) -> Rows:
         number = first if last == main or (first != main and early > late) else last
         gap, rows = early if number == first else late, groups[number]
         first, last = (first + 1, last) if number == first else (first, last - 1)
-        is_few = len(rows) < len(groups[main]) and len(rows) <= max(_FEW_ROWS, len(groups[main]) / 50)
+        # With another year, some weeks would go on where the rest ends.
+        would_join = (
+            np.ptp(own.seconds[rows]) < _YEAR / 4 and abs(gap - round(gap / _YEAR) * _YEAR) < _YEAR / 150
+        )
+        most = max(_FEW_ROWS, len(groups[main]) / (2 if would_join else 50))
+        is_few = len(rows) < len(groups[main]) and len(rows) <= most
         is_far = gap > own.seconds[groups[last][-1]] - own.seconds[groups[first][0]]
         if not (
             (is_few and is_far) or is_possible[number] < is_possible[main] or _is_amid_the_rest(own, rows)
