@@ -118,9 +118,9 @@ def _outlook(gauge: GaugeForecast, level: float, chance: float | None, reached: 
     if not gauge.hydrograph:
         return "unknown"
     if reached or chance is not None:
-        return "reached" if reached else messages.probability(chance or 0)
+        return "reached" if reached else messages.probability(chance or 0, gauge.warning_chance)
     return "exceeded by the forecast" if gauge.predicted.max() > level else "not exceeded"
 
 
 def _short(time: pd.Timestamp) -> str:
-    return f"{time:%H:%M} on {time.day} {time.month_name()[:3]}"
+    return f"{time:%H:%M}, {time.day}\N{NO-BREAK SPACE}{time.month_name()[:3]}"

@@ -17,7 +17,7 @@ _MOST_BELOW = 0.05  # of the readings; with more, the value is an ordinary one, 
 def faulty_end(values: Values, trained: FlagLimits | None = None) -> tuple[int, int] | None:
     """The rows of the last sound reading and of the first faulty one, if the readings drop and stay there.
 
-    They drop to 0 or less, or twice running to one value below all others. A stream that runs dry gets there
+    They drop to 0 or less, or twice running to one value far below all others. A stream that runs dry gets there
     by falls like its earlier ones, and is not flagged.
 
     >>> faulty_end(np.array([9, 8, 7, 6, 5, 5, 6, 8, 12, 18, 27, 0, 0.0]))
@@ -33,7 +33,8 @@ def faulty_end(values: Values, trained: FlagLimits | None = None) -> tuple[int, 
     if count < _FEWEST_READINGS:
         return None
     sound, value = readings[:count], readings[count]
-    if value > 0 and (len(readings) - count < 2 or (sound < value).any()):
+    is_far_below = sound.min() - value > min(value, np.ptp(sound))
+    if value > 0 and not (len(readings) - count > 1 and is_far_below):
         return None
     if (sound < value).mean() > _MOST_BELOW:
         return None
@@ -60,9 +61,13 @@ def _is_like_its_falls(sound: Values, value: float, steps: int) -> bool:
     falls = (starts - ends)[(ends > value) & (starts - value <= _NEARBY * (before - value))]
     changes = np.abs(np.diff(np.append(sound, value)))
     usual = float(np.median(changes[changes > 0]))  # never less than the gauge's resolution
-    if before - value <= max(_MARGIN * largest_but_a_few(falls) * steps, _USUAL_MARGIN * usual):
+    steepest = max(largest_but_a_few(falls), sound[-2] - before)
+    if before - value <= max(_MARGIN * steepest * steps, _USUAL_MARGIN * usual):
         return True
-    is_high = starts - value >= min((before - value) / 2, np.median(sound[sound > value]) - value)
+    middle = np.median(sound[sound > value])
+    if before < middle and (sound == value).mean() > _MOST_BELOW:
+        return True  # a trickle of a stream that is often dry
+    is_high = starts - value >= min((before - value) / 2, middle - value)
     return bool((is_high & (ends == value)).sum() >= max(_USUAL_COUNT, _USUAL_SHARE * is_high.sum()))
 
 

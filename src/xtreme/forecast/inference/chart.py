@@ -76,7 +76,9 @@ def _draw_levels(axis: Axes, gauge: GaugeForecast) -> None:
         colour, words = _ALARM if level.warning_stands else "#555555", messages.level_named(gauge, level)
         if level.reached or level.chance is not None:
             words += (
-                ": reached" if level.reached else f": probability {messages.probability(level.chance or 0)}"
+                ": reached"
+                if level.reached
+                else f": probability {messages.probability(level.chance or 0, gauge.warning_chance)}"
             )
         axis.axhline(level.level, color=colour, linestyle="--", linewidth=1)
         axis.text(
@@ -123,7 +125,9 @@ def _fit_height(axis: Axes) -> None:
     lines = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in axis.lines])
     low, span = np.nanmin(lines), np.nanmax(lines) - np.nanmin(lines)
     if axis.dataLim.y0 >= 0 and axis.dataLim.y1 > low + _FLATTENING * span > 10 * low:
-        axis.set_yscale("asinh", linear_width=max(low, span / 20))
-        axis.yaxis.set_major_locator(ticker.AsinhLocator(max(low, span / 20), base=10, subs=(1, 2, 5)))
+        width = max(low, span / 20)
+        axis.set_yscale("asinh", linear_width=width)
+        ticks = ticker.LogLocator(subs=(1, 2, 5)).tick_values(width, axis.dataLim.y1)
+        axis.set_yticks([0, *(tick for tick in ticks if width / 2 <= tick <= axis.dataLim.y1)])
         axis.yaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: amount(value)))
         axis.set(ylim=(0, 1.1 * axis.dataLim.y1), ylabel=f"{axis.get_ylabel()}, on a compressed scale")

@@ -45,11 +45,13 @@ def number(value: float, unit: str = "") -> str:
     return amount(value, unit, digits=5 if abs(value) >= 100 else 4)
 
 
-def probability(chance: float) -> str:
-    """Never 0 or 100%, which no forecast can promise."""
+def probability(chance: float, limit: float = 1) -> str:
+    """Never 0 or 100%, which no forecast can promise, and never rounded up to the `limit` for a warning."""
     if chance < 0.001 or chance > 0.995:
         return "under 0.1%" if chance < 0.001 else "over 99%"
-    return f"{chance:.0%}" if chance >= 0.01 else f"{chance:.1%}"
+    if chance < 0.01 or chance < limit <= round(chance, 2):
+        return f"{int(1000 * chance) / 1000:.1%}"
+    return f"{chance:.0%}"
 
 
 def moment(time: pd.Timestamp) -> str:
@@ -68,7 +70,7 @@ def of_level(gauge: GaugeForecast, level: LevelStatus) -> str:
     if level.reached:
         return f"The river has reached {name}."
     if level.chance is not None:
-        return f"The probability of exceeding {name} is {probability(level.chance)}."
+        return f"The probability of exceeding {name} is {probability(level.chance, gauge.warning_chance)}."
     above = gauge.times[gauge.predicted > level.level]
     if len(above):
         return f"The forecast exceeds {name} at {moment(pd.Timestamp(above[0]))}."
