@@ -94,6 +94,6 @@ def test_a_gauge_with_a_wrong_clock_does_not_silence_the_others(gauges, rows_ahe
     )
     recent = {name: frame.tail(100) for name, frame in frames.items()}
     is_ahead = (np.arange(100) >= 100 - rows_ahead).astype(int)
-    recent["g0"] = recent["g0"].set_axis((recent["g0"].index + is_ahead * pd.Timedelta("5D")).rename("time"))
+    recent["g0"] = recent["g0"].set_axis((recent["g0"].index + is_ahead * pd.Timedelta("1D")).rename("time"))
     status = forecaster.warning(pd.concat(recent, names=["site"]).reset_index()).set_index("series")
     assert status.warning_stands.drop("g0").fillna(False).all()
