@@ -2,6 +2,7 @@
 
     python scripts/run.py train [key=value ...]    the arguments are those of `xtreme train`
     python scripts/run.py test [ARGUMENT ...]      every check; the arguments go to pytest
+    python scripts/run.py docs                     builds the manual into site/
     python scripts/run.py benchmark|pretrain ...   each has --help
     python scripts/run.py setup [dev]              only the set-up; `dev` adds what the checks need
 
@@ -33,7 +34,7 @@ PACKAGES = {"benchmark": "benchmarks", "pretrain": "pretraining"}
 
 
 def main(command: str = "", *arguments: str) -> None:
-    if command not in ("train", "test", "setup", *PACKAGES):
+    if command not in ("train", "test", "docs", "setup", *PACKAGES):
         sys.exit(__doc__)
     set_up(dev="dev" in arguments if command == "setup" else command != "train")
     os.environ["PATH"] = os.pathsep.join([str(PROGRAMS), os.environ.get("PATH", "")])
@@ -46,6 +47,8 @@ def main(command: str = "", *arguments: str) -> None:
         if WINDOWS:  # the tests write their own files without naming an encoding
             os.environ["PYTHONUTF8"] = "1"
         become(PYTHON, *TESTS.split(), *arguments)
+    elif command == "docs":
+        become(PYTHON, "-m", "mkdocs", "build", "--config-file", str(ROOT / "mkdocs.yml"), *arguments)
     elif command in PACKAGES:
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
         become(PYTHON, "-m", PACKAGES[command], *arguments)

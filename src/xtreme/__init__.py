@@ -1,8 +1,12 @@
 """Forecast, bound and generate the extremes of time series.
 
->>> flow = xtreme.read("flow.csv:discharge")
->>> run = xtreme.train("crest", flow, budget="quick")
->>> run.model.predict(flow, threshold=80).plot()
+>>> import pandas as pd
+>>> import xtreme
+>>> hours = pd.date_range("2024-03-01", periods=500, freq="h")
+>>> flow = pd.Series([20 + hour % 24 / 10 for hour in range(500)], hours, name="flow")
+>>> forecast = xtreme.load("pretrained").predict(flow, threshold=80)
+>>> forecast.attrs["warning_stands"]
+False
 """
 
 import sys
@@ -24,7 +28,7 @@ __all__ = [
     "train",
     "verify",
 ]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # Each is imported at its first use, so that `import xtreme` waits for nothing.
 _HOMES = {

@@ -7,7 +7,7 @@ from types import ModuleType
 
 
 class UserError(Exception):
-    """Says what was found and what to do about it."""
+    """A mistake that the user can put right. Its message says what was found and what to do about it."""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

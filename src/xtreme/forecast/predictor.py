@@ -46,6 +46,8 @@ _BATCH = 128  # gauges
 
 @dataclass(frozen=True)
 class Peak(PeakDistribution):
+    """The distribution of the highest value in the horizon, for each gauge in its `series`."""
+
     attrs: dict[str, list[str]] = field(default_factory=dict, kw_only=True)  # as a forecast's
     series: tuple[str, ...] = field(default=("",), kw_only=True)  # the gauge of each value
 
@@ -66,6 +68,8 @@ class Options(TypedDict, total=False):
 
 
 class Forecaster(Predictor):
+    """What `xtreme.load` returns for a forecast model."""
+
     warning_chance: float | None = None  # for `answer`, in place of the checkpoint's
 
     def predict(

@@ -36,7 +36,22 @@ _SHORTEST_BLOCKS = 1 / 3
 
 
 class Synthesiser(Predictor):
-    """Generates windows as tables of `sample`, `step` and `value`, in the data's own units."""
+    """What `xtreme.load` returns for a generator.
+
+    >>> import xtreme
+    >>> from xtreme.data.sources.example import tables
+    >>> readings = tables()["daily.csv"].iloc[:, :2]
+    >>> model = xtreme.train("conditional_beta_vae", readings, budget="smoke", settings={"plots": False}).model
+    >>> floods = model.generate(500, return_period="10y")
+    >>> list(floods.columns), floods["sample"].nunique()
+    (['sample', 'step', 'value'], 500)
+    >>> sum(table["sample"].nunique() for table in model.stream(1000))
+    1000
+    >>> model.write("samples.csv", 10, seed=1)
+    >>> lower, upper = model.return_interval("10y")
+    >>> lower < model.return_level("10y") < upper
+    True
+    """
 
     model: Generator
 
@@ -53,13 +68,17 @@ class Synthesiser(Predictor):
         seed: int = 0,
         sampling_steps: int | None = None,
     ) -> pd.DataFrame:
-        """`count` new windows in one table.
+        """Generate new windows. Unless a peak is chosen, their peaks vary as those of the data do.
 
-        They peak at `maximum`, or at the level of a `return_period` such as "100y", or else as the data do.
-        The same `seed` gives the same windows. `sampling_steps` trades a diffusion model's speed for exactness.
+        Args:
+            count: The number of windows.
+            maximum: The peak of every window, in the data's units.
+            return_period: Chooses the peak by its return period instead, such as `"100y"`.
+            seed: The same seed gives the same windows.
+            sampling_steps: With fewer, a diffusion model is faster and less exact.
 
-            floods = xtreme.load("model.ckpt").generate(500, maximum=250)
-            floods.pivot(index="step", columns="sample", values="value").plot(legend=False)
+        Returns:
+            A table of `sample`, `step` and `value`, in the data's units.
         """
         tables = self.stream(
             count, maximum=maximum, return_period=return_period, seed=seed, sampling_steps=sampling_steps
@@ -76,11 +95,11 @@ class Synthesiser(Predictor):
         seed: int = 0,
         sampling_steps: int | None = None,
     ) -> None:
-        """What `generate` gives, in constant memory, as a CSV file that appears only when it is whole.
+        """Write what `generate` gives to a CSV file, in constant memory.
 
-        For example:
-
-            xtreme.load("model.ckpt").write("samples.csv", 1_000_000, seed=1)
+        Args:
+            output: The file, which appears only when it is complete.
+            count: As for `generate`, and so are `maximum`, `return_period`, `seed` and `sampling_steps`.
         """
         tables = self.stream(
             count, maximum=maximum, return_period=return_period, seed=seed, sampling_steps=sampling_steps
@@ -98,11 +117,13 @@ class Synthesiser(Predictor):
         seed: int = 0,
         sampling_steps: int | None = None,
     ) -> Iterator[pd.DataFrame]:
-        """What `generate` gives, a few hundred windows to a table, so that memory does not grow with `count`.
+        """Generate windows in pieces, so that memory does not grow with their number.
 
-        For example:
+        Args:
+            count: As for `generate`, and so are `maximum`, `return_period`, `seed` and `sampling_steps`.
 
-            highest = max(table.value.max() for table in xtreme.load("model.ckpt").stream(1_000_000))
+        Returns:
+            Tables like that of `generate`, each with a few hundred windows.
         """
         _require_whole("count", count, 1)
         _require_whole("seed", seed, 0)
@@ -121,20 +142,24 @@ class Synthesiser(Predictor):
         return tables()
 
     def return_level(self, return_period: str) -> float:
-        """The return level: what is exceeded once in `return_period`, on average, by the training record.
+        """The value that the training record exceeds once in a period, on average.
 
-        From two years on it is what `xtreme.frequency` gives for that record.
+        Args:
+            return_period: A duration, such as `"100y"` or `"90d"`.
 
-            xtreme.load("model.ckpt").return_level("100y")
+        Returns:
+            The return level. From two years on, it is what `xtreme.frequency` gives for that record.
         """
         return self._return_level(return_period)[0]
 
     def return_interval(self, return_period: str) -> tuple[float, float] | None:
-        """The 95% interval of `return_level`; None for a level so common that it is counted, not fitted.
+        """The 95% confidence interval of `return_level`.
 
-        For example:
+        Args:
+            return_period: A duration, such as `"100y"`.
 
-            lower, upper = xtreme.load("model.ckpt").return_interval("100y")
+        Returns:
+            Its lower and upper end, or None for a level so common that it is counted and not fitted.
         """
         return self._return_level(return_period)[1]
 

@@ -16,13 +16,17 @@ from xtreme.training.predictor import Prediction
 
 
 class Model(Protocol):
-    """A trained model. It has the methods of its own task, and `help(model)` describes them in full.
+    """The type of any trained model, for annotations.
 
-    >>> model: xtreme.Model = xtreme.load("gauge/model.ckpt")
+    A loaded model is a `Forecaster`, a `MaximaPredictor` or a `Synthesiser`, and has only the methods of its task.
+
+    Attributes:
+        model: The network.
+        layout: The columns, step, history and horizon that it was trained on.
     """
 
-    model: nn.Module  # the network
-    layout: Layout  # the columns, step, history and horizon that it was trained on
+    model: nn.Module
+    layout: Layout
 
     def predict(
         self,
@@ -73,12 +77,18 @@ class Model(Protocol):
 
 
 def load(checkpoint: str | PathLike[str], *, trust: bool = False) -> Model:
-    """The trained model in a checkpoint or a run's folder, ready to predict or generate.
+    """Load a trained model, ready to predict or generate.
 
-    `"pretrained"` names the Crest that ships with the package, which needs no training.
-    `trust=True` lets the checkpoint name a model class outside this package, which imports that code.
+    Args:
+        checkpoint: A checkpoint or a run's folder. `"pretrained"` is the Crest that ships with the package.
+        trust: Let the checkpoint name a model class outside this package. That code is then imported.
 
-    >>> model = xtreme.load("gauge/model.ckpt")
-    >>> model.predict(frame, threshold=80)
+    Returns:
+        A `Forecaster`, a `MaximaPredictor` or a `Synthesiser`, by the model's task.
+
+    >>> hours = pd.date_range("2024-03-01", periods=500, freq="h")
+    >>> flow = pd.Series([20 + hour % 24 / 10 for hour in range(500)], hours, name="flow")
+    >>> len(load("pretrained").predict(flow))
+    72
     """
     return cast(Model, load_predictor(checkpoint, trust=trust))

@@ -21,14 +21,24 @@ def read(
     series: str | None = None,
     **options: Any,
 ) -> pd.Series:
-    """The series `FILE[:COLUMN]` on its grid, as `xtreme inspect --csv` gives it. NaN is missing.
+    """Read one series from a file onto a regular grid, as `xtreme inspect --csv` does.
 
-    The times have no zone: they are UTC where the file gives one, but daily values keep their dates.
-    `rain` sums the amounts in each step, and may say which kind they are. `step` chooses the grid. `series`
-    names a column of ids, which become the index's first level. `options` are the other keys of `data.read`.
+    Args:
+        name: `FILE[:COLUMN]`. The column may be left out where the file has only one column of values.
+        rain: Whether the values are amounts, which are summed in each step. It may also name their kind.
+        step: The step of the grid, such as `1h`. By default it is the file's own.
+        series: A column of ids, which become the first level of the index.
+        **options: The other keys of `data.read`, such as `zone` and `date_order`.
 
-    >>> flow = xtreme.read("flow.csv:discharge")
-    >>> rain = xtreme.read("rain.csv", rain=True, step="1h", date_order="day_first")
+    Returns:
+        The values by time, with NaN where one is missing. The times have no zone. They are in UTC where the
+        file gives a zone, but daily values keep their dates.
+
+    >>> from pathlib import Path
+    >>> rows = ["time,rain", "2024-03-01 00:30,1", "2024-03-01 01:00,2", "2024-03-01 01:30,0", "2024-03-01 02:00,4"]
+    >>> _ = Path("gauge.csv").write_text("\\n".join(rows))
+    >>> read("gauge.csv:rain", rain=True, step="1h").tolist()
+    [3.0, 4.0]
     """
     reading = construct(
         ReadOptions, options | ({} if isinstance(rain, bool) else {"rain": rain}), "data.read"

@@ -14,10 +14,18 @@ from xtreme.runs.folder import RunFolder
 
 
 class Run:
-    """A finished run, from `xtreme.train` or from the folder that a command left. A notebook shows its report.
+    """A finished run, from `xtreme.train` or from a command. A notebook shows it as its report.
 
-    >>> run = xtreme.Run("gauge")
-    >>> run.metrics["skill"]
+    Args:
+        folder: The run's folder.
+        trust: Let its checkpoint name a model class outside this package.
+
+    >>> import xtreme
+    >>> from xtreme.data.sources.example import tables
+    >>> readings = tables()["flow.csv"]
+    >>> _ = xtreme.train("persistence", readings, budget="smoke", folder="gauge", settings={"plots": False})
+    >>> Run("gauge").metrics["skill"]
+    0.0
     """
 
     def __init__(self, folder: str | PathLike[str], *, trust: bool = False) -> None:

@@ -27,6 +27,8 @@ from xtreme.training.predictor import Prediction, Predictor, finite_level, with_
 
 
 class MaximaPredictor(Predictor):
+    """What `xtreme.load` returns for a model of block maxima."""
+
     def predict(
         self,
         readings: pd.DataFrame,
@@ -38,16 +40,29 @@ class MaximaPredictor(Predictor):
         check_names: bool = True,
         check_units: bool = True,
     ) -> pd.DataFrame:
-        """One row on the block after `origin`, by default the latest reading.
+        """Predict the maximum of the block that follows the issue time.
 
-        `readings` has its times in the index or in a column. `forecasts` has the columns of a forecast file:
-        `issued`, `time` and one for each model. `threshold` adds the `probability` of passing it.
+        Args:
+            readings: Its times are in the index or in a column, and its other columns are those of training.
+            origin: The issue time. By default it is that of the latest reading.
+            threshold: Adds the `probability` of exceeding it.
+            forecasts: Other models' forecasts, with the columns `issued`, `time` and one for each model.
+            strict: Raise an error if the inputs draw a warning.
+            check_names: Refuse columns whose names show that they are swapped.
+            check_units: Warn of, or refuse, readings that seem to be in another unit than those of training.
 
-        The inputs are held against those of training. What was found is in the result's `attrs["warnings"]`
-        and `attrs["notices"]`, and `strict` makes a warning an error. `check_names=False` and
-        `check_units=False` override the refusal of swapped columns, and of another unit.
+        Returns:
+            One row, with `origin`, `until`, `predicted`, and any parameters and quantiles of the GEV.
+            `attrs["warnings"]` and `attrs["notices"]` hold what quality control found. A bare `plot()`
+            draws the chart.
 
-        >>> model.predict(frame, threshold=80).plot()
+        >>> import xtreme
+        >>> from xtreme.data.sources.example import tables
+        >>> readings = tables()["flow.csv"]
+        >>> model = xtreme.train("global_gev", readings, budget="smoke", settings={"plots": False}).model
+        >>> row = model.predict(readings, threshold=80).iloc[0]
+        >>> (row["until"] - row["origin"]).days, bool(0 < row["probability"] < 1)
+        (3, True)
         """
         frame, threshold = by_time(readings), finite_level(threshold)
         with gathering(strict) as caveats:

@@ -46,6 +46,11 @@ class ReturnLevels:
         parameters: Those of the fitted distribution. A positive shape is a heavy tail.
         warnings: What to know before relying on the levels.
         left_out: Why a year is not fitted, by year.
+
+    >>> import xtreme
+    >>> result = xtreme.frequency([41, 55, 38, 72, 49, 60, 35, 90, 52, 47, 66, 58], "gumbel")
+    >>> result.at([50, 1000]).aep.tolist()
+    [0.02, 0.001]
     """
 
     def __init__(
@@ -99,7 +104,14 @@ class ReturnLevels:
         return self.analysis.window.name if self.analysis.window else ""
 
     def at(self, periods: Sequence[float]) -> pd.DataFrame:
-        """As `levels`, for other periods in years: `result.at([30, 1000])`."""
+        """The return levels of other periods.
+
+        Args:
+            periods: Return periods in years, such as `[30, 1000]`.
+
+        Returns:
+            A table like `levels`.
+        """
         table, sample, window = self.analysis.at(periods), self.analysis.sample, self.analysis.window
         rate = 1 / table.period.astype(float)
         # Over a threshold, the events of a year are counted, and there may be several.
@@ -135,7 +147,11 @@ class ReturnLevels:
         return frequency_plot([self], [""]).figure
 
     def write_page(self, path: str | PathLike[str]) -> None:
-        """One self-contained HTML page, with the table, the warnings and the plots."""
+        """Write a self-contained page with the table, the warnings and the plots.
+
+        Args:
+            path: The HTML file.
+        """
         from xtreme.return_levels.diagnostic_plots import diagnostic_plots
         from xtreme.return_levels.page import write_page
         from xtreme.return_levels.plots import frequency_plot
@@ -150,7 +166,11 @@ class ReturnLevels:
         return table.assign(confidence=self.analysis.method.confidence)
 
     def write_csv(self, path: str | PathLike[str]) -> None:
-        """Write `to_frame()`."""
+        """Write the table of `to_frame()`.
+
+        Args:
+            path: The CSV file.
+        """
         write_csv(self.to_frame(), Path(path))
 
     def to_dict(self) -> dict[str, Any]:

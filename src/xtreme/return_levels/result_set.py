@@ -78,7 +78,14 @@ class ReturnLevelSet:
         return self._stacked([each.levels for each in self.results])
 
     def at(self, periods: Sequence[float]) -> pd.DataFrame:
-        """As `levels`, for other periods in years."""
+        """The return levels of other periods.
+
+        Args:
+            periods: Return periods in years, such as `[30, 1000]`.
+
+        Returns:
+            A table like `levels`.
+        """
         return self._stacked([each.at(periods) for each in self.results])
 
     def to_frame(self) -> pd.DataFrame:
@@ -99,7 +106,11 @@ class ReturnLevelSet:
         return pd.concat([table.astype({"period": object, "peaks": "Int64"}), failed], ignore_index=True)
 
     def write_csv(self, path: str | PathLike[str]) -> None:
-        """Write `to_frame()`."""
+        """Write the table of `to_frame()`.
+
+        Args:
+            path: The CSV file.
+        """
         write_csv(self.to_frame(), Path(path))
 
     def to_dict(self) -> dict[str, Any]:
@@ -120,7 +131,11 @@ class ReturnLevelSet:
         return next(self._plots()).figure
 
     def write_page(self, path: str | PathLike[str]) -> None:
-        """One self-contained HTML page, with the table, the warnings and, for up to 12 sites, the plots."""
+        """Write a self-contained page with the table, the warnings and, for up to 12 sites, the plots.
+
+        Args:
+            path: The HTML file.
+        """
         from xtreme.return_levels.page import write_page
 
         is_small = len(self._by_site()) <= _MOST_PLOTTED

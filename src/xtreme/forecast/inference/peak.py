@@ -20,7 +20,14 @@ class PeakDistribution:
     tail_shape: float
 
     def chance(self, level: float) -> Values:
-        """Of the peak passing `level`, for each window. Between quantiles, normal scores are interpolated."""
+        """The exceedance probability of a threshold. Between quantiles, normal scores are interpolated.
+
+        Args:
+            level: The threshold, in the data's units.
+
+        Returns:
+            The probability that the peak exceeds it, for each forecast.
+        """
         scores = ndtri(LEVELS)
         upper = (self.quantiles <= level).sum(axis=1, keepdims=True).clip(1, len(LEVELS) - 1)
         low, high = (np.take_along_axis(self.quantiles, index, axis=1) for index in (upper - 1, upper))
@@ -31,7 +38,14 @@ class PeakDistribution:
         return np.where(level < self.quantiles[:, -2], body, tail)
 
     def quantile(self, probability: float) -> Values:
-        """The level that the peak stays under with `probability`, which is at least the lowest of `LEVELS`."""
+        """A quantile of the peak.
+
+        Args:
+            probability: That of the peak staying below the result. It is at least the lowest of `LEVELS`.
+
+        Returns:
+            The quantile of each forecast, in the data's units.
+        """
         if probability > LEVELS[-2]:
             return self.quantiles[:, -2] + self.tail_scale * self._excess((1 - probability) / _TAIL)
         return np.array([np.interp(ndtri(probability), ndtri(LEVELS), row) for row in self.quantiles])
