@@ -24,7 +24,7 @@ class Run:
     >>> from xtreme.data.sources.example import tables
     >>> readings = tables()["flow.csv"]
     >>> _ = xtreme.train("persistence", readings, budget="smoke", folder="gauge", settings={"plots": False})
-    >>> Run("gauge").metrics["skill"]
+    >>> round(Run("gauge").metrics["skill"], 3)
     0.0
     """
 

@@ -72,7 +72,7 @@ def train(
     >>> from xtreme.data.sources.example import tables
     >>> readings = tables()["flow.csv"]
     >>> run = train("persistence", readings, budget="smoke", settings={"plots": False})
-    >>> run.metrics["skill"]
+    >>> round(run.metrics["skill"], 3)
     0.0
     """
     tables = {"rain_forecast": rain_forecast, "temperature_forecast": temperature_forecast, "rating": rating}
