@@ -74,6 +74,21 @@ def test_runs_differ_by_what_changes_their_figures_and_by_nothing_else():
     )
 
 
+@pytest.mark.parametrize(
+    ("arguments", "released"),
+    [
+        ("model=dan recipe=published", "58dfa6ad7e62b4a9"),
+        ("model=deepextrema", "c5b549e7abd55449"),
+        ("model=fide", "3a466410b0b6bfbf"),
+        ("data=file data.target=a.csv", "21e024c46ca4e60a"),
+        ("data=hoopla", "5125855d0c3a8745"),
+    ],
+)
+def test_a_run_of_release_0_2_0_is_still_recognised(arguments, released):
+    """A new key that changes nothing at its default belongs in `settings._AS_RELEASED`."""
+    assert fingerprint(compose_run(["budget=quick", *arguments.split()])) == released
+
+
 def test_a_release_left_the_precision_out_of_its_fingerprint():
     assert fingerprints(config_of("trainer.precision=16"))[1] == fingerprint(config_of(""))
 

@@ -27,14 +27,25 @@ _WHERE_AND_HOW = (
 )
 # Releases up to 0.2.0 left these out of a run's fingerprint, whatever their values.
 _ONCE_UNCOUNTED = ("trainer.precision", "trainer.devices", "trainer.kernels")
-# A key with the value that means what the releases did is left out, so that their runs are still recognised.
+# Keys that the releases lacked, with the values that mean what the releases did. With such a value a key does not
+# count, so that the releases' runs are still recognised.
 _AS_RELEASED = {
-    "optimizer._target_": "torch.optim.AdamW",
-    "scheduler._target_": "xtreme.training.schedulers.Decay",
-    "debug": "None",
-    "trainer.devices": "1",
-    "trainer.kernels": "fast",
+    "optimizer._target_": ("torch.optim.AdamW",),
+    "scheduler._target_": ("xtreme.training.schedulers.Decay",),
+    "debug": ("None",),
+    "trainer.devices": ("1",),
+    "trainer.kernels": ("fast",),
+    "data.by_month": ("False",),
+    "data.chosen_temperature_forecast": ("None",),
+    "data.rating": ("None",),
+    "data.stage": ("False",),
+    "data.temperature": ("None", "False"),
+    "data.temperature_forecast": ("None",),
+    "loss.form": ("text",),
+    "model.repeat": ("3",),
 }
+# Tables that other keys look their values up in, added since the releases.
+_LOOKED_UP = ("published.gev_weight.", "published.heads.", "published.layers.", "published.repeat.")
 
 
 def flatten(config: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
@@ -53,9 +64,15 @@ def deciding(parameters: Mapping[str, Any]) -> dict[str, str]:
     """Flat settings as MLflow holds them. Two runs of the same code and data that agree in these are one."""
     settings = {key: str(value) for key, value in parameters.items() if not is_bookkeeping(key)}
     usual = _AS_RELEASED | {
-        "trainer.precision": "32-true" if settings.get("recipe") == "published" else "auto"
+        "trainer.precision": ("32-true" if settings.get("recipe") == "published" else "auto",)
     }
-    return {key: value for key, value in settings.items() if usual.get(key) != value}
+    if settings.get("model._target_", "").startswith(("xtreme.maxima.", "xtreme.generation.")):
+        usual["model.form"] = ("text",)  # the forecasters had this key already
+    return {
+        key: value
+        for key, value in settings.items()
+        if value not in usual.get(key, ()) and not key.startswith(_LOOKED_UP)
+    }
 
 
 def trainer_settings(parameters: Mapping[str, Any]) -> list[str]:
