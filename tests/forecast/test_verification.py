@@ -70,7 +70,7 @@ def test_the_manuals_recipe_and_verify_give_the_figures_from_the_saved_files(
     result.save_files(tmp_path)
     expected = [result.metrics[name] for name in FOUR]
     assert min(expected) > 0
-    manual = (Path(__file__).parents[2] / "docs/report.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/verification.md").read_text(encoding="utf-8")
     recipe = re.findall(r"```python\n(import pandas.*?)```", manual, re.DOTALL)[0]
     capsys.readouterr()
     exec(recipe.replace("RUN", tmp_path.as_posix()), {})
@@ -197,3 +197,69 @@ def test_a_chance_that_was_chosen_on_a_subset_is_doubted():
     whole, subset = (outcome_of(noisy, flood_level=6.0, test_windows=most)[0] for most in (None, 200))
     assert "chosen on only" not in " ".join(whole.verdict.caveats)
     assert "chosen on only 200 validation windows" in " ".join(subset.verdict.caveats)
+
+
+def test_peak_ratio_and_timing_are_those_of_a_walk_through_the_definition():
+    dataset = dataset_of(river(9000), horizon=48)
+    result, _ = outcome_of(lambda truth, last: noisy(0.5 * np.roll(truth, 3, axis=1), last), dataset)
+    flow, table = river(9000).flow, result.predictions
+    peaks = flow[flow == flow.rolling(145, center=True, min_periods=1).max()].sort_values(ascending=False)
+    floods = []
+    for time, height in peaks.items():
+        ahead = (time - table.origin).between(pd.Timedelta("24h"), pd.Timedelta("27h"))
+        if len(near := table[ahead & ((table.time - time).abs() <= pd.Timedelta("12h"))]):
+            late = (near.time[near.predicted.idxmax()] - time) / pd.Timedelta("1h")
+            covered = near.observed.between(near["q0.05"], near["q0.95"]).mean()
+            floods.append((near.predicted.max() / height, late, covered))
+    ratios, late, covered = np.array(floods[:10]).T
+    names = ("peak_ratio", "peak_timing_hours", "coverage_90_floods")
+    assert [result.metrics[name] for name in names] == pytest.approx([np.median(ratios), 3, covered.mean()])
+    assert set(late) == {3} and "It underestimates floods" in " ".join(result.verdict.findings)
+    day = table[table.time - table.origin == pd.Timedelta("24h")]
+    nse = 1 - ((day.predicted - day.observed) ** 2).mean() / day.observed.var(ddof=0)
+    assert result.metrics["nse_24h"] == pytest.approx(nse)
+
+
+def test_the_peak_ratio_of_a_stage_does_not_depend_on_its_datum():
+    def ratio(datum):
+        record = Record.from_frame(river(3000)[["flow"]] + datum, pd.Timedelta("1h"), is_stage=True)
+        dataset = Dataset.prepare(record, DataSettings("test", 48, 12))
+        return outcome_of(lambda truth, last: (truth + last) / 2, dataset)[0].metrics["peak_ratio"]
+
+    assert ratio(400) == pytest.approx(ratio(-2)) and ratio(400) < 0.8
+
+
+class Oracle(nn.Module):
+    """Knows the future if it is told the rain, and else repeats the last reading."""
+
+    def __init__(self, cutter):
+        super().__init__()
+        self.futures = cutter.target.unfold(0, 13, 1)
+
+    def forward(self, windows):
+        truth = self.futures[(self.futures[:, 0] - windows.last).abs().nan_to_num(9).argmin(dim=1), 1:]
+        return truth.where(windows.rain_ahead.isfinite().any(dim=1, keepdim=True), windows.last)
+
+
+@pytest.mark.parametrize("told", ["observed", "simulated"])
+def test_a_model_that_was_told_the_rain_is_judged_without_it_and_its_files_keep_their_meaning(told):
+    made = task.ForecastTask(dataset_of(river(3000), rain_forecast=told), 0)
+    result = made.evaluate(Oracle(made.cutter), Period.VALIDATION)
+    assert result.metrics["skill"] > 0.9 and abs(result.metrics["skill_without_forecast"]) < 1e-4
+    errors = result.predictions.predicted - result.predictions.observed
+    assert result.metrics["mae"] == pytest.approx(errors.abs().mean())
+    assert result.verdict.headline.startswith("Without a weather forecast, these forecasts are useless")
+    assert result.verdict.key_figures["error, against persistence"] == "the same"
+    assert result.verdict.beside["upper bound"]["error, against persistence"].endswith("% lower")
+
+
+@pytest.mark.parametrize("settings", [{}, {"flood_level": 6.0}])
+def test_verifying_a_runs_folder_gives_the_figures_of_its_own_test(gauges, tmp_path, settings):
+    result, _ = outcome_of(noisy, gauges)
+    result.save_files(tmp_path)
+    result.predictions.to_parquet(tmp_path / "predictions.parquet")
+    expected = outcome_of(noisy, gauges, **settings)[0]
+    again = xtreme.verify([tmp_path], **settings)
+    names = [*FOUR, "rmse", "nse", "nse_6h", "skill_median", "crps", "coverage_90", "peak_ratio", "csi"]
+    assert [again[name] for name in names] == pytest.approx([expected.metrics[name] for name in names])
+    assert again["verdict"] == expected.verdict.headline

@@ -89,7 +89,7 @@ def target_label(layout: "Layout | Record") -> str:
 
 
 def show_dates(axis: Axes, most: int = 9) -> None:
-    locator = dates.AutoDateLocator(minticks=3, maxticks=most)
+    locator = dates.AutoDateLocator(minticks=min(3, most // 3), maxticks=most)
     axis.xaxis.set_major_locator(locator)
     axis.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
 

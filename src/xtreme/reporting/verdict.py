@@ -36,7 +36,9 @@ class Verdict:
     findings: list[str]
     caveats: list[str] = field(default_factory=list)
     key_figures: dict[str, str] = field(default_factory=dict)  # by what they are
-    upper_bounds: dict[str, str] = field(default_factory=dict)  # of the key figures, where there are any
+    beside: dict[str, dict[str, str]] = field(
+        default_factory=dict
+    )  # the key figures of others, by their names
 
     @property
     def doubts(self) -> list[str]:

@@ -41,7 +41,7 @@ def spoken(span: pd.Timedelta) -> str:
     if span > 200 * DAY or (span >= MONTH and not span % MONTH):
         return counted(round(span / MONTH), "month")
     if span > 3 * DAY or (span >= DAY and not span % DAY):
-        return counted(round(span / DAY, 1), "day")
+        return counted(round(span / DAY, 0 if span > 30 * DAY else 1), "day")
     if span >= _HOUR:
         return counted(round(span / _HOUR, 1 if span % (_HOUR / 4) else 2), "hour")
     seconds = span.total_seconds()

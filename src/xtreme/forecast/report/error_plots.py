@@ -48,6 +48,12 @@ def by_lead(sources: Mapping[str, Hindcast]) -> Plot:
         else:
             axis.axhline(0, color=REFERENCE, linewidth=1.5)
         axis.set(xlabel=f"lead time ({unit})", ylabel=label)
+        if len(leads) <= 8:
+            axis.set_xticks(leads)
+        else:
+            axis.xaxis.set_major_locator(
+                MaxNLocator(7, steps=[1, 1.2, 2, 3, 6] if unit == "hours" else [1, 2, 5])
+            )
         if metric == "rmse" or len(sources) > 1:
             legend_above(axis)
         panels.append(figure)

@@ -12,7 +12,9 @@ from matplotlib.ticker import MaxNLocator
 from xtreme.durations import DAY
 from xtreme.forecast.quantiles import Origins, Values
 from xtreme.forecast.verification.events import CHANCES, Contingency
+from xtreme.forecast.verification.flood_warnings import HOUR
 from xtreme.forecast.verification.hindcast import Hindcast
+from xtreme.forecast.verification.largest_floods import FLOODS, peak_lead
 from xtreme.reporting.plots import (
     OBSERVED,
     PREDICTED,
@@ -52,7 +54,7 @@ def largest_floods(hindcast: Hindcast) -> Plot:
         caption += f" The band is the orange one's {hindcast.spread.nominal:.0%} interval."
     if not (verification.peaks.is_whole and len(verification.crests)):
         panels = [_lead_up(hindcast, row, row, "High water") for row in _highest_readings(hindcast)]
-        return Plot.of_panels("The highest water", panels, caption)
+        return Plot.of_panels("The highest water", panels, caption, _peak_table(hindcast))
 
     record, floods, crests = hindcast.record, verification.events.floods, verification.crests
     series = record.series_of(floods)
@@ -77,7 +79,7 @@ def largest_floods(hindcast: Hindcast) -> Plot:
         " Orange is the last before the flood began, and a yellow bar shows when a warning was in effect."
     )
     listed = f"The {_LISTED} largest of {len(floods):,} floods" if len(floods) > _LISTED else "Every flood"
-    return Plot.of_panels("The largest floods", panels, caption, {listed: table})
+    return Plot.of_panels("The largest floods", panels, caption, {listed: table} | _peak_table(hindcast))
 
 
 def hits_and_false_alarms(hindcast: Hindcast) -> Plot:
@@ -104,6 +106,28 @@ def hits_and_false_alarms(hindcast: Hindcast) -> Plot:
         "At the lowest, warnings can run together and last much of the time."
     )
     return Plot.of_panels("Hits against false alarms", [_trade_off(outcomes, own), standing], caption)
+
+
+def _peak_table(hindcast: Hindcast) -> dict[str, pd.DataFrame]:
+    """The floods behind `peak_ratio`."""
+    record, floods = hindcast.record, hindcast.largest_floods
+    if floods.empty:
+        return {}
+    sizes = _size(hindcast, floods["observed"].to_numpy(), floods["series"].to_numpy())
+    floods = floods.iloc[np.argsort(-sizes, kind="stable")[:FLOODS]]
+    table = {
+        **({hindcast.noun: [record.series[each] for each in floods["series"]]} if hindcast.has_many else {}),
+        "peak": [_date(hindcast, row) for row in floods["row"]],
+        "observed": [amount(each, record.unit) for each in floods["observed"]],
+        "forecast": [amount(each, record.unit) for each in floods["predicted"]],
+        "ratio": [f"{each:.2f}" for each in floods["ratio"]],
+        "timing": [
+            f"{spoken(abs(late) * HOUR)} {'late' if late > 0 else 'early'}" if late else "on time"
+            for late in floods["late_hours"]
+        ],
+    }
+    lead = spoken(hindcast.lead_time(peak_lead(record.step, hindcast.horizon)[0]))
+    return {f"The highest peaks, as forecast about {lead} before": pd.DataFrame(table)}
 
 
 def _trade_off(outcomes: dict[float, Contingency], own: float) -> Figure:

@@ -135,7 +135,8 @@ class VerifiedSources:
                 f"{first}: {verdict.headline} The rest of this verdict is about {first}.",
                 *verdict.findings,
             ],
-            key_figures={f"{name} ({first})": text for name, text in verdict.key_figures.items()},
+            key_figures=_of(first, verdict),
+            beside={name: _of(first, each) for name, each in others},
         )
 
     def _compared(self, first: str, other: str) -> tuple[str, str]:
@@ -146,9 +147,12 @@ class VerifiedSources:
             return f"The period is too short to tell {first} from {other}.", finding
         finding += f" The 95% interval of the difference is {amount(gap.lower, '', 3)} to {amount(gap.upper, unit, 3)}."
         if not gap.is_significant:
-            return f"The errors of {first} and {other} do not differ significantly at 95%.", finding
+            return (
+                f"The mean absolute errors of {first} and {other} do not differ significantly at 95%.",
+                finding,
+            )
         better, worse = (first, other) if gap.difference < 0 else (other, first)
-        return f"The error of {better} is significantly lower than that of {worse}.", finding
+        return f"The mean absolute error of {better} is significantly lower than that of {worse}.", finding
 
     def _sections(self) -> Iterator[Section]:
         first, events = next(iter(self.hindcasts)), []
@@ -184,6 +188,10 @@ class VerifiedSources:
             text = f"Below 0, {first} has the lower error. Brackets hold paired 95% intervals, and * is significant."
             text += f" By event: {', '.join(of_events)}." if of_events else ""
             yield Section(f"{first} minus {name}", text, [*by_lead.values()])
+
+
+def _of(name: str, verdict: Verdict) -> dict[str, str]:
+    return {f"{figure} ({name})": text for figure, text in verdict.key_figures.items()}
 
 
 def _shown(leads: pd.DataFrame) -> pd.DataFrame:

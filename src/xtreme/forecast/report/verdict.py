@@ -46,7 +46,7 @@ def with_upper_bound(verdict: Verdict, bound: Hindcast, figures: Figures, told: 
             f"As an upper bound, {told}, {'; '.join(words)}. Expect less from a real weather forecast. "
             "The figures in metrics.json and the forecasts in predictions.parquet are those of this upper bound.",
         ],
-        upper_bounds=_key_figures(bound, figures),
+        beside={"upper bound": _key_figures(bound, figures)},
     )
 
 
@@ -92,7 +92,7 @@ def _fault_of_warnings(figures: Figures) -> str:
 
 
 def _on_error(hindcast: Hindcast, figures: Figures) -> str:
-    words = f"Over the next {spoken(hindcast.lead_time(hindcast.horizon))}, its error"
+    words = f"Up to {spoken(hindcast.lead_time(hindcast.horizon))} ahead, its error"
     gain, skills = hindcast.gain.against("persistence"), hindcast.skills
     explained = "Persistence repeats the last reading."
     if hindcast.has_many:

@@ -140,7 +140,7 @@ function drawChart(canvas, series, view, window) {
   }
   if (series.level !== null) {
     plot.across(series.level, REFERENCE, 1, [5, 4]);
-    plot.text("flood level", plot.left + 4, plot.y(series.level) - 4, "left");
+    plot.text("threshold", plot.left + 4, plot.y(series.level) - 4, "left");
   }
   plot.upright(series.origins[window], PREDICTED, 1, [2, 3]);
   plot.line(readings, OBSERVED, 1.2);

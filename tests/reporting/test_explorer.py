@@ -11,7 +11,7 @@ from xtreme.reporting.wording import amount, spoken
 
 @pytest.mark.parametrize(
     ("gauges", "steps", "horizon", "every", "cut"),
-    [(1, 350_000, 288, 16, " leads of each forecast's 288"), (300, 1500, 7, 1, "of the 300 series")],
+    [(1, 350_000, 288, 16, " lead times of each forecast's 288"), (300, 1500, 7, 1, "of the 300 series")],
 )
 def test_a_long_or_wide_test_period_of_noise_packs_into_a_few_megabytes(gauges, steps, horizon, every, cut):
     random, starts = np.random.default_rng(0), steps * np.arange(gauges)
