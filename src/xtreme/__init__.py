@@ -39,15 +39,15 @@ _HOMES = {
     "load": "xtreme.interface.loading",
     "Model": "xtreme.interface.loading",
     "frequency": "xtreme.return_levels.interface",
-    "verify": "xtreme.forecast.verification.saved_peaks",
+    "verify": "xtreme.interface.verifying",
 }
 
 if TYPE_CHECKING:
-    from xtreme.forecast.verification.saved_peaks import verify
     from xtreme.interface.loading import Model, load
     from xtreme.interface.reading import read
     from xtreme.interface.run import Run
     from xtreme.interface.training import evaluate, train
+    from xtreme.interface.verifying import verify
     from xtreme.return_levels.interface import frequency
 else:
 
