@@ -3,6 +3,7 @@
 python docs/pictures/draw_research.py FOLDER
 """
 
+import shutil
 import sys
 from pathlib import Path
 
@@ -13,7 +14,9 @@ HERE = Path(__file__).parent
 
 def draw(folder: Path) -> None:
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch().new_page(viewport={"width": 1000, "height": 800})
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page(
+            viewport={"width": 1000, "height": 800}
+        )
         for study, part, name in (("mseed_subnet", "table", "table"), ("mine", "img", "floods")):
             page.goto((folder.resolve() / "outputs/tables" / study / "table.html").as_uri())
             page.locator(part).first.screenshot(path=HERE / f"research-{name}.png")

@@ -2,16 +2,19 @@
 
 import logging
 
+import pandas as pd
 import pytest
 
 from xtreme import UserError
 from xtreme.checkpoints.building import refuse_foreign_code
 from xtreme.cli.completion import completions
 from xtreme.cli.jobs import names_a_study
+from xtreme.runs import provenance
 from xtreme.runs.configs import compose, compose_run
 from xtreme.runs.loop import loop_of
 from xtreme.runs.settings import fingerprint, fingerprints
 from xtreme.runs.spec import RunSpec
+from xtreme.studies.tables import rows, runs
 
 
 def config_of(arguments):
@@ -127,3 +130,31 @@ def test_an_experiment_of_plain_settings_is_one_run_with_its_own_row(tmp_path, m
 )
 def test_the_tab_key_completes(line, words):
     assert completions(line) == words
+
+
+def test_a_file_of_the_group_trainer_gets_a_row_only_if_it_changes_the_figures():
+    def tracked(arguments):
+        spec = RunSpec.of(config_of(arguments))
+        parameters = {key: str(value) for key, value in provenance.parameters(spec).items()}
+        return runs.Run(0, True, parameters, provenance.run_tags(spec), {})
+
+    found = rows.assign_rows([tracked(each) for each in ("", "trainer=cpu", "trainer=plain")]).values()
+    assert [row.settings for row in found] == [(), (), ("trainer.kernels=torch", "trainer.precision=32-true")]
+
+
+def test_a_debugging_run_feeds_its_loggers_and_callbacks_and_stays_out_of_tables(workspace):
+    loop = [
+        "debug=fdr",
+        "logger=csv",
+        "callbacks=[learning_rate_monitor,rich_progress_bar]",
+        "optimizer.lr=0.25",
+    ]
+    workspace.train(*loop, "plots=false", "hydra.run.dir=run").succeeds()
+    (run,), logged = workspace.runs(), pd.read_csv(workspace.path / "run/csv/version_0/metrics.csv")
+    assert (run.data.metrics["lr-AdamW"], run.data.metrics["epoch"], run.data.metrics["windows"]) == (
+        0.25,
+        1,
+        32,
+    )
+    assert logged["test/rmse"].dropna().item() == pytest.approx(run.data.metrics["rmse"])
+    assert "Debugging runs stay out of tables" in workspace.run("table").fails()

@@ -90,6 +90,8 @@ def _job(config: DictConfig, settings: Settings) -> None:
         ) from None
     except Exception as error:
         is_mistake = isinstance(error, UserError)
+        if is_mistake and error.__cause__ and config.get("debug"):
+            traceback.print_exception(error.__cause__)  # such as one in a user's own model
         if hydra.mode == RunMode.RUN:
             if is_mistake:  # past Hydra, which would add a line of its own
                 raise SystemExit(f"error: {error}") from error

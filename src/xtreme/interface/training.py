@@ -127,7 +127,7 @@ def evaluate(
     True
     """
     if isinstance(checkpoint, Run):
-        checkpoint, trust = checkpoint.folder, trust or checkpoint.is_trusted
+        trust, checkpoint = trust or checkpoint.is_trusted, checkpoint.folder
     tables = {"rain_forecast": rain_forecast, "temperature_forecast": temperature_forecast}
     named: dict[str, Any] = {"checkpoint": checkpoint, "hydra.run.dir": folder, "trust": trust or None}
     named |= {f"data.{key}": _as_file(table) for key, table in tables.items()}

@@ -41,9 +41,8 @@ _UNWORKABLE = {
 
 def loop_of(spec: RunSpec, folder: Path) -> Loop:
     """Each part is built once on trial, so that a mistake stops the run before it trains."""
-    trial = _optimiser(
-        spec.optimizer, Update([torch.nn.Parameter(torch.zeros(1, 1))], dict), spec.optimisation, False
-    )  # type: ignore[arg-type]
+    update = Update([torch.nn.Parameter(torch.zeros(1, 1))], lambda batch, epoch: {})
+    trial = _optimiser(spec.optimizer, update, spec.optimisation, fused=False)
     scheduler, interval, takes = None, "epoch", {}
     if spec.scheduler is not None:
         node = dict(spec.scheduler)
@@ -74,12 +73,13 @@ def loop_of(spec: RunSpec, folder: Path) -> Loop:
 
 def warn_if_untrained(spec: RunSpec) -> None:
     """For a run that takes no gradient step."""
+    typed = [key_of(each) for each in spec.overrides if each != "training.epochs=0"]
     sections = ("training", "optimizer", "scheduler", "callbacks")
-    keys = [key for key in map(key_of, spec.overrides) if key.partition(".")[0] in sections]
+    keys = [key for key in typed if key.partition(".")[0] in sections]
     keys += [
         f"trainer.{name}" for name in vars(spec.trainer) if name in spec.stored["trainer"] and not spec.debug
     ]
-    if keys := [key for key in keys if key != "training.epochs" or spec.optimisation.epochs]:
+    if keys:
         log.warning("This run takes no gradient step, so nothing is changed by %s.", ", ".join(keys))
 
 

@@ -198,8 +198,8 @@ def _evaluate(spec: RunSpec, parts: Parts, folder: RunFolder, progress: Progress
     if parts.period is Period.TEST:
         has_rain = dataset.layout.has_rain and len(parts.task.inputs_used(parts.model)) > 1
         run = spec.model_name, spec.recipe, spec.budget
-        figures = evaluation.metrics, evaluation.references
-        evaluation.notes.extend(beside_published(*run, dataset.name, has_rain, *figures))
+        scores = evaluation.metrics, evaluation.references
+        evaluation.notes.extend(beside_published(*run, dataset.name, has_rain, *scores))
     if log.isEnabledFor(logging.INFO):
         print_figures(spec, parts, evaluation)
     for note in evaluation.notes:

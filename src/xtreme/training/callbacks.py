@@ -23,7 +23,7 @@ class Opening(Callback):
         progress, steps = self.progress, trainer.fit_loop.epoch_loop
         # Lightning restores its counters only from a checkpoint of its own.
         for count in (trainer.fit_loop.epoch_progress.current, trainer.fit_loop.epoch_progress.total):
-            count.ready = count.started = count.processed = count.completed = progress.epoch
+            count.load_state_dict(dict.fromkeys(count.state_dict(), progress.epoch))
         steps.manual_optimization.optim_step_progress.total.completed = progress.steps
         steps._batches_that_stepped = progress.steps // len(trainer.optimizers)
         trainer.should_stop = self.should_stop

@@ -21,6 +21,7 @@ from xtreme.durations import describe
 from xtreme.errors import UserError, some_of
 from xtreme.kernels.layers import use_fast_layers
 from xtreme.reading import Grid
+from xtreme.runs.loop import warn_if_untrained
 from xtreme.runs.parts import Parts, data_settings, load_record, log_dataset
 from xtreme.runs.settings import key_of
 from xtreme.runs.spec import RunSpec
@@ -54,6 +55,7 @@ class WholeRecord(Split):
 
 def evaluation_parts(spec: RunSpec) -> Parts:
     source = str(spec.checkpoint)
+    warn_if_untrained(spec)
     checkpoint = Checkpoint.load(Path(source))
     trained, settings = checkpoint.layout, data_settings(spec.data)
     record = _at_step(load_record(spec.data), trained.step, source)
