@@ -2,7 +2,7 @@
 read:
   time: null # the time column, or several: [date,clock], [year,month,day]
   date_order: null # day_first, month_first or year_first
-  zone: null # of times that give none: Europe/Berlin, UTC+1
+  zone: null # of times that give none, and of daily values written in UTC: Europe/Berlin, UTC+1
   decimal: null # point or comma
   missing: [] # further codes for a missing value
   keep: [] # numbers that look like such codes but are readings

@@ -99,7 +99,7 @@ class UserReadings:
         rain_unit: str = "",
         check: Callable[[Readings], object] | None = None,
     ) -> Record:
-        columns = [level_column(target, step, self.options, check or id)]
+        columns = [level_column(target, step, self.options, check)]
         if self.has_rain:
             shares_rows = self.columns[1].label == target.label
             columns.append(rain_column(others[0], step, self.options, rain_unit, shares_rows))

@@ -41,17 +41,18 @@ class Column:
     @property
     def prepared(self) -> Readings:
         """With the name, the unit and the counts that hold now."""
-        first, added = (
-            self.gauges[min(self.gauges)] if self.gauges else self.readings,
-            self.readings.codes.copy(),
-        )
+        first = self.gauges[min(self.gauges)] if self.gauges else self.readings
+        added = self.readings.codes.copy()
         for own in self.gauges.values():
             added += own.codes - self.readings.codes
         return replace(first, codes=added)
 
 
 def level_column(
-    readings: Readings, step: pd.Timedelta, options: ReadOptions, check: Callable[[Readings], object] = id
+    readings: Readings,
+    step: pd.Timedelta,
+    options: ReadOptions,
+    check: Callable[[Readings], object] | None = None,
 ) -> Column:
     """`check` may refuse a gauge."""
     if (regular_interval(readings) or step) < step:
@@ -59,7 +60,8 @@ def level_column(
 
     def prepare(own: Readings) -> Readings:
         own = on_their_dates(merge_repeats(own, options.repeated), "last")
-        check(own)
+        if check:
+            check(own)
         return own
 
     return _column(readings, prepare)
