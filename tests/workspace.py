@@ -1,6 +1,9 @@
 """Fixtures for tests that run commands in a folder."""
 
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -71,3 +74,13 @@ def trained(tmp_path_factory):
     workspace = Workspace(tmp_path_factory.mktemp("trained"))
     workspace.output = workspace.train("hydra.run.dir=run").succeeds()
     return workspace
+
+
+@pytest.fixture(scope="session")
+def site(tmp_path_factory):
+    """The manual, as `scripts/docs` builds it."""
+    folder = tmp_path_factory.mktemp("site")
+    build = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", folder]
+    done = subprocess.run(build, cwd=Path(__file__).parents[1], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return folder

@@ -23,12 +23,12 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """Opens a file, or an address of a server that the test began."""
+    """Opens a file, or an address of a server that the test began. A file may load others from a `folder`."""
     context, faults = browser.new_context(has_touch=True), []
     context.set_default_timeout(300_000)  # only a hung page comes near it
 
-    def visit(address, width=1100):
-        own = "/".join(address.split("/")[:3]) + "/" if address.startswith("http") else address
+    def visit(address, width=1100, folder=None):
+        own = "/".join(address.split("/")[:3]) + "/" if address.startswith("http") else folder or address
 
         def refuse(route):
             faults.append(f"asked for {route.request.url}")
