@@ -50,6 +50,8 @@ nav:
 exclude_docs: |
   *.py
   __pycache__/
+  /outputs/
+  /*.csv
 
 validation:
   omitted_files: warn

@@ -70,7 +70,7 @@ def folder(tmp_path, empty_store):
 @pytest.fixture
 def cache_with_ross(tmp_path_factory):
     """A month each of the papers' training, validation and test periods."""
-    cache, readings = tmp_path_factory.mktemp("cache"), river().iloc[:2880]
+    cache, readings = tmp_path_factory.mktemp("cache"), river(2880)
     starts = ("2018-01-01", "2019-01-01", "2022-01-01")
     stream = pd.concat(readings.set_axis(pd.date_range(each, periods=2880, freq="15min")) for each in starts)
     (cache / "santa_clara").mkdir()
