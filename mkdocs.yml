@@ -4,7 +4,7 @@ site_description: Forecast, bound and generate the extremes of time series
 strict: true
 
 nav:
-  - index.md
+  - Home: index.md
   - Guides:
       - guides/research.md
       - guides/warnings.md
@@ -94,6 +94,8 @@ plugins:
             filters: ["!^_"]
             members_order: source
             merge_init_into_class: true
+            separate_signature: true
+            line_length: 100
             show_bases: false
             show_root_heading: true
             show_root_full_path: false

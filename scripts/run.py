@@ -48,7 +48,7 @@ def main(command: str = "", *arguments: str) -> None:
             os.environ["PYTHONUTF8"] = "1"
         become(PYTHON, *TESTS.split(), *arguments)
     elif command == "docs":
-        os.environ["NO_MKDOCS_2_WARNING"] = "1"  # the theme's notice of a version that pyproject.toml excludes
+        os.environ["NO_MKDOCS_2_WARNING"] = "1"  # pyproject.toml excludes that version
         become(PYTHON, "-m", "mkdocs", "build", "--config-file", str(ROOT / "mkdocs.yml"), *arguments)
     elif command in PACKAGES:
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))

@@ -95,7 +95,9 @@ def _configs(page: str) -> Iterator[str]:
         if comment
     }
     names = sorted(path.relative_to(CONFIGS).as_posix() for path in CONFIGS.rglob("*.yaml"))
-    for name in dict.fromkeys([*_FIRST, *sorted(names, key=lambda name: "/" in name)]):
+    for name in dict.fromkeys(
+        [*_FIRST, *sorted(names, key=lambda name: ("/" in name, not name.startswith(("model/", "task/"))))]
+    ):
         if _page_of(name) == page:
             yield _section(name, meanings)
 
