@@ -261,3 +261,12 @@ def test_mlflows_server_answers_200_requests_from_8_clients(trained):
             np.testing.assert_allclose(
                 pd.DataFrame(answer.json()["predictions"]).predicted, expected, rtol=1e-6
             )
+
+
+def test_warning_levels_are_those_of_python(trained, served):
+    levels = {"alert": 0.1, "flood": 50}
+    expected = xtreme.load(trained.path / "run").warning(READINGS, threshold=levels)
+    answer = post(served, body(READINGS, warning=True, levels=json.dumps(levels)))
+    assert (answer.state[0], answer.levels[0]) == ("alert", expected.levels[0])
+    with pytest.raises(xtreme.UserError, match="must be JSON text"):
+        post(served, body(READINGS, warning=True, levels='"gauge.csv"'))

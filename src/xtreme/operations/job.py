@@ -61,7 +61,8 @@ def archived(
             issued.refuse_if_empty()  # a job that has never worked has a mistake, and no outage
         # A look back changes nothing of today. A reading from the future must not make every call one.
         looks_back = bool(issued.time.is_given and newest and issued.time.time < newest <= now + DAY)
-        after, changes = before, []
+        changes: list[Change] = []
+        after = before
         if not looks_back:
             issued = before.applied_to(issued)
             after, changes = before.advance(issued, warnings)

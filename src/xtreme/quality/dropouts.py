@@ -6,6 +6,7 @@ from xtreme.quality.flags import FlagLimits, Values, largest_but_a_few
 
 _MARGIN = 1.5  # times the gauge's own steepest falls
 _USUAL_MARGIN = 3  # times its median change
+_TRICKLE = 0.05  # of the median: so little may dry up at once
 _NEARBY = 1.25  # the falls that count began up to this many times as high, since a higher river falls faster
 _FEWEST_READINGS = 10
 _MOST_DROPOUTS = 3  # the latest are looked at
@@ -65,8 +66,9 @@ def _is_like_its_falls(sound: Values, value: float, steps: int) -> bool:
     if before - value <= max(_MARGIN * steepest * steps, _USUAL_MARGIN * usual):
         return True
     middle = np.median(sound[sound > value])
-    if before < middle and (sound == value).mean() > _MOST_BELOW:
-        return True  # a trickle of a stream that is often dry
+    is_often_dry = (sound == value).mean() > _MOST_BELOW
+    if before - value < (1 if is_often_dry else _TRICKLE) * (middle - value):
+        return True
     is_high = starts - value >= min((before - value) / 2, middle - value)
     return bool((is_high & (ends == value)).sum() >= max(_USUAL_COUNT, _USUAL_SHARE * is_high.sum()))
 

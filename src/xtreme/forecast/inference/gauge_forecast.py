@@ -110,7 +110,7 @@ class GaugeForecast:
     def status(self) -> dict[str, Any]:
         """Its object in the JSON, where the released keys speak of the lowest level. What is unknown is None."""
         lowest, feed, peak, predicted = next(iter(self.levels), None), self.feed, self.peak, self.predicted
-        above = self.times[predicted > lowest.level] if lowest else []
+        above = self.times[predicted > lowest.level] if lowest else self.times[:0]
         return {
             "origin": feed.time if self.hydrograph else None,
             "warning_stands": self.stands,

@@ -93,7 +93,7 @@ class AskedLevels:
 
 def report_doubtful(levels: NamedLevels, readings: Values, trained: FlagLimits | None) -> None:
     """A level in another unit would silence every warning."""
-    lowest, low, high = min(levels.values()), np.nanmin(readings), np.nanmax(readings)
+    lowest, low, high = min(levels.values()), float(np.nanmin(readings)), float(np.nanmax(readings))
     if trained:
         low, high = min(low, trained.lowest), max(high, trained.highest)
     if (low >= 0 and lowest > _FAR_RATIO * high > 0) or lowest - high > _FAR_RANGES * (high - low) > 0:
