@@ -1,1 +1,2 @@
+# The published sizes, for one RTX-class GPU.
 name: paper

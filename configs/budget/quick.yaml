@@ -1,1 +1,2 @@
+# For a laptop: the whole architecture, but narrower.
 name: quick

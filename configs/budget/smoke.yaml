@@ -1,1 +1,2 @@
+# For tests. A run takes seconds.
 name: smoke

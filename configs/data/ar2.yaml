@@ -6,6 +6,6 @@ _target_: xtreme.data.sources.autoregressive.load
 history: 60
 horizon: 30
 
-coefficients: [1.0, -0.5]
-length: 30000
+coefficients: [1.0, -0.5] # those of the autoregression, from lag 1 on
+length: 30000 # the number of steps
 seed: 0 # of the series; the run's own seed does not change the data

@@ -5,4 +5,4 @@ name: hurricane_forecasts
 history: 8
 validation_start: "2017-01-01"
 test_start: "2018-01-01"
-with_forecasts: true
+with_forecasts: true # read the models' forecasts too

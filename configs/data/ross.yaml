@@ -2,4 +2,4 @@
 defaults: [_shared, _santa_clara, _self_]
 
 name: ross
-stream: Ross
+stream: Ross # the stream's name in the authors' archive

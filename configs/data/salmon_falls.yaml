@@ -15,7 +15,7 @@ flow:
   url: https://raw.githubusercontent.com/NOAA-NWRFC/nwsrfs-hydro-autocalibration/42fe0bdfb2372aaf54efddeaa1cb41ca6fdc5b14/runs/2zone/SFLN2/flow_instantaneous_SFLN2.csv
   sha256: f5e380606d3d5cf808c54338a2501087c0331283a94a5d84081ea8f3bc4aec00
 zone_areas: [2945.305, 615.462] # km²
-zones:
+zones: # the weather of each elevation zone
   - name: forcing_por_SFLN2-1.csv
     url: https://raw.githubusercontent.com/NOAA-NWRFC/nwsrfs-hydro-autocalibration/42fe0bdfb2372aaf54efddeaa1cb41ca6fdc5b14/runs/2zone/SFLN2/forcing_por_SFLN2-1.csv
     sha256: ab5cd71c14f9b47c48d260f4267d7b0646bff611e98e43f11d45a74cc57a48e1

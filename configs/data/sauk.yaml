@@ -15,7 +15,7 @@ flow:
   url: https://raw.githubusercontent.com/NOAA-NWRFC/nwsrfs-hydro-autocalibration/42fe0bdfb2372aaf54efddeaa1cb41ca6fdc5b14/runs/2zone/SAKW1/flow_instantaneous_SAKW1.csv
   sha256: 57a80a8c880bd7bf9943aca55cc61cfe28e6d7783527b9b12a75761d965b1edf
 zone_areas: [799.186, 659.912] # km²
-zones:
+zones: # the weather of each elevation zone
   - name: forcing_por_SAKW1-1.csv
     url: https://raw.githubusercontent.com/NOAA-NWRFC/nwsrfs-hydro-autocalibration/42fe0bdfb2372aaf54efddeaa1cb41ca6fdc5b14/runs/2zone/SAKW1/forcing_por_SAKW1-1.csv
     sha256: daffb1f7325ae677055e2d0dc30ca82db2263b998ef98a5f3ccb3aed98c44df1

@@ -2,4 +2,4 @@
 defaults: [_shared, _santa_clara, _self_]
 
 name: sfc
-stream: SFC
+stream: SFC # the stream's name in the authors' archive

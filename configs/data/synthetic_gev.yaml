@@ -8,6 +8,6 @@ horizon: 1
 transform: linear
 nonnegative: false
 
-samples: 8192
-predictors: 6
+samples: 8192 # the number of values
+predictors: 6 # the number of predictors
 seed: 0 # of the data; the run's own seed does not change them

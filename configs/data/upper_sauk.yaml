@@ -15,7 +15,7 @@ flow:
   url: https://raw.githubusercontent.com/NOAA-NWRFC/nwsrfs-hydro-autocalibration/42fe0bdfb2372aaf54efddeaa1cb41ca6fdc5b14/runs/2zone/WCHW1/flow_instantaneous_WCHW1.csv
   sha256: 0a917729d2160a4f78ca74cef549f23fc7f41ba78603149b8f205513e0cb2f96
 zone_areas: [190.438, 205.0] # km²
-zones:
+zones: # the weather of each elevation zone
   - name: forcing_por_WCHW1-1.csv
     url: https://raw.githubusercontent.com/NOAA-NWRFC/nwsrfs-hydro-autocalibration/42fe0bdfb2372aaf54efddeaa1cb41ca6fdc5b14/runs/2zone/WCHW1/forcing_por_WCHW1-1.csv
     sha256: a24a64248ad51837dc45c285a48728f90606f4301d6a04d6549cc0fe0bf4c7d6

@@ -1,3 +1,3 @@
 _target_: xtreme.generation.losses.EvidenceLoss
-beta: 4.0
-deviation: 0.1 # of the decoder, in standard deviations of the scaled data
+beta: 4.0 # the weight of the Kullback-Leibler term
+deviation: 0.1 # the decoder's noise, in standard deviations of the scaled data

@@ -1,2 +1,2 @@
 _target_: xtreme.maxima.losses.IntervalLoss
-interval_weight: 0.2
+interval_weight: 0.2 # the weight of the interval's width and misses

@@ -1,3 +1,3 @@
 _target_: xtreme.forecast.losses.plain.WindowRmse
-short: ${oc.select:task.short,4h}
-short_weight: 1.0
+short: ${oc.select:task.short,4h} # the first lead times, whose error gets a term of its own
+short_weight: 1.0 # the weight of that term

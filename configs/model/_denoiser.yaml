@@ -3,12 +3,12 @@
 model:
   # `code`: the bare attention and the RMSE of FIDE's code. `text`: a whole transformer and the squared error.
   form: ${by_recipe:code,text}
-  width: ${by_budget:8,48,64}
-  layers: ${by_recipe:${published.layers.${.form}},${by_budget:1,2,2}}
-  heads: ${published.heads.${.form}}
-  tokens: ${by_recipe:288,${by_budget:6,12,12}} # at most; a longer window is read in patches
-  diffusion_steps: 100
-  sampling_steps: ${by_recipe:null,16} # by DDIM; null takes every step
+  width: ${by_budget:8,48,64} # the width of the network
+  layers: ${by_recipe:${published.layers.${.form}},${by_budget:1,2,2}} # the number of layers
+  heads: ${published.heads.${.form}} # the number of attention heads
+  tokens: ${by_recipe:288,${by_budget:6,12,12}} # the most tokens; a longer window is read in patches
+  diffusion_steps: 100 # the number of noise levels in training
+  sampling_steps: ${by_recipe:null,16} # the number of DDIM steps in sampling; null takes every step
   linear_estimate: ${by_recipe:false,true} # the network corrects a fitted Gaussian's estimate; else it gives the noise
 
 training:

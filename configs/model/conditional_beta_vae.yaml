@@ -5,9 +5,9 @@ defaults:
 
 model:
   _target_: xtreme.generation.models.beta_vae.ConditionalBetaVAE
-  width: ${by_budget:16,128,256}
-  layers: 2
-  latent: ${by_budget:4,32,32}
+  width: ${by_budget:16,128,256} # the width of the network
+  layers: 2 # the number of layers
+  latent: ${by_budget:4,32,32} # the size of the latent code
 
 training:
   epochs: ${by_budget:2,30,100}

@@ -4,8 +4,8 @@ defaults:
 
 model:
   _target_: xtreme.generation.models.conditional_gan.ConditionalGAN
-  width: ${by_budget:8,32,100}
-  layers: 1
+  width: ${by_budget:8,32,100} # the width of the network
+  layers: 1 # the number of layers
   latent: 4 # values of noise at each step
 
 training:

@@ -9,6 +9,6 @@ model:
   _target_: xtreme.maxima.models.regressor.Regressor
   encoder:
     _target_: xtreme.maxima.encoders.dense.DenseEncoder
-    hidden: ${by_budget:8,64,128}
-    layers: 2
+    hidden: ${by_budget:8,64,128} # the width of the hidden layers
+    layers: 2 # the number of layers
   anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values

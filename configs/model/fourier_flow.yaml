@@ -5,8 +5,8 @@ defaults:
 
 model:
   _target_: xtreme.generation.models.fourier_flow.FourierFlow
-  width: ${by_budget:8,64,128}
-  couplings: ${by_recipe:8,${by_budget:2,4,4}}
+  width: ${by_budget:8,64,128} # the width of the network
+  couplings: ${by_recipe:8,${by_budget:2,4,4}} # the number of coupling layers
 
 training:
   epochs: ${by_budget:2,20,100}

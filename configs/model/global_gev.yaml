@@ -1,4 +1,5 @@
 # @package _global_
+# One GEV for all blocks, fitted to the training maxima.
 defaults:
   - override /task: maxima
 

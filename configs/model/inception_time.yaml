@@ -9,7 +9,7 @@ model:
   _target_: xtreme.maxima.models.regressor.Regressor
   encoder:
     _target_: xtreme.maxima.encoders.inception.InceptionEncoder
-    filters: ${by_budget:2,8,32}
-    blocks: ${by_recipe:2,1} # of three modules each
-    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history is read in patches
+    filters: ${by_budget:2,8,32} # the number of filters in each convolution
+    blocks: ${by_recipe:2,1} # the number of blocks, each of three modules
+    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # the most steps that are read singly; a longer history is read in patches
   anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values

@@ -1,4 +1,5 @@
 # @package _global_
+# Takes the maximum of the history as the next maximum.
 defaults:
   - override /task: maxima
 

@@ -1,4 +1,5 @@
 # @package _global_
+# Takes the last reading as the next maximum.
 defaults:
   - override /task: maxima
 

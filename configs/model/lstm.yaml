@@ -9,8 +9,8 @@ model:
   _target_: xtreme.maxima.models.regressor.Regressor
   encoder:
     _target_: xtreme.maxima.encoders.lstm.LSTMEncoder
-    hidden: ${by_budget:8,24,64}
-    layers: ${by_recipe:2,${by_budget:1,2,2}}
-    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history is read in patches
-    reads_changes: ${by_recipe:false,true} # from step to step, beside the values
+    hidden: ${by_budget:8,24,64} # the width of the hidden layers
+    layers: ${by_recipe:2,${by_budget:1,2,2}} # the number of layers
+    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # the most steps that are read singly; a longer history is read in patches
+    reads_changes: ${by_recipe:false,true} # also read the changes from step to step
   anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values

@@ -4,6 +4,6 @@ defaults:
 
 model:
   _target_: xtreme.maxima.models.tabular.BoostedMaxima
-  trees: ${by_budget:10,300,1000} # at most
-  leaves: 15
-  learning_rate: 0.05
+  trees: ${by_budget:10,300,1000} # the most trees
+  leaves: 15 # the most leaves in a tree
+  learning_rate: 0.05 # the shrinkage of each tree

@@ -1,4 +1,5 @@
 # @package _global_
+# A ridge regression of the maximum.
 defaults:
   - override /task: maxima
 

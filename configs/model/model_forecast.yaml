@@ -1,4 +1,5 @@
 # @package _global_
+# Takes the maximum from other models' forecasts.
 defaults:
   - override /task: maxima
 

@@ -7,11 +7,11 @@ defaults:
 
 model:
   _target_: xtreme.forecast.models.neuralforecast.NeuralForecast
-  architecture: NLinear
-  recent: ${by_recipe:null,${by_budget:32,96,96}} # what the network reads; null is the whole history
-  anchor: none
-  add_covariates: ${by_recipe:true,false} # the papers' baselines read the rain
-  options: {}
+  architecture: NLinear # the name of the network
+  recent: ${by_recipe:null,${by_budget:32,96,96}} # how much history the network reads; null is all
+  anchor: none # the output is the value itself (none), its change from the last reading (last), or steps from there (path)
+  add_covariates: ${by_recipe:true,false} # also read the covariates, as the papers' baselines read the rain
+  options: {} # further arguments of that network
 
 training:
   learning_rate: ${by_recipe:1e-3,${by_budget:1e-3,3e-3,3e-3}}

@@ -7,15 +7,15 @@ defaults:
 
 model:
   _target_: xtreme.forecast.models.neuralforecast.NeuralForecast
-  architecture: PatchTST
-  recent: ${by_recipe:null,${by_budget:32,96,96}} # what the network reads; null is the whole history
-  anchor: none
+  architecture: PatchTST # the name of the network
+  recent: ${by_recipe:null,${by_budget:32,96,96}} # how much history the network reads; null is all
+  anchor: none # the output is the value itself (none), its change from the last reading (last), or steps from there (path)
   options:
-    hidden_size: ${by_budget:8,32,128}
-    linear_hidden_size: ${by_budget:8,64,256}
-    n_heads: ${by_budget:1,4,16}
-    encoder_layers: ${by_budget:1,2,3}
-    dropout: ${by_recipe:0.2,0.0}
+    hidden_size: ${by_budget:8,32,128} # the width of the hidden layers
+    linear_hidden_size: ${by_budget:8,64,256} # the width of the feed-forward layers
+    n_heads: ${by_budget:1,4,16} # the number of attention heads
+    encoder_layers: ${by_budget:1,2,3} # the number of layers in the encoder
+    dropout: ${by_recipe:0.2,0.0} # the share of units that are dropped in training
 
 training:
   learning_rate: ${by_recipe:1e-3,${by_budget:1e-3,2e-3,2e-3}}

@@ -1,4 +1,5 @@
 # @package _global_
+# Repeats the last reading.
 defaults:
   - override /sampler: uniform
 

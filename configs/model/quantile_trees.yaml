@@ -4,9 +4,9 @@ defaults:
   - _self_
 
 model:
-  quantiles: true
-  leads: ${by_budget:2,8,24}
-  trees: ${by_budget:3,100,500}
+  quantiles: true # also fit quantiles
+  leads: ${by_budget:2,8,24} # the number of lead times that have trees of their own
+  trees: ${by_budget:3,100,500} # the number of trees
 
 sampler:
-  samples: ${by_budget:256,25000,200000}
+  samples: ${by_budget:256,25000,200000} # the number of training windows

@@ -4,12 +4,12 @@ defaults:
 
 model:
   _target_: xtreme.generation.models.time_gan.TimeGAN
-  width: ${by_budget:8,24,24}
-  layers: ${by_recipe:3,1}
+  width: ${by_budget:8,24,24} # the width of the network
+  layers: ${by_recipe:3,1} # the number of layers
   latent: ${by_budget:2,4,24} # values in each step's code
-  pretraining_epochs: ${by_budget:1,2,20} # of each of the first two phases
-  supervised_weight: 1.0
-  moment_weight: 1.0
+  pretraining_epochs: ${by_budget:1,2,20} # the epochs of each of the first two phases
+  supervised_weight: 1.0 # the weight of the error of the next step
+  moment_weight: 1.0 # the weight of the errors of the mean and the deviation
 
 training:
   epochs: ${by_budget:2,10,100}

@@ -5,14 +5,14 @@ defaults:
 
 model:
   _target_: xtreme.generation.models.time_vae.TimeVAE
-  width: ${by_budget:4,16,64}
-  latent: ${by_budget:4,32,32}
-  trend_degree: 2
+  width: ${by_budget:4,16,64} # the width of the network
+  latent: ${by_budget:4,32,32} # the size of the latent code
+  trend_degree: 2 # the degree of the polynomial trend
   seasons: [[7, 1]] # each is a number of seasons, and the steps that one lasts
 
 loss:
-  beta: 1.0
-  deviation: 0.2
+  beta: 1.0 # the weight of the Kullback-Leibler term
+  deviation: 0.2 # the decoder's noise, in standard deviations of the scaled data
 
 training:
   epochs: ${by_budget:2,30,100}

@@ -9,8 +9,8 @@ model:
   _target_: xtreme.maxima.models.regressor.Regressor
   encoder:
     _target_: xtreme.maxima.encoders.transformer.TransformerEncoder
-    hidden: ${by_budget:8,32,64}
-    layers: 2
-    heads: ${by_recipe:4,2}
-    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # a longer history is read in patches
+    hidden: ${by_budget:8,32,64} # the width of the hidden layers
+    layers: 2 # the number of layers
+    heads: ${by_recipe:4,2} # the number of attention heads
+    longest_sequence: ${by_recipe:null,${by_budget:8,24,24}} # the most steps that are read singly; a longer history is read in patches
   anchored: ${by_recipe:false,true} # add the output to a fitted blend of recent values

@@ -1,4 +1,5 @@
 # @package _global_
+# Forecasts 0.
 defaults:
   - override /sampler: uniform
 
