@@ -27,5 +27,5 @@ json: false # print the result as JSON, and nothing else; --json does the same
 output: forecast.csv # the plot goes beside it, as .png
 strict: false # fail, and write nothing, if the inputs draw a warning
 check_names: true # refuse series whose names show that they are swapped
-check_units: true # doubt or refuse readings that look like another unit than training's
+check_units: true # warn of, or refuse, readings that look like another unit than training's
 trust: false # let the checkpoint name a model class outside the package

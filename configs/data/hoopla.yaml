@@ -1,4 +1,4 @@
-# A snow-fed river in Québec, with ECMWF's rain forecasts for 2015 and 2016: data.rain_forecast=archive.
+# A snow-fed river in Québec, with ECMWF's precipitation forecasts for 2015 and 2016: data.rain_forecast=archive.
 # Credit: Thiboult, Seiller and Anctil, Université Laval; Québec's environment ministry; ECMWF's TIGGE archive.
 defaults: [_shared, _self_]
 

@@ -163,7 +163,7 @@ def test_a_warning_stands_from_the_warning_chance_on(crest):
 @pytest.mark.parametrize(
     ("threshold", "stands", "words"),
     [
-        (None, None, "No flood level is known"),
+        (None, None, "No threshold is known"),
         (0.1, True, "A FLOOD WARNING STANDS"),
         (1e4, False, "No flood warning"),
     ],

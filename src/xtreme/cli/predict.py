@@ -224,7 +224,7 @@ def _outputs(config: dict[str, Any], say: Callable[[str], None]) -> _Outputs:
         raise UserError(f"page={page} must name an HTML file, such as network.html.")
     data = config["data"]
     if (archive or page) and data["rain_scenario"] is not None:
-        raise UserError("a scenario is no forecast, and would pass for one. Leave out archive and page.")
+        raise UserError("a scenario would be mistaken for a forecast. Leave out archive and page.")
     named = [name for name in data.values() if isinstance(name, str)]
     sources = [*map(str, [config["checkpoint"], config["threshold"], *named, *(data["covariates"] or [])])]
     inputs = {Path(name).resolve() for source in sources for name in (source, source.rpartition(":")[0])}

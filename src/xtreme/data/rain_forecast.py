@@ -37,7 +37,7 @@ class RainForecast(WeatherForecast):
         for issue in self.issues:
             if len(negative := np.nonzero(issue.to_numpy() < 0)[0]):
                 raise UserError(
-                    f"the rain forecast is negative at {issue.index[negative[0]]}. Leave that value empty."
+                    f"the precipitation forecast is negative at {issue.index[negative[0]]}. Leave that value empty."
                 )
 
     @property

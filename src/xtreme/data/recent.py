@@ -84,7 +84,7 @@ def _origin_row(record: Record, origin: pd.Timestamp | None) -> int:
     if not 0 <= row < len(record.times):
         raise UserError(
             f"origin={origin} lies outside the readings, which run from {_time(record, 0)} to "
-            f"{_time(record, observed[-1])}. Supply readings up to the origin, or leave it out."
+            f"{_time(record, observed[-1])}. Supply readings up to that issue time, or leave it out."
         )
     return row
 
@@ -101,7 +101,7 @@ def _refuse_gap(record: Record, layout: Layout, column: int, missing: int, origi
     if missing == origin:
         dry = " (a log of bucket tips needs a last row of 0)" if name == "the rain" else ""
         raise UserError(
-            f"{name} ends on {end}, {describe(_time(record, origin) - end)} before the forecast's origin. "
+            f"{name} ends on {end}, {describe(_time(record, origin) - end)} before the issue time. "
             f"Supply newer readings{dry}, or set origin={end.isoformat()}."
         )
     raise UserError(

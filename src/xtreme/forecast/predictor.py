@@ -311,6 +311,6 @@ def _needed(peak: PeakDistribution | None) -> PeakDistribution:
     if peak is None:
         raise UserError(
             "this model gives no distribution of the peak. Train model=crest for probabilities; "
-            "warning() says whether this model's forecast passes a level."
+            "warning() says whether this model's forecast exceeds a threshold."
         )
     return peak

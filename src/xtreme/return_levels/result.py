@@ -74,7 +74,7 @@ class ReturnLevels:
         ]
         if self._periods != asked:
             self.warnings.append(
-                f"The threshold is passed only once in {sample.between:.3g} years, so shorter periods have no level."
+                f"The threshold is exceeded only once in {sample.between:.3g} years, so shorter periods have no level."
             )
 
     @cached_property
@@ -240,7 +240,7 @@ class ReturnLevels:
         note = (
             "The non-exceedance probability is that of a year's minimum being at or below the level."
             if self.analysis.sample.low
-            else "The annual exceedance probability (AEP) is that of the level being passed in any one year."
+            else "The annual exceedance probability (AEP) is that of the level being exceeded in any one year."
         )
         return TextTable([[*headings, ""]], rows, note=note)
 

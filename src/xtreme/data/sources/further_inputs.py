@@ -48,6 +48,8 @@ class FurtherInputs:
         elif self.rain_forecast is None:
             record = with_rain_scenario(record, self.rain_scenario, options)
         else:
-            raise UserError("a rain scenario takes the place of the rain forecast. Give one of the two.")
+            raise UserError(
+                "a rain scenario takes the place of the precipitation forecast. Give one of the two."
+            )
         record = with_temperature_forecast(record, self.temperature_forecast, options)
         return with_stage(record, self.stage, self.rating, options)

@@ -107,7 +107,7 @@ def of_problem(gauge: GaugeForecast) -> str:
     if gauge.problem:
         return f"There is no forecast: {gauge.problem}"
     if not gauge.levels:
-        return "No flood level is known. Set threshold=LEVEL."
+        return "No threshold is known. Set threshold=LEVEL."
     return "The newest readings are faulty." if gauge.feed.has_failed else "The latest reading is too old."
 
 
@@ -121,7 +121,7 @@ def _of_one(issued: IssuedForecasts) -> list[str]:
         low, high = (number(gauge.status[name], unit) for name in ("peak_q0.05", "peak_q0.95"))
         lines.append(f"With a probability of 90%, the peak lies between {low} and {high}.")
     if not gauge.levels:
-        return [*lines, "No flood level is known, so no warning can be given. Set threshold=LEVEL."]
+        return [*lines, "No threshold is known, so no warning can be given. Set threshold=LEVEL."]
     lines += [of_level(gauge, level) for level in gauge.levels]
     if gauge.stands is None:
         return [*lines, f"{UNJUDGED}. {of_problem(gauge)}"]
@@ -156,7 +156,7 @@ def _of_many(issued: IssuedForecasts) -> list[str]:
     ]:
         lines.append(f"The latest reading is old at {some_of(late)}.")
     if unlevelled := sorted(gauge.name for gauge in forecasts if not gauge.levels):
-        lines.append(f"No flood level is known for {some_of(unlevelled)}. Give levels with threshold=FILE.")
+        lines.append(f"No threshold is known for {some_of(unlevelled)}. Give levels with threshold=FILE.")
     if refused := [gauge.name for gauge in gauges if gauge.problem]:
         lines.append(f"There is no forecast for {some_of(refused)}, so the state there is unknown.")
     return lines

@@ -76,7 +76,7 @@ def rule_for(dataset: Dataset, level: float | str | None) -> WarningRule:
             f"task.flood_level={level} has levels for {some_of(list(given))}, but the data {found}."
         )
     if others := [name for name in series if name not in ids]:
-        log.warning("%s has no level for %s. Their flood levels are the default.", level, some_of(others))
+        log.warning("%s has no threshold for %s, so they get the default.", level, some_of(others))
     _warn_of_new_gauges(dataset, ids)
     usual = usual_rule(dataset)
     return replace(usual, levels=usual.levels | {name: given[each] for name, each in ids.items()})
