@@ -186,7 +186,7 @@ def _scale(axis: Axes, curves: pd.DataFrame, peaks: Values, thresholds: list[flo
     if is_log:
         axis.set_yscale("log")
         decades = top - bottom
-        ticks = (1,) if decades > 4 else (1, 2, 5) if decades > 1 else (1, 1.5, 2, 3, 4, 5, 6, 7, 8)
+        ticks = (1,) if decades > 4 else (1, 2, 5) if decades > 1.3 else (1, 1.5, 2, 3, 4, 5, 6, 7, 8)
         axis.yaxis.set(major_locator=LogLocator(subs=ticks, numticks=20), minor_formatter=NullFormatter())
     axis.yaxis.set_major_formatter(NUMBER)
     axis.set_ylim(*back(np.array([bottom, top]) + 0.03 * (top - bottom) * np.array([-1, 1])))

@@ -21,8 +21,9 @@ if TYPE_CHECKING:
     from xtreme.reporting.plots import Plot
 
 _KEYS = ("site", "duration", "distribution")
+_SITE, _DURATION, _DISTRIBUTION = range(len(_KEYS))
 _MOST_PLOTTED = 12  # sites
-_KEY = "n is the number of gauged values, and * marks a return period of over twice the record."
+_LEGEND = "n is the number of gauged values, and * marks a return period of over twice the record."
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,7 @@ class ReturnLevelSet:
     def plot(self) -> "Figure":
         """The frequency curves of one site's fits together."""
         if len(self._by_site()) > 1:
-            raise UserError(f"each site has its own plot. Choose one: fits['{self._keys[0][0]}'].plot().")
+            raise UserError(f"each site has its own plot. Choose one: fits['{self._keys[0][_SITE]}'].plot().")
         return next(self._plots()).figure
 
     def write_page(self, path: str | PathLike[str]) -> None:
@@ -153,7 +154,7 @@ class ReturnLevelSet:
         lines = [self.title]
         for table in self._text_tables():
             lines += ["", *filter(None, [table.title]), *table.lines()]
-        lines += ["", _KEY]
+        lines += ["", _LEGEND]
         if len(self._by_site()) == 1:
             for key, each in zip(self._keys, self.results, strict=True):
                 lines += ["", self._name(key), *repr(each).split("\n")[2:]]
@@ -162,10 +163,10 @@ class ReturnLevelSet:
     @property
     def title(self) -> str:
         first = self.results[0]
-        if 0 in self._varied:
-            sites = len({*(key[0] for key in self._keys), *(each.site for each in self.failures)})
+        if _SITE in self._varied:
+            sites = len({*(key[_SITE] for key in self._keys), *(each.site for each in self.failures)})
             return f"Return levels at {sites:,} sites"
-        if first.analysis.window and 1 in self._varied:
+        if first.analysis.window and _DURATION in self._varied:
             kind = "totals" if first.analysis.window.total else "means"
             return first.title.removesuffix(str(first.analysis.window)) + f"{kind} by duration"
         return first.title
@@ -176,7 +177,7 @@ class ReturnLevelSet:
     def _by_site(self) -> dict[str, list[int]]:
         groups: dict[str, list[int]] = {}
         for index, key in enumerate(self._keys):
-            groups.setdefault(key[0], []).append(index)
+            groups.setdefault(key[_SITE], []).append(index)
         return groups
 
     def _warnings_of(self, group: list[int]) -> Iterator[str]:
@@ -184,7 +185,9 @@ class ReturnLevelSet:
         for warning in dict.fromkeys(each for index in group for each in self.results[index].warnings):
             keys = [self._keys[index] for index in group if warning in self.results[index].warnings]
             names = (
-                [self._name((keys[0][0], "", ""))] if len(keys) == len(group) > 1 else map(self._name, keys)
+                [self._name((keys[0][_SITE], "", ""))]
+                if len(keys) == len(group) > 1
+                else map(self._name, keys)
             )
             yield f"{subject}: {warning}" if (subject := "; ".join(names)) else warning
 
@@ -195,7 +198,7 @@ class ReturnLevelSet:
 
     def _text_tables(self) -> list[TextTable]:
         """A row for each fit and a column for each period, which for rain is a depth-duration-frequency table."""
-        first, shown = self.results[0], self._varied or [2]
+        first, shown = self.results[0], self._varied or [_DISTRIBUTION]
         probabilities = dict(sorted(zip(self.levels.period, 1 / self.levels.period, strict=True)))
         if all(each.analysis.sample.threshold is not None for each in self.results):
             probabilities = dict(sorted(zip(self.levels.period, self.levels.aep, strict=True)))
@@ -241,8 +244,12 @@ class ReturnLevelSet:
             [*rows(scaled=False), *failed],
             len(shown),
             f"Levels of {first.source.label}"
-            + ("" if 2 in self._varied else f", by the {DISTRIBUTIONS[self._keys[0][2]]} distribution"),
-            f"Below each level stands its {share} interval. {_KEY} " + first.text_table().note,
+            + (
+                ""
+                if _DISTRIBUTION in self._varied
+                else f", by the {DISTRIBUTIONS[self._keys[0][_DISTRIBUTION]]} distribution"
+            ),
+            f"Below each level stands its {share} interval. {_LEGEND} " + first.text_table().note,
         )
         if not all("volume" in each.levels for each in self.results):
             return [table]
@@ -258,21 +265,21 @@ class ReturnLevelSet:
             fits = [self.results[index] for index in group]
             names = [
                 ", ".join(
-                    [each.duration] * (1 in self._varied)
-                    + [DISTRIBUTIONS[each.analysis.method.distribution]] * (2 in self._varied)
+                    [each.duration] * (_DURATION in self._varied)
+                    + [DISTRIBUTIONS[each.analysis.method.distribution]] * (_DISTRIBUTION in self._varied)
                 )
                 for each in fits
             ]
             plot = frequency_plot(fits, names)
             yield replace(plot, title=fits[0].source.title) if len(sites) > 1 else plot
             if len(sites) == 1:
-                if 1 in self._varied:
+                if _DURATION in self._varied:
                     yield from (
                         duration_plot([each for each in fits if each.analysis.method.distribution == name])
                         for name in dict.fromkeys(each.analysis.method.distribution for each in fits)
                     )
                 yield quantile_plots(fits, names)
-                if 1 not in self._varied:
+                if _DURATION not in self._varied:
                     yield from diagnostic_plots(
                         min(fits, key=lambda each: each.analysis.sample.threshold is None)
                     )[1:]
