@@ -7,10 +7,12 @@ from copy import deepcopy
 import numpy as np
 import pandas as pd
 import pytest
+import torch
 from numpy.lib.stride_tricks import sliding_window_view
 
 import xtreme
-from tests.rivers import dataset_of_gauges, river
+from tests.forecast.assembly import assemble, config_of
+from tests.rivers import dataset_of, dataset_of_gauges, river
 from xtreme.forecast.models.naive import Persistence
 from xtreme.forecast.predictor import Forecaster
 from xtreme.reporting.verdict import gain_interval
@@ -97,3 +99,46 @@ def test_a_gauge_with_a_wrong_clock_does_not_silence_the_others(gauges, rows_ahe
     recent["g0"] = recent["g0"].set_axis((recent["g0"].index + is_ahead * pd.Timedelta("1D")).rename("time"))
     status = forecaster.warning(pd.concat(recent, names=["site"]).reset_index()).set_index("series")
     assert status.warning_stands.drop("g0").fillna(False).all()
+
+
+def test_a_run_keeps_the_warning_probability_that_did_best_in_validation(runs):
+    run = runs["from scratch"]
+    assert (run.folder / "validation_peaks.parquet").exists()
+    kept = run.model.warning(RIVER).warning_chance[0]
+    assert kept == run.metrics["warning_chance"] == xtreme.verify(run.folder)["warning_chance"]
+
+
+def test_a_checkpoint_knows_the_size_of_its_readings(runs):
+    with pytest.raises(xtreme.UserError, match="check_units"):
+        runs["from scratch"].model.predict(RIVER * [1e4, 1], strict=True)
+
+
+def test_a_run_on_a_papers_stream_reports_the_forecast_of_zero(train):
+    run = train("nlinear", {"data.name": "ross"})
+    zero = run.predictions.groupby("origin")["observed"].apply(lambda flow: (flow**2).mean() ** 0.5).mean()
+    assert f"zero has an rmse of {zero:.4g}" in (run.folder / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("recipe", "is_drawn_once"), [("published", True), ("tuned", False)])
+def test_the_papers_draw_their_training_windows_once(recipe, is_drawn_once):
+    _, _, data = assemble(config_of("mseed", f"recipe={recipe}"), dataset_of(RIVER))
+    assert np.array_equal(*(data.draw(np.random.default_rng(seed)) for seed in (1, 2))) == is_drawn_once
+
+
+def test_the_first_hours_count_in_the_choice_of_the_best_epoch():
+    _, module, data = assemble(config_of("mseed", "task.short_weight=3"), dataset_of(RIVER))
+    figures = module.score(data.gather(torch.tensor([300, 500])))
+    torch.testing.assert_close(figures["score"], figures["rmse"] + 3 * figures["rmse_short"])
+
+
+def test_the_published_mseed_reads_in_service_what_it_read_in_training():
+    task, module, data = assemble(config_of("mseed", "recipe=published"), dataset_of(RIVER))
+    trained, served = data.gather(torch.tensor([1480])).windows, []
+    module.model.register_forward_pre_hook(lambda _, inputs: served.extend(inputs))
+    Forecaster(module.model, task.dataset.layout, task.facts()).predict(RIVER[:1481])
+    day = 2 * 30.5 + 2  # 2 March, in the authors' months
+    assert sorted(trained.calendar[0, 0].tolist()) == pytest.approx(
+        [np.cos(2 * np.pi * day / 365), np.sin(2 * np.pi * day / 365)], abs=1e-4
+    )
+    for name in ("target", "covariates", "calendar", "earlier"):
+        torch.testing.assert_close(getattr(served[0], name), getattr(trained, name))

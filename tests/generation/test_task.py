@@ -82,3 +82,16 @@ def test_a_sampler_and_a_window_of_two_steps_are_refused(assemble):
         task.compose(module.model, module.loss, object())
     with pytest.raises(UserError, match="at least 3 steps"):
         GenerationTask(dataset_of(river(), horizon=2), seed=0)
+
+
+def test_a_generator_is_fitted_to_the_training_windows_and_scored_on_the_test_period(assemble):
+    frame = river()
+    frame.iloc[1275:] += 100
+    _, task, module, data = assemble("ddpm", "task.samples=8", dataset=dataset_of(frame))
+    expected = frame.flow[:1050].rolling(12).max().dropna()
+    assert task.maxima == pytest.approx(expected.to_numpy())
+    torch.testing.assert_close(
+        module.model.denoiser.mean, data.gather(torch.arange(1039)).mean(0), atol=1e-4, rtol=0
+    )
+    reference = task.evaluate(module.model.eval(), Period.TEST).references["real training windows"]
+    assert reference["ks_maxima"] == 1
