@@ -136,7 +136,7 @@ def test_a_file_of_the_group_trainer_gets_a_row_only_if_it_changes_the_figures()
     def tracked(arguments):
         spec = RunSpec.of(config_of(arguments))
         parameters = {key: str(value) for key, value in provenance.parameters(spec).items()}
-        return runs.Run(0, True, parameters, provenance.run_tags(spec), {})
+        return runs.TrackedRun(0, True, parameters, provenance.run_tags(spec), {})
 
     found = rows.assign_rows([tracked(each) for each in ("", "trainer=cpu", "trainer=plain")]).values()
     assert [row.settings for row in found] == [(), (), ("trainer.kernels=torch", "trainer.precision=32-true")]
