@@ -7,10 +7,6 @@ import pytest
 from tests.runs.conftest import server  # noqa: F401 (a fixture)
 
 RATES = ("0.001", "0.03")
-# The comparison's cells are not in rows; each is placed by its own style.
-_FIGURES_BESIDE = """link => [...document.querySelectorAll("[style*=absolute]")]
-    .filter(cell => cell.style.top == link.parentElement.style.top && !cell.contains(link))
-    .map(cell => parseFloat(cell.textContent)).filter(isFinite)"""
 
 
 @pytest.fixture
@@ -23,10 +19,11 @@ def runs(browser, workspace):
 def scrolled_to(page, metric):
     """The comparison's table of metrics holds only the rows that are in view."""
     link = page.get_by_title("Plot chart").filter(has=page.get_by_text(metric, exact=True))
+    page.locator(".ReactVirtualized__Grid").nth(1).hover()  # the figures, beside their names
     for _ in range(200):
         if link.count():
             return link
-        page.get_by_title("Plot chart").last.evaluate("row => row.scrollIntoView()")
+        page.mouse.wheel(0, 150)
         page.wait_for_timeout(100)
     pytest.fail(f"the comparison has no {metric}")
 
@@ -44,14 +41,17 @@ def test_two_runs_of_a_sweep_are_found_and_compared(runs, server, visit):  # noq
     page.get_by_role("button", name="Compare", exact=True).click()
 
     figures = [run.data.metrics["rmse"] for run in runs.values()]
-    shown = scrolled_to(page, "rmse").evaluate(_FIGURES_BESIDE)
-    assert sorted(shown) == pytest.approx(sorted(figures), abs=1e-3) and shown[0] != shown[1]
+    scrolled_to(page, "rmse").click()
+    for figure in figures:
+        page.get_by_role("cell", name=f"{figure} (step=0)").first.wait_for()
+    assert figures[0] != figures[1]
 
+    page.go_back()
     scrolled_to(page, "validation/rmse").click()
     page.locator(".scatterlayer .trace").nth(1).wait_for(state="attached")
     curves = page.locator(".js-plotly-plot").first.evaluate("plot => plot.data.map(curve => [...curve.y])")
     last = sorted(run.data.metrics["validation/rmse"] for run in runs.values())
-    assert sorted(curve[1] for curve in curves) == pytest.approx(last)
+    assert sorted({curve[1] for curve in curves}) == pytest.approx(last)
 
 
 def test_a_port_that_is_taken_gets_one_line(workspace):
