@@ -13,6 +13,7 @@ from tests.release.archives import assert_as_recorded, unpacked
 from tests.release.record import ARCHIVE, COMMON, MADE_IN, STOPPED, answer
 from tests.workspace import client_of
 from xtreme.checkpoints.building import locate
+from xtreme.runs.ui_server import runs_page
 
 with tarfile.open(ARCHIVE) as archive:
     MODELS = [name[9:-5] for name in archive.getnames() if name.startswith("./models/") and ".ckpt" in name]
@@ -58,6 +59,12 @@ def test_fine_tuning_as_published_keeps_the_network_that_the_release_trained(rel
     assert answer(xtreme.load(released / "tuned"), released).predicted.tolist() == pytest.approx(
         then, rel=1e-3
     )
+
+
+def test_the_ui_opens_on_the_stores_runs(released):
+    client = client_of(released / "outputs/mlflow.db")
+    experiment, page = runs_page("http://here/", client).removeprefix("http://here/#/experiments/").split("/")
+    assert client.search_runs([experiment]) and page == "runs?workflowType=machine_learning"
 
 
 def test_the_store_gives_the_table_that_it_gave(released):

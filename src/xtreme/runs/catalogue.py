@@ -20,7 +20,7 @@ def dataset_input(parameters: Mapping[str, str], tags: Mapping[str, str]) -> Any
     dataset = Dataset(
         tags["data"][:500], digest.hexdigest()[:8], "code", json.dumps(source), profile=json.dumps(profile)
     )
-    context = "evaluation" if parameters.get("training.epochs") == "0" else "training"
+    context = "evaluation" if tags.get("mlflow.source.name") == "xtreme evaluate" else "training"
     return DatasetInput(dataset, [InputTag("mlflow.data.context", context)])
 
 

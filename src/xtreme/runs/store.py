@@ -3,9 +3,11 @@
 import logging
 import os
 import shutil
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
@@ -53,13 +55,14 @@ class Store:
 
         logging.getLogger("mlflow").setLevel(logging.ERROR)
         with self._creating():
-            return MlflowClient(self.uri)
+            client = MlflowClient(self.uri)
+        return _Uninterrupted(client) if self.database else client
 
     def experiment_id(self, client: Any, name: str) -> str:
         """The id of the experiment `name`, which is created if it is new."""
         from mlflow.exceptions import MlflowException
 
-        artifacts = (self.database.parent / "artifacts").as_uri() if self.database else None
+        artifacts = _artifact_uri(self.database.parent / "artifacts") if self.database else None
         with self._creating():
             try:
                 if client.get_experiment_by_name(name) is None:
@@ -102,9 +105,40 @@ class Store:
             raise UserError(f"the MLflow store {self} cannot be opened: {self.reason(error)}") from error
 
 
+class _Uninterrupted:
+    """A client whose calls end before Ctrl-C takes effect: a write that is cut off can keep SQLite locked."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def __getattr__(self, name: str) -> Any:
+        member = getattr(self._client, name)
+        return _signals_held()(member) if callable(member) else member
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    held: list[int] = []
+    is_main = threading.current_thread() is threading.main_thread()  # no other runs a handler
+    handled = [number for number in signal.valid_signals() if is_main and callable(signal.getsignal(number))]
+    handlers = {number: signal.signal(number, lambda number, _: held.append(number)) for number in handled}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for caught in held:
+            signal.raise_signal(caught)
+
+
 def sqlite_uri(database: Path) -> str:
     """In an address, `%` begins an escape and `?` the options."""
     return _SQLITE + str(database.resolve()).replace("%", "%25").replace("?", "%3F")
+
+
+def _artifact_uri(folder: PurePath) -> str:
+    """MLflow refuses a `file:` address with a host, so a folder on a Windows share keeps its own form."""
+    return str(folder).replace("%", "%25") if folder.drive.startswith("\\\\") else folder.as_uri()
 
 
 def _database_at(uri: str) -> Path:

@@ -1,5 +1,6 @@
 """MLflow's UI, served from this process and opened on the runs."""
 
+import logging
 import os
 import socket
 import warnings
@@ -56,4 +57,7 @@ def serve(store: Store, listening: socket.socket) -> None:
     view, _ = pages.url_map.bind("").match("/")
     pages.view_functions[view] = lambda: index.replace("</head>", f"{_FIRST_VISIT}</head>", 1)
     config = uvicorn.Config(app, log_level="warning", lifespan="off", timeout_graceful_shutdown=2)
-    uvicorn.Server(config).run([listening])
+    server = uvicorn.Server(config)
+    # A download that Ctrl-C cuts off would print a traceback.
+    logging.getLogger("uvicorn.error").addFilter(lambda _: not server.should_exit)
+    server.run([listening])
