@@ -59,7 +59,12 @@ def test_ray_runs_a_study_locally(workspace):
 def test_two_processes_share_each_batch_and_train_as_one_does(workspace):
     def train(folder, *more):
         workspace.train_outside_model(
-            "Counting", "evaluate=test", "plots=false", f"hydra.run.dir={folder}", *more
+            "Counting",
+            "evaluate=test",
+            "plots=false",
+            "trainer.precision=32-true",
+            f"hydra.run.dir={folder}",
+            *more,
         ).succeeds()
         sizes = {path.name: path.read_text().split() for path in workspace.path.glob("batches-*")}
         for name in sizes:

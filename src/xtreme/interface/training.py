@@ -69,9 +69,10 @@ def train(
     Returns:
         The finished run, with its figures, its predictions and its model.
 
+    >>> import xtreme
     >>> from xtreme.data.sources.example import tables
     >>> readings = tables()["flow.csv"]
-    >>> run = train("persistence", readings, budget="smoke", settings={"plots": False})
+    >>> run = xtreme.train("persistence", readings, budget="smoke", settings={"plots": False})
     >>> round(run.metrics["skill"], 3)
     0.0
     """
@@ -120,10 +121,11 @@ def evaluate(
     Returns:
         The finished run, with its figures and its predictions.
 
+    >>> import xtreme
     >>> from xtreme.data.sources.example import tables
     >>> readings = tables()["flow.csv"]
-    >>> run = train("persistence", readings[:20_000], budget="smoke", settings={"plots": False})
-    >>> evaluate(run, readings, settings={"plots": False}).metrics["windows"] > run.metrics["windows"]
+    >>> run = xtreme.train("persistence", readings[:20_000], budget="smoke", settings={"plots": False})
+    >>> xtreme.evaluate(run, readings, settings={"plots": False}).metrics["windows"] > run.metrics["windows"]
     True
     """
     if isinstance(checkpoint, Run):
