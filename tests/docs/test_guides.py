@@ -84,9 +84,9 @@ def test_the_readme_and_the_python_example(folder, cache_with_ross, monkeypatch,
     ross, _, table, _, forecast, floods = follow(
         "README.md", folder, XTREME_DATA_DIR=os.fspath(cache_with_ross)
     )
-    assert "mseed on ross" in ross and "report.html" in ross
+    assert "mseed on ross" in ross and list(folder.glob("outputs/runs/*/report.html"))
     assert "mseed" in table and "ridge" in table
-    assert "A FLOOD WARNING STANDS" in forecast
+    assert "probability of exceeding the threshold of 80" in forecast
     assert re.search(r"^\W*100\b", floods, re.M)
 
     monkeypatch.chdir(folder)
