@@ -1,15 +1,20 @@
-"""Photographs the two tables of docs/guides/research.md. Run the guide in a folder, and then:
+"""The pictures of guides/research.md. It runs the guide with bash, which takes minutes, and needs Chromium."""
 
-python docs/pictures/draw_research.py FOLDER
-"""
-
+import re
 import shutil
-import sys
+import subprocess
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-HERE = Path(__file__).parent
+HERE = Path(__file__).resolve().parent
+
+
+def follow_the_guide(folder: Path) -> None:
+    guide = (HERE.parent / "guides/research.md").read_text(encoding="utf-8")
+    script = "".join(re.findall(r"^```bash\n(.*?)^```$", guide, re.MULTILINE | re.DOTALL))
+    subprocess.run(["bash", "-ec", script], cwd=folder, check=True)
 
 
 def draw(folder: Path) -> None:
@@ -18,9 +23,11 @@ def draw(folder: Path) -> None:
             viewport={"width": 1000, "height": 800}
         )
         for study, part, name in (("mseed_subnet", "table", "table"), ("mine", "img", "floods")):
-            page.goto((folder.resolve() / "outputs/tables" / study / "table.html").as_uri())
+            page.goto((folder / "outputs/tables" / study / "table.html").as_uri())
             page.locator(part).first.screenshot(path=HERE / f"research-{name}.png")
 
 
 if __name__ == "__main__":
-    draw(Path(sys.argv[1]))
+    with TemporaryDirectory() as folder:
+        follow_the_guide(Path(folder))
+        draw(Path(folder))

@@ -143,7 +143,7 @@ def test_a_stopped_study_goes_on_from_its_last_epoch(workspace):
     assert [run.info.status for run in workspace.runs("own")] == ["FINISHED"]
 
 
-def test_the_guide_gets_an_outside_model_and_data_set_into_a_table(workspace):
+def test_the_guide_gets_an_outside_data_set_and_study_into_a_table(workspace):
     guide = GUIDE.read_text(encoding="utf-8")
     for name, content in re.findall(r"`([\w/.]+)`:\n\n```\w+\n(.*?)```", guide, re.DOTALL):
         (workspace.path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -152,7 +152,7 @@ def test_the_guide_gets_an_outside_model_and_data_set_into_a_table(workspace):
     small = ["budget=smoke", "plots=false", "seed=0"]
     workspace.run(*train, *small, XTREME_CONFIG_DIR="my_configs").succeeds()
     found = table(workspace, *show[1:])
-    assert set(found.row[found["mean"].notna()]) == {"perceptron", "ridge", "persistence", "zero"}
+    assert set(found.row[found["mean"].notna()]) == {"rain", "dry", "persistence", "zero"}
 
 
 @pytest.mark.slow

@@ -1,4 +1,4 @@
-"""What a forecast model, its loss and its sampler must be. `docs/extending.md` has an example of each."""
+"""What a forecast model, its loss and its sampler must be. `docs/guides/research.md` has an example of each."""
 
 from typing import Any, Protocol
 
