@@ -1,5 +1,7 @@
 """What every forecast model must do. A model is tested here by having a config."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -118,8 +120,13 @@ def test_it_says_truly_whether_it_reads_the_rain(name):
     batch, model = data.gather(torch.arange(100, 900, 5)), module.model.eval()
     before = as_forecast(model(batch.windows)).values.clone()
     batch.windows.covariates.add_(3)
+    windows = batch.windows
+    if windows.catchments:  # which hold the rain of the whole past
+        wetter = river().assign(rain=lambda frame: frame.rain.shift(1, fill_value=0.0))
+        _, _, data = assemble(config_of(*name.split()), dataset_of(wetter))
+        windows = replace(windows, catchments=data.gather(torch.arange(100, 900, 5)).windows.catchments)
     assert ("rain" in task.inputs_used(model)) == (
-        not torch.equal(as_forecast(model(batch.windows)).values, before)
+        not torch.equal(as_forecast(model(windows)).values, before)
     )
 
 
@@ -131,7 +138,7 @@ def test_it_trains_in_mixed_precision(name):
     assert np.isfinite(progress.curves[0]["validation/rmse"])
 
 
-@pytest.mark.parametrize("name", ["mseed", "seed", "dan", "lspm", "ridge", "crest", "chronos"])
+@pytest.mark.parametrize("name", ["mseed", "seed", "dan", "lspm", "ridge", "crest", "chronos", "gr4"])
 def test_the_forecast_is_the_same_in_any_unit(name):
     def forecasts(factors):
         task, module, data = assemble(config_of(name), dataset_of(river() * factors))

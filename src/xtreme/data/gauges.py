@@ -29,11 +29,13 @@ class Gauge:
     signatures: tuple[float, ...] = ()  # only for a model that reads them
     stages: tuple[int, ...] = ()  # the columns that have a datum
     rating: RatingCurve | None = None
+    catchment: tuple[float, ...] = ()  # its calibrated conceptual model, only for a model that reads that
 
     @classmethod
     def from_plain(cls, plain: dict[str, Any]) -> Self:
         rating = plain.get("rating")
-        return cls(**plain | {"rating": rating and RatingCurve(**rating)})
+        fields: dict[str, Any] = plain | {"rating": rating and RatingCurve(**rating)}
+        return cls(**fields)
 
     @classmethod
     def of(

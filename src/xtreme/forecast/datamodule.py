@@ -1,5 +1,7 @@
 """The forecast task's windows, cut on demand from one scaled array."""
 
+from functools import partial
+
 import numpy as np
 import torch
 from torch import Tensor, nn
@@ -8,6 +10,7 @@ from xtreme.data.dataset import Dataset
 from xtreme.data.signatures import SIGNATURES
 from xtreme.data.windows import Origins, cut
 from xtreme.errors import UserError
+from xtreme.forecast.catchments import CatchmentsOfDataset
 from xtreme.forecast.rain_ahead import RainAhead
 from xtreme.forecast.samplers.pool import Pool, Sampler
 from xtreme.forecast.temperature_ahead import TemperatureAhead
@@ -28,7 +31,8 @@ class WindowCutter:
         self.rain_ahead, self.temperature_ahead = rain_ahead, temperature_ahead
         self.history, self.horizon = layout.history, layout.horizon
         self.earlier = 0  # steps of the covariates before the history
-        self.reads_gaps = False
+        self.reads_gaps = self.reads_catchment = False
+        self.catchments = CatchmentsOfDataset(dataset)
         self.dataset = dataset
         self.signatures: Tensor | None = None  # (gauges, SIGNATURES)
         self.series = layout.scaled(dataset.common.filled)
@@ -47,6 +51,7 @@ class WindowCutter:
     def suit(self, model: nn.Module) -> None:
         self.earlier = capabilities_of(model).reads_earlier
         self.reads_gaps = capabilities_of(model).reads_gaps
+        self.reads_catchment = capabilities_of(model).reads_catchment
         self.signatures = None
         if capabilities_of(model).reads_signatures:
             if not self.dataset.layout.gauges:
@@ -79,6 +84,7 @@ class WindowCutter:
             rain_members=self.rain_ahead.members(origins) if self.rain_ahead else None,
             rain_is_certain=self.rain_ahead.is_certain(origins) if self.rain_ahead else False,
             temperature_ahead=self.temperature_ahead(origins) if self.temperature_ahead else None,
+            catchments=partial(self.catchments.at, origins) if self.reads_catchment else None,
         )
         return Batch(windows, cut(self.target, origins + 1, self.horizon), future[:, :, 1:])
 

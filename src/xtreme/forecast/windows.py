@@ -1,7 +1,8 @@
 """What a forecast model reads and returns. All values are scaled."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,9 @@ from numpy.typing import NDArray
 from torch import Tensor
 
 from xtreme.forecast.quantiles import LEVELS  # noqa: F401 (models import it from here)
+
+if TYPE_CHECKING:
+    from xtreme.hydrology.catchment import Conditions
 
 _DAY = 86_400  # seconds
 
@@ -35,9 +39,9 @@ class Windows:
     # (batch, members, horizon), of an ensemble forecast, whose mean is `rain_ahead`. An absent member is all NaN.
     rain_members: Tensor | None = None
     rain_is_certain: bool = False  # `rain_ahead` is a scenario, or in a hindcast the rain that fell
-    temperature_ahead: Tensor | None = (
-        None  # (batch, horizon), in degrees Celsius, not scaled; NaN is unknown
-    )
+    temperature_ahead: Tensor | None = None  # (batch, horizon), in °C, not scaled; NaN is unknown
+    # For a model that `reads_catchment`. Its argument says whether the calibration must conserve water.
+    catchments: "Callable[[bool], Conditions] | None" = None
 
     @property
     def stacked(self) -> Tensor:

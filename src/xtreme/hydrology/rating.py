@@ -75,7 +75,7 @@ class RatingCurve:
 
         An end's exponent is measured over a doubling of the flow, since the last two rows may differ by rounding.
         """
-        points = np.log([np.subtract(self.stages, self.zero_flow_stage), self.flows]).T
+        points = np.log(np.stack([np.subtract(self.stages, self.zero_flow_stage), self.flows], axis=1))
         low = min(int(np.searchsorted(self.flows, 2 * self.flows[0])), len(points) - 1)
         high = max(int(np.searchsorted(self.flows, self.flows[-1] / 2, side="right")) - 1, 0)
         below, above = (

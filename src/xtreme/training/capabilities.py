@@ -15,6 +15,7 @@ class Capabilities:
         reads_rain_forecast: The model takes a precipitation forecast, as `Windows.rain_ahead`.
         reads_earlier: The steps of covariates before the history that it takes, as `Windows.earlier`.
         reads_signatures: It takes each gauge's hydrological signatures, as `Windows.signatures`.
+        reads_catchment: It takes the state of each gauge's conceptual model, as `Windows.catchments`.
         reseeds: Its constructor seeds the global random generators, so loading it waits for a run in another thread.
 
     >>> class Mine:
@@ -28,6 +29,7 @@ class Capabilities:
     reads_rain_forecast: bool = False
     reads_earlier: int = 0
     reads_signatures: bool = False
+    reads_catchment: bool = False
     reseeds: bool = False
 
     def __set_name__(self, owner: type, name: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from xtreme.data.record import Record
 from xtreme.data.weather_forecast import mean_of_members
 from xtreme.durations import later
 from xtreme.errors import UserError, some_of
+from xtreme.forecast.catchments import at_issue_times
 from xtreme.forecast.inference.feed import Feed, IssueTime, report_late_covariates
 from xtreme.forecast.inference.new_gauges import NewGauges
 from xtreme.forecast.inference.stage import as_trained, with_current_rating
@@ -70,7 +72,7 @@ class InputBuilder:
 
     def inputs(self, record: Record, time: IssueTime) -> tuple[list[GaugeInput], list[Refusal]]:
         self.checks.of_names(record, self.layout)
-        report_on_weather(record, self.facts, capabilities_of(self.model).reads_rain_forecast)
+        report_on_weather(record, self.facts, capabilities_of(self.model))
         record = as_trained(record, self.layout)
         gauges, known = record.apart(), self._known(record)
         new_gauges = NewGauges(self.layout)
@@ -116,6 +118,7 @@ class InputBuilder:
         sizes = [given.gauge.sizes[layout.has_rain] for given in inputs]
         rain, members = scaled_rain([given.rain_ahead for given in inputs], sizes, layout)
         forecast = inputs[0].history.rain_forecast
+        catchments = partial(at_issue_times, [(given.feed.readings, given.gauge) for given in inputs], layout)
         return Windows(
             past[:, :, 0],
             past[:, :, 1:],
@@ -127,6 +130,7 @@ class InputBuilder:
             rain_members=members,
             rain_is_certain=bool(forecast and forecast.scenario),
             temperature_ahead=mean_temperature([given.temperature_ahead for given in inputs], layout.horizon),
+            catchments=catchments if capabilities_of(self.model).reads_catchment else None,
         )
 
     def _scaled(self, parts: Sequence[Values]) -> Tensor:

@@ -14,26 +14,27 @@ from xtreme.data.rain_forecast import RainForecast
 from xtreme.data.record import Record
 from xtreme.data.weather_forecast import OBSERVED, WeatherForecast, mean_of_members
 from xtreme.errors import UserError
+from xtreme.training.capabilities import Capabilities
 
 
-def report_on_weather(record: Record, facts: Mapping[str, Any], reads_forecasts: bool) -> None:
+def report_on_weather(record: Record, facts: Mapping[str, Any], model: Capabilities) -> None:
     """Refuse what the model cannot read, and say what it would have read."""
     trained_with, rain = facts.get("rain_forecast"), record.rain_forecast
     if rain is None:
         if trained_with:
             notice("No rain forecast was given: forecasting without one.")
-    elif not trained_with:
+    elif not (trained_with or model.reads_catchment):
         raise UserError(
-            "this model was not trained to read a rain forecast. "
-            "Train model=crest with data.rain_forecast=simulated, or with an archive of forecasts."
+            "this model was not trained to read a rain forecast. Fine-tune model=crest with init=pretrained, "
+            "or train it with data.rain_forecast=simulated."
         )
     elif rain.scenario:
         notice(f"This is a scenario, not a forecast. It supposes that exactly this falls: {rain.scenario}.")
-    elif trained_with == OBSERVED:
+    elif trained_with == OBSERVED and not model.reads_catchment:
         warn("This model was calibrated on observed rain: with a real forecast it is too sure.")
     if record.temperature_forecast and not record.has_temperature:
         raise UserError("data.temperature_forecast needs the past temperature too. Set data.temperature.")
-    if record.temperature_forecast and not reads_forecasts:
+    if record.temperature_forecast and not model.reads_rain_forecast:
         raise UserError("this model cannot read data.temperature_forecast. Leave it out, or use model=crest.")
     if rain and record.has_temperature and not record.temperature_forecast:
         notice("No temperature forecast was given, so it is less certain what falls as snow and what melts.")
@@ -50,7 +51,8 @@ def values_ahead(
         return None
     forecast, start = forecast.of(history.series[0]), history.times[-1:]
     known_at = start if issue_time is None else np.maximum(start, issue_time)
-    if len(forecast.issued) == 1:  # today's forecast may well be newer than the last reading
+    if len(forecast.issued) == 1 and forecast.issued > known_at:
+        notice(f"The {forecast.variable} forecast is from after the issue time, and is used all the same.")
         known_at = np.maximum(known_at, forecast.issued)
     members = forecast.members_after(start, history.step, horizon, forecast.members, known_at)[0]
     if (covered := int(np.isfinite(members).any(axis=0).sum())) < horizon:
