@@ -14,14 +14,13 @@ from xtreme.data.signatures import signatures
 from xtreme.data.windows import cut
 from xtreme.forecast.models.crest.pretrained.features import LEADS, SPAN_ENDS, Past
 from xtreme.forecast.models.spans import made_up_gaps
-from xtreme.forecast.rain_errors import NORMALS, RainErrors
 from xtreme.forecast.windows import calendar_features, clock_features
 
 _ACQUAINTANCES = 4  # with each river
 _WINDOWS = 1500  # of each acquaintance
 _WITHOUT_RAIN, _GAP_SHARE = 0.22, 0.04
 _SHORTEST_DAYS, _SHORTEST_ROWS = 12, 15
-_PERFECT, _CUT_SHORT = 0.1, 0.15  # shares of the rain forecasts
+_CANDIDATES = 8  # for each rainy window
 _USUAL_HISTORY = pd.Timedelta(days=15)
 
 
@@ -29,7 +28,7 @@ _USUAL_HISTORY = pd.Timedelta(days=15)
 class Sample:
     past: Past
     future: Tensor  # (batch, horizon), in multiples of the mean flow; NaN is unobserved
-    rain_ahead: Tensor | None  # the same for a simulated forecast of the rain
+    fallen: Tensor  # the same for the rain
     weights: Tensor  # (batch,), which undo the uneven drawing
     volatility: Tensor  # (batch, LEADS): the mean change of the river's flow, by which all rivers count alike
 
@@ -58,8 +57,15 @@ class Corpus:
         )
 
     def sample(self, size: int, horizon: int, *, rainy: bool = False) -> Sample:
-        known = torch.multinomial(self.means[:, int(rainy)].isfinite().float(), size, replacement=True)
-        window = torch.randint(_WINDOWS, (size,))
+        """`rainy` windows have a rain gauge, and are drawn the oftener the more rain falls in their horizon."""
+        candidates = size * (_CANDIDATES if rainy else 1)
+        known = torch.multinomial(self.means[:, int(rainy)].isfinite().float(), candidates, replacement=True)
+        window = torch.randint(_WINDOWS, (candidates,))
+        if rainy:
+            ends = self.origins[known, window, None] + torch.tensor([1, 1 + horizon])
+            rain = self.sums[ends, 1].diff()[:, 0].float() / horizon / self.means[known, 1]
+            chosen = torch.multinomial(self.weights[known, window].sqrt() * (1 + rain.clamp(0, 20)), size)
+            known, window = known[chosen], window[chosen]
         origins, means = self.origins[known, window], self.means[known, None]
         ends = torch.tensor([0, *SPAN_ENDS]).minimum(self._histories(size))
         sums, counts = self.sums[origins[:, None] + 1 - ends].diff(dim=1).float().chunk(2, dim=2)
@@ -70,26 +76,13 @@ class Corpus:
         hours = self.step / pd.Timedelta(hours=1)
         past = Past(flow, rain.clamp_min(0), self.signatures[known], clock_features(times), season, hours)
         future, fallen = (cut(self.series, origins + 1, horizon) / means).unbind(2)
-        ahead = None
-        if rainy:
-            unrelated = cut(self.series, self.origins[known, window - 1] + 1, horizon) / means
-            ahead = _simulated_forecast(fallen, unrelated[:, :, 1], hours)
-        return Sample(past, future, ahead, self.weights[known, window], self.volatility[known])
+        return Sample(past, future, fallen.clamp_min(0), self.weights[known, window], self.volatility[known])
 
     def _histories(self, size: int) -> Tensor:
         """Mostly the data sets' usual one, else from a third of that to all that the spans reach."""
         usual = _USUAL_HISTORY / self.step
         others = torch.empty(size, 1).uniform_(np.log(usual / 3), np.log(max(SPAN_ENDS[-1] / 4, usual))).exp()
         return torch.where(torch.rand(size, 1) < 0.6, usual, others).round().long()
-
-
-def _simulated_forecast(fallen: Tensor, unrelated: Tensor, step_hours: float) -> Tensor:
-    """A few are perfect, and some end before the horizon does."""
-    size, horizon = fallen.shape
-    perfect, reach = torch.rand(2, size, 1)
-    spoiled = RainErrors().simulate(fallen, unrelated, step_hours, torch.randn(size, NORMALS))
-    spoiled = spoiled.masked_fill(torch.arange(horizon) / horizon * _CUT_SHORT > reach, torch.nan)
-    return torch.where(perfect < _PERFECT, fallen, spoiled)
 
 
 def _acquaintance(

@@ -11,20 +11,21 @@ from torch import Tensor, nn
 
 from pretraining.corpus import Sample
 from pretraining.mixture import Mixture
-from pretraining.objective import objective
+from pretraining.objective import objective, usual_change
 from pretraining.optimiser import Optimiser
-from xtreme.checkpoints.shipped import SIZES
 from xtreme.data.signatures import SIGNATURES
 from xtreme.forecast.models.crest.pretrained.features import Features, State
-from xtreme.forecast.models.crest.pretrained.networks import Blind, Horizon, Informed, RainyHorizon
+from xtreme.forecast.models.crest.pretrained.networks import Blind, Horizon, Runoff
+from xtreme.forecast.models.crest.runoff.objective import runoff_loss
+from xtreme.forecast.models.crest.starting import SIZES
 
 _RATE = 1.5e-3
 _BATCHES = 2  # for each update, since a batch has one step and one horizon
-_BLIND_BATCH, _INFORMED_BATCH = 256, 96
+_BLIND_BATCH, _RUNOFF_BATCH = 256, 160
 # By the old spans and the exact signatures, a network could tell which storm of which river comes next.
-_NOISE, _SIGNATURE_NOISE = 0.5, 0.1
+_NOISE, _RUNOFF_NOISE, _SIGNATURE_NOISE = 0.5, 0.2, 0.1
 
-_features, _horizon, _rainy_horizon = Features(), cache(Horizon), cache(RainyHorizon)
+_features, _horizon = Features(), cache(Horizon)
 
 
 def train_blind(mixture: Mixture, steps: int, seed: int) -> Blind:
@@ -40,30 +41,37 @@ def train_blind(mixture: Mixture, steps: int, seed: int) -> Blind:
     return network
 
 
-def train_informed(mixture: Mixture, blind: Blind, steps: int, seed: int) -> Informed:
+def train_runoff(mixture: Mixture, blind: Blind, steps: int, seed: int) -> Runoff:
     torch.manual_seed(seed)
-    random, network = np.random.default_rng(seed), Informed(1, SIZES["width"], SIZES["response_width"])
+    random, network = np.random.default_rng(seed), Runoff(1, SIZES["width"], SIZES["response_width"])
 
     def loss() -> Tensor:
-        sample = mixture.sample(_INFORMED_BATCH, random, rainy=True)
-        assert sample.rain_ahead is not None
-        state, horizon = _blurred(sample), _rainy_horizon(sample.future.shape[1])
+        sample = mixture.sample(_RUNOFF_BATCH, random, rainy=True)
+        steps_ahead = sample.future.shape[1]
         with torch.no_grad():
-            reading = blind(state)
-        return objective(horizon.informed(reading, network, sample.rain_ahead), sample, state, horizon)
+            reading = blind(_blurred(sample, _RUNOFF_NOISE))
+        steering, usual = network.steer(reading, _horizon(steps_ahead)), usual_change(sample, steps_ahead)
+        terms = runoff_loss(steering, sample.fallen, sample.future, 1.0, usual, sample.past.step_hours)
+        return torch.stack([*terms.values()]).sum()
 
-    _minimise(loss, network, steps, f"Member {seed + 1}, with rain forecasts")
+    _minimise(loss, network, steps, f"Member {seed + 1}, told the rain")
     return network
 
 
-def joined(members: Sequence[tuple[Blind, Informed]]) -> dict[str, Tensor]:
+def joined(name: str, members: Sequence[nn.Module]) -> dict[str, Tensor]:
     """Under their names in `PretrainedCrest`, at half the digits."""
-    each = [nn.ModuleDict({"blind": blind, "informed": informed}).state_dict() for blind, informed in members]
-    return {name: torch.cat([weights[name] for weights in each]).half() for name in each[0]}
+    each = [member.state_dict() for member in members]
+    return {f"{name}.{key}": torch.cat([weights[key] for weights in each]).half() for key in each[0]}
 
 
-def _blurred(sample: Sample) -> State:
-    state, deviations = _features(sample.past), _NOISE * _features.age
+def blind_member(weights: dict[str, Tensor], index: int) -> Blind:
+    network = Blind(1, SIZES["width"], SIZES["depth"])
+    network.load_state_dict({key: weights[f"blind.{key}"][[index]] for key in network.state_dict()})
+    return network
+
+
+def _blurred(sample: Sample, noise: float = _NOISE) -> State:
+    state, deviations = _features(sample.past), noise * _features.age
     deviations[-SIGNATURES:] = _SIGNATURE_NOISE
     return replace(state, features=state.features + deviations * torch.randn_like(state.features))
 

@@ -14,6 +14,10 @@ from xtreme.forecast.windows import LEVELS
 _SHORT_HOURS, _SHORT_WEIGHT, _QUANTILE_WEIGHT = 4, 1.0, 2.0
 
 
+def usual_change(sample: Sample, steps: int) -> Tensor:
+    return sample.volatility[:, int(np.searchsorted(LEADS, steps / 2)), None]
+
+
 def objective(members: Members, sample: Sample, state: State, horizon: Horizon) -> Tensor:
     future = sample.future
     short = min(max(round(_SHORT_HOURS / sample.past.step_hours), 1), future.shape[1])
@@ -22,8 +26,7 @@ def objective(members: Members, sample: Sample, state: State, horizon: Horizon) 
     errors = (members.point[0] - future.nan_to_num()) * (damping * future.isfinite())
 
     def relative_rmse(steps: int) -> Tensor:
-        usual = sample.volatility[:, int(np.searchsorted(LEADS, steps / 2)), None]
-        return window_rmse(errors[:, :steps] / usual)
+        return window_rmse(errors[:, :steps] / usual_change(sample, steps))
 
     observed = members.observed(log_flow(future)).unsqueeze(2)
     # This weight comes from the inputs alone, and so leaves the quantiles true.

@@ -10,9 +10,11 @@ model:
   width: ${by_budget:16,96,192}
   spans: 20 # at most; they widen into the past
   leads: 20 # at most; those between are interpolated
-  informed_members: ${by_budget:1,3,8} # of the ensemble that reads data.rain_forecast
-  informed_epochs: ${by_start:${by_budget:2,10,16},${by_budget:1,4,4}} # it trains after the other
-  response_width: ${by_budget:8,32,64}
+  # The networks that steer the runoff of a precipitation forecast. From scratch they need data.rain_forecast.
+  hybrid: true # false gives the plain network of releases 0.1.0 and 0.2.0 in their place
+  informed_members: ${by_budget:1,3,8}
+  informed_epochs: ${by_start:${by_budget:2,10,16},${by_budget:1,4,4}} # they train after the others
+  response_width: ${by_budget:8,64,128}
   gap_share: 0.05 # of training windows get a made-up gap in each series
   noise: ${by_start:1.3,0.6} # on the oldest spans and the date, in training
   informed_noise: 0.4 # told the rain, a network has no storms to memorise

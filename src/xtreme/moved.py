@@ -86,6 +86,7 @@ _MOVED = {
     "xtreme.reading.xml_series": "xtreme.reading.formats.xml_series",
     "xtreme.reading.zones": "xtreme.reading.time.zones",
     "xtreme.reading.zrxp": "xtreme.reading.formats.zrxp",
+    "xtreme.runs.pretrained": "xtreme.forecast.models.crest.starting",
     "xtreme.service": "xtreme.operations.serving",
     "xtreme.training.explorer": "xtreme.reporting.explorer",
     "xtreme.training.plots": "xtreme.reporting.plots",

@@ -84,7 +84,7 @@ def test_each_of_many_gauges_gets_the_forecast_that_it_gets_alone(pretrained):
     [
         (river(step="7D"), "from 15min to 1d"),
         (river() - [2, 0], "below 0"),
-        (river().assign(temperature=5.0), "flow, and then any of rain"),
+        (river().assign(upstream=5.0), "flow, and then any of rain"),
     ],
 )
 def test_what_it_does_not_know_is_refused(pretrained, frame, cause):
@@ -116,8 +116,19 @@ def test_an_adapted_crest_learns_a_covariate_and_can_be_adapted_again():
     assert again.metrics["rmse"] == pytest.approx(first.metrics["rmse"])
     rates = [RunFolder(run.folder).read_config()["training"]["learning_rate"] for run in (first, again)]
     assert rates[0] == rates[1]
-    with pytest.raises(UserError, match="reads a rain forecast"):
-        xtreme.train("crest", frame, **chosen, settings={"init": first.folder})
+    assert "Travel time" in (first.folder / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.usefixtures("in_workspace")
+def test_fine_tuning_again_on_a_longer_record_earns_that_records_blend():
+    short = adapted(RIVER[:1500])
+    again, direct = adapted(RIVER, init=short.folder), adapted(RIVER)
+    assert again.model.model.trust.tolist() == direct.model.model.trust.tolist()
+    assert (direct.model.model.trust > short.model.model.trust).all()
+    # No setting told it of precipitation forecasts, and its runoff networks have learnt this river.
+    assert direct.model.model.runoff_local.weight.abs().max() > 0
+    dry, wet = (direct.model.predict(RIVER, rain_scenario=f"{depth}/6h").predicted for depth in (0, 20))
+    assert wet.sum() > 2 * dry.sum()
 
 
 @pytest.mark.usefixtures("in_workspace")

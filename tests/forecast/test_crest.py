@@ -105,7 +105,7 @@ def test_a_rain_forecast_gives_what_the_test_gave_and_beats_none(trained):
     forecaster, evaluation = trained
     tested = evaluation.predictions[evaluation.predictions.origin == ORIGIN.floor("4h") - pd.Timedelta("1h")]
     origin = tested.origin.iloc[0]
-    informed = forecaster.predict(RIVER[:origin], rain_forecast=RIVER.rain)
+    informed = forecaster.predict(RIVER[:origin], rain_scenario=RIVER.rain)
     np.testing.assert_allclose(
         informed[["predicted", "q0.95"]], tested[["predicted", "q0.95"]], rtol=1e-3, atol=1e-4
     )
@@ -139,9 +139,11 @@ def test_beyond_the_record_flow_grows_linearly():
 def test_a_storm_beyond_the_record_does_not_run_wild(trained, factor):
     storm = RIVER[: ORIGIN + pd.Timedelta("5h")].copy()
     storm.iloc[-6:, 1] = factor * RIVER.rain.max()
-    for rain_ahead in (None, factor * RIVER.rain.max() + 0 * RIVER.rain):
-        forecast = trained[0].predict(storm, rain_forecast=rain_ahead)
-        assert RIVER.flow.median() < forecast["q0.99"].max() < 10 * factor * RIVER.flow.max()
+    forecast = trained[0].predict(storm)
+    assert RIVER.flow.median() < forecast["q0.99"].max() < 10 * factor * RIVER.flow.max()
+    # If such rain went on, this river's quick store would fill to 5 * rain ** 1.5.
+    told = trained[0].predict(storm, rain_forecast=factor * RIVER.rain.max() + 0 * RIVER.rain)
+    assert forecast["q0.99"].max() < told["q0.99"].max() < 25 * (factor * RIVER.rain.max()) ** 1.5
 
 
 def test_a_rain_forecast_for_other_days_counts_as_none(trained):

@@ -5,13 +5,13 @@ import torch
 
 from pretraining import rivers
 from pretraining.corpus import Corpus
-from pretraining.members import joined, train_blind, train_informed
+from pretraining.members import blind_member, joined, train_blind, train_runoff
 from pretraining.mixture import Mixture
 from pretraining.optimiser import _orthogonal
 from pretraining.views import _thinned
 from tests.rivers import river
 from xtreme.checkpoints.pretrained import pretrained_weights
-from xtreme.checkpoints.shipped import SIZES
+from xtreme.forecast.models.crest.starting import SIZES
 
 HOUR = pd.Timedelta("1h")
 
@@ -47,8 +47,9 @@ def test_an_update_has_the_directions_of_its_gradient_at_nearly_one_size():
 
 def test_pretraining_gives_weights_of_the_shipped_form():
     mixture = Mixture([river(12_000)], [river(3000, "24h")], 20, np.random.default_rng(0))
-    blind = train_blind(mixture, 3, seed=0)
-    weights = joined([(blind, train_informed(mixture, blind, 3, seed=0))] * SIZES["members"])
+    weights = joined("blind", [train_blind(mixture, 3, seed=0)] * SIZES["members"])
+    runoff = train_runoff(mixture, blind_member(weights, 1), 3, seed=0)
+    weights |= joined("runoff", [runoff] * SIZES["members"])
     assert all(each.isfinite().all() for each in weights.values())
     assert {name: each.shape for name, each in weights.items()} == {
         name: each.shape for name, each in pretrained_weights().items()

@@ -1,11 +1,9 @@
-"""The pretrained weights' place and sizes, and the name that asks for them. It imports nothing heavy."""
+"""The pretrained weights' place, and the name that asks for them. It imports nothing heavy."""
 
 from pathlib import Path
 
 PRETRAINED = "pretrained"
 WEIGHTS = Path(__file__).with_name("pretrained.ckpt")
-TARGET = "xtreme.forecast.models.crest.pretrained.model.PretrainedCrest"
-SIZES = {"members": 3, "width": 128, "depth": 3, "response_width": 48}
 
 
 def names_pretrained(checkpoint: object) -> bool:

@@ -1,4 +1,4 @@
-"""Turns the rain that fell into a simulated forecast of it, which errs as a weather service's does."""
+"""The errors of a weather service's precipitation forecasts: from what fell to a forecast of it, and back."""
 
 import math
 from dataclasses import dataclass
@@ -10,6 +10,8 @@ from xtreme.layers.sums import running_sums
 
 _KNOTS = 16  # of each drifting error, a day apart; a longer horizon goes round them again
 NORMALS = 3 * _KNOTS + 1  # the random numbers of one forecast
+OUTCOME_NORMALS = 5 * _KNOTS  # and of one outcome
+_SHOWERS = 0.5  # the deviation of the log of a factor that changes every three hours
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,13 @@ class RainErrors:
     timing_hours: float = 2.55  # the deviation of a shift at lead 0; its variance grows by as much each day
     blur_hours: float = 17.11  # the mean width of a running mean
     skill_days: float = 6.11  # the lead at which 1 in e forecasts still concerns the weather that came
+
+    def times(self, factor: float) -> "RainErrors":
+        """Those of a service that errs so much more, or less."""
+        root = factor**0.5
+        return RainErrors(
+            self.amount * root, self.timing_hours * root, self.blur_hours, self.skill_days / factor
+        )
 
     def simulate(
         self, fallen: Tensor, unrelated: Tensor, step_hours: float | Tensor, normals: Tensor
@@ -39,6 +48,28 @@ class RainErrors:
         widths = 2 * torch.special.ndtr(normals[:, :1]) * self.blur_hours / step_hours
         forecast = _means_around(rain, centres, widths) * torch.exp(self.amount * factor)
         return forecast.masked_fill(fallen.isnan(), torch.nan)
+
+    def outcomes(self, forecast: Tensor, step_hours: float, normals: Tensor) -> Tensor:
+        """What may fall, (batch, members, horizon), given a `forecast` in multiples of the mean; NaN is unknown.
+
+        `normals` is (members, OUTCOME_NORMALS). No outcome falls as the forecast rises.
+        """
+        batch, members = len(forecast), len(normals)
+        places = torch.arange(forecast.shape[1], device=forecast.device) + 0.5
+        days = (places * step_hours / 24).expand(members, -1)
+        mistake, shift, factor, spells, showers = (
+            _drifting(knots, days * pace)
+            for knots, pace in zip(normals.chunk(5, dim=1), (1, 1, 1, 2, 8), strict=True)
+        )
+        ordinary = (spells - 0.5).relu() ** 1.5
+        ordinary = ordinary / ordinary.mean().clamp_min(0.1)
+        burst = _SHOWERS * min(3 / step_hours, 1) ** 0.5
+        factor = torch.exp(self.amount * factor + burst * showers - (self.amount**2 + burst**2) / 2)
+        centres = (places + shift * self.timing_hours * (1 + days).sqrt() / step_hours).repeat(batch, 1)
+        told = torch.where(forecast.isnan().unsqueeze(1), ordinary, forecast.unsqueeze(1)).flatten(0, 1)
+        shifted = _means_around(told, centres, torch.ones_like(centres)).unflatten(0, (batch, members))
+        is_mistaken = torch.special.ndtr(mistake) > torch.exp(-days / self.skill_days)
+        return torch.where(is_mistaken, ordinary, shifted * factor)
 
 
 def _drifting(knots: Tensor, days: Tensor) -> Tensor:

@@ -22,9 +22,9 @@ from omegaconf.errors import OmegaConfBaseException
 
 from xtreme.checkpoints.shipped import names_pretrained
 from xtreme.errors import UserError
+from xtreme.forecast.models.crest.starting import with_pretrained_network
 from xtreme.runs.lightning_names import for_hydra, in_our_words, join_names, settle_trainer
 from xtreme.runs.mistakes import explain, quote_values, quoted
-from xtreme.runs.pretrained import with_pretrained_network
 from xtreme.runs.settings import flatten, key_of
 from xtreme.runs.unread import refuse_lookalikes, unread_keys, warn_of_unread
 
@@ -92,9 +92,10 @@ def run_config(config: DictConfig, *, quiet: bool = False) -> dict[str, Any]:
     if settings["variant"] is None:  # a file of plain settings gives the run's row its name
         settings["variant"] = choices.get("experiment")
     chosen = {group: choices.get(group) or None for group in _GROUPS}
-    return with_pretrained_network(
-        settings | {"choices": chosen, "overrides": [*map(in_our_words, overrides)]}
-    )
+    settings |= {"choices": chosen, "overrides": [*map(in_our_words, overrides)]}
+    if names_pretrained(settings.get("init")):
+        return with_pretrained_network(settings, set(map(key_of, settings["overrides"])))
+    return settings
 
 
 def _settled(config: DictConfig, overrides: list[str], name: str, quiet: bool = False) -> dict[str, Any]:

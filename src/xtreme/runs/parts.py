@@ -12,7 +12,7 @@ from torch import nn
 from xtreme.checkpoints.building import Node, build, checked, construct, locate
 from xtreme.checkpoints.checkpoint import Checkpoint
 from xtreme.checkpoints.pretrained import pretrained_weights
-from xtreme.checkpoints.shipped import TARGET, names_pretrained
+from xtreme.checkpoints.shipped import names_pretrained
 from xtreme.data.dataset import Dataset, DataSettings
 from xtreme.data.record import Record
 from xtreme.data.sources.further_inputs import FurtherInputs
@@ -21,7 +21,7 @@ from xtreme.durations import describe
 from xtreme.errors import UserError
 from xtreme.forecast.predictor import Forecaster
 from xtreme.reading import ReadOptions
-from xtreme.runs.fine_tuning import adapting_sampler, for_fine_tuning, for_pretrained
+from xtreme.runs.fine_tuning import fine_tuning_sampler, for_fine_tuning
 from xtreme.runs.loop import loop_of, warn_if_untrained
 from xtreme.runs.spec import RunSpec
 from xtreme.training.capabilities import capabilities_of
@@ -32,6 +32,7 @@ from xtreme.training.module import TaskModule
 from xtreme.training.optimisation import Optimisation
 from xtreme.training.options import Loop
 from xtreme.training.progress import Progress
+from xtreme.training.starting import Pretrained
 from xtreme.training.task import Task
 from xtreme.training.windows import WindowData
 
@@ -72,17 +73,15 @@ class Parts:
     def of(cls, spec: RunSpec, folder: Path = Path()) -> Self:
         """Callbacks and profilers write into `folder`."""
         loop = loop_of(spec, folder)
-        is_pretrained = spec.model.get("_target_") == TARGET
-        is_shipped = is_pretrained and names_pretrained(spec.init)
+        kind = locate(spec.model["_target_"], "model") if "_target_" in spec.model else None
+        is_shipped = isinstance(kind, Pretrained) and names_pretrained(spec.init)
         start = Checkpoint.load(Path(spec.init)) if spec.init and not is_shipped else None
         dataset = load_dataset(spec.data)
-        dataset = for_pretrained(dataset) if is_pretrained else dataset
+        dataset = kind.suit_dataset(dataset) if isinstance(kind, Pretrained) else dataset
         if start:
             dataset = for_fine_tuning(dataset, start.layout, str(spec.init), spec.init_scaling or "data")
         # The windows depend on this, and the model on the number of windows.
-        reads_gaps = (
-            "_target_" in spec.model and capabilities_of(locate(spec.model["_target_"], "model")).reads_gaps
-        )
+        reads_gaps = capabilities_of(kind).reads_gaps
         task = build(
             spec.task, "task", {"dataset": dataset, "seed": spec.seed, "model_reads_gaps": reads_gaps}
         )
@@ -105,8 +104,10 @@ class Parts:
             )
         loss = None if spec.loss is None else _build_part(spec.loss, "loss", offered)
         drawing = spec.sampler
-        if is_pretrained:
-            drawing = adapting_sampler(spec, offered["training_windows"], offered["horizon"])
+        if isinstance(kind, Pretrained):
+            drawing = fine_tuning_sampler(
+                spec, kind.most_samples(offered["training_windows"], offered["horizon"])
+            )
         sampler = None if drawing is None else _build_part(drawing, "sampler", offered)
         module, data = task.compose(model, loss, sampler)
         if not (spec.optimisation.epochs and any(weight.requires_grad for weight in model.parameters())):

@@ -91,9 +91,11 @@ class Decoder(nn.Module):
 
     def pooled(self, members: Members, ceiling: Tensor) -> Tensor:
         """The calibrated quantiles at every lead and of the peak, in log flow: (batch, horizon + 1, levels)."""
-        quantiles = restrained(
-            self.calibration(self.mean_quantiles(members), members.height), ceiling.unsqueeze(2)
-        )
+        calibrated = self.calibration(self.mean_quantiles(members), members.height)
+        return self.at_every_lead(restrained(calibrated, ceiling.unsqueeze(2)))
+
+    def at_every_lead(self, quantiles: Tensor) -> Tensor:
+        """(batch, leads + 1, levels) -> (batch, horizon + 1, levels)."""
         # Sorted again, since a product's rounding can swap two neighbours that are equal.
         by_lead = (self.interpolation.T @ quantiles[:, :-1]).sort(dim=2).values
         # No value can be likelier to pass a level than the peak is.

@@ -6,7 +6,7 @@ Both return, for each member, `OUTPUTS` raw numbers at each of their leads and f
 import numpy as np
 import torch
 from torch import Tensor, nn
-from torch.nn.functional import pad, silu
+from torch.nn.functional import pad, rms_norm, silu
 
 from xtreme.forecast.models.spans import widening
 from xtreme.forecast.windows import LEVELS
@@ -26,6 +26,19 @@ class EnsembleLinear(nn.Module):
 
     def forward(self, rows: Tensor) -> Tensor:
         return torch.baddbmm(self.bias, rows.expand(len(self.weight), -1, -1), self.weight)
+
+
+class GatedBlock(nn.Module):
+    """Gated, since a river's signatures multiply what has happened in it."""
+
+    def __init__(self, members: int, width: int) -> None:
+        super().__init__()
+        self.inward = EnsembleLinear(members, width, 2 * width)
+        self.outward = EnsembleLinear(members, width, width, gain=0.5)
+
+    def forward(self, hidden: Tensor) -> Tensor:
+        gate, value = self.inward(rms_norm(hidden, hidden.shape[-1:])).chunk(2, dim=2)
+        return hidden + self.outward(silu(gate) * value)
 
 
 def _perceptron(members: int, features: int, width: int) -> nn.Sequential:

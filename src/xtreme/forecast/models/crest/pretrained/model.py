@@ -10,19 +10,31 @@ import torch
 from pydantic import Field, NonNegativeFloat, PositiveInt
 from torch import Tensor, nn
 
+from xtreme.data.dataset import Dataset
 from xtreme.data.scaling import Scaling
 from xtreme.data.signatures import HAS_RAIN
 from xtreme.forecast.models.crest.base import BaseCrest, CrestForecast
 from xtreme.forecast.models.crest.ensemble import Decoder, Members
 from xtreme.forecast.models.crest.networks import EnsembleLinear
 from xtreme.forecast.models.crest.pretrained.features import LEADS, SPAN_ENDS, Features, Past
-from xtreme.forecast.models.crest.pretrained.limits import refuse_beyond_pretraining
-from xtreme.forecast.models.crest.pretrained.networks import Blind, Horizon, Informed, RainyHorizon
+from xtreme.forecast.models.crest.pretrained.limits import refuse_beyond_pretraining, refuse_unless_flow
+from xtreme.forecast.models.crest.pretrained.networks import (
+    Blind,
+    Horizon,
+    Informed,
+    RainyHorizon,
+    Reading,
+    Runoff,
+)
+from xtreme.forecast.models.crest.runoff.hybrid import Hybrid
+from xtreme.forecast.models.crest.runoff.network import STORES, Steering
 from xtreme.forecast.models.crest.summary import rain_in_means
 from xtreme.forecast.models.spans import carried_forward, made_up_gaps, span_means, spans_ending_at
 from xtreme.forecast.windows import Windows
+from xtreme.training.phases import Phase
 
 _LEAST_TRUST, _DAYS_NEEDED = 0.4, (450, 4500)
+_WINDOWS_A_HORIZON = 24
 
 
 class PretrainedCrest(BaseCrest):
@@ -47,22 +59,49 @@ class PretrainedCrest(BaseCrest):
         informed_noise: NonNegativeFloat = 0.0,
         rain_forecast: str | None = None,
         training_windows: int = 0,
+        hybrid: bool = False,
+        has_temperature: bool = False,
     ) -> None:
         refuse_beyond_pretraining(step, horizon)
         blind_horizon = Horizon(horizon, scalings[0].magnitude)
-        super().__init__(scalings, blind_horizon.logarithm, informed_epochs)
+        told = Hybrid(horizon, step, scalings) if hybrid and has_rain else None
+        super().__init__(scalings, blind_horizon.logarithm, informed_epochs, rain_forecast, told, True)
         self.step_hours, self.has_rain = step / pd.Timedelta(hours=1), has_rain
         self.gap_share, self.noise, self.informed_noise = gap_share, noise, informed_noise
         self.register_buffer("averaging", spans_ending_at(SPAN_ENDS, history), persistent=False)
         self.features, self.blind_horizon = Features(), blind_horizon
         self.blind = Blind(members, width, depth)
         self.unadapted = deepcopy(self.blind).requires_grad_(False) if training_windows else None
-        self.register_buffer("trust", _trust(training_windows * self.step_hours / 24, self.step_hours))
+        self.days = training_windows * self.step_hours / 24
+        self.register_buffer("trust", _trust(self.days, self.step_hours))
         # The date, the time of day and further covariates mean something else at each gauge, so start at 0.
-        further = len(scalings) - 1 - has_rain
-        self.local = EnsembleLinear(members, 4 + further * len(SPAN_ENDS), width, gain=0)
-        self.informed = Informed(members, width, response_width) if rain_forecast else None
-        self.rainy_horizon = RainyHorizon(horizon, scalings[0].magnitude)
+        local = 4 + (len(scalings) - 1 - has_rain) * len(SPAN_ENDS)
+        self.local = EnsembleLinear(members, local, width, gain=0)
+        self.informed = self.runoff = None
+        if self.hybrid:
+            self.runoff = Runoff(members, width, response_width)
+            self.runoff_local = EnsembleLinear(members, local + STORES, response_width, gain=0)
+        elif rain_forecast:
+            self.informed = Informed(members, width, response_width)
+        if hybrid:
+            self._route(range(1 + has_rain, len(scalings) - has_temperature), history, members, members)
+        else:
+            self.rainy_horizon = RainyHorizon(horizon, scalings[0].magnitude)
+
+    @staticmethod
+    def suit_dataset(dataset: Dataset) -> Dataset:
+        """It reads each gauge's flow in multiples of its mean, so none may be centred."""
+        refuse_unless_flow(dataset.record)
+        layout = dataset.layout
+        if not (layout.by_gauge and layout.centred[0]):
+            return dataset
+        scalings = (Scaling("asinh", floor=0.0), *layout.scalings[1:])
+        return dataset.scaled_as(replace(layout, scalings=scalings, gauges={}))
+
+    @staticmethod
+    def most_samples(training_windows: int, horizon: int) -> int:
+        """An epoch grows with the record's length, whatever its step: a short one is soon memorised."""
+        return max(_WINDOWS_A_HORIZON * training_windows // horizon, 1)
 
     def start_from(self, weights: dict[str, Tensor]) -> None:
         """Take the weights that pretraining left."""
@@ -70,6 +109,14 @@ class PretrainedCrest(BaseCrest):
         self.load_state_dict(own | {name: value for name, value in weights.items() if name in own})
         if self.unadapted:
             self.unadapted.load_state_dict(self.blind.state_dict())
+
+    def phases(self, usual: Phase) -> list[Phase]:
+        """A Crest that is fine-tuned again is trusted by the record that it trains on now."""
+        first, *others = super().phases(usual)
+        return [replace(first, begin=self._renew_trust), *others]
+
+    def _renew_trust(self) -> None:
+        self.trust.copy_(_trust(self.days, self.step_hours))
 
     def forward(self, windows: Windows) -> CrestForecast:
         """Rain is read in multiples of its mean, which a record without any does not give."""
@@ -86,25 +133,36 @@ class PretrainedCrest(BaseCrest):
             )
         return super().forward(windows)
 
-    def _members(self, windows: Windows) -> tuple[dict[str, Members], Tensor]:
+    def _reading(self, windows: Windows, told: bool) -> tuple[Reading, Tensor]:
+        """Also the local inputs. It is `told` where a network that reads the rain to come builds on it."""
         state, local = self.features(self._past(windows)), self._local_inputs(windows)
-        is_informed = windows.rain_ahead is not None and self.informed is not None
         if self.training:
-            noise = self.informed_noise if is_informed else self.noise
+            noise = self.informed_noise if told else self.noise
             blur = noise * self.features.age * torch.randn_like(state.features)
             state = replace(state, features=state.features + blur)
             local = local + noise * torch.randn_like(local)
-        # The blind networks have had their turn by the time that the informed ones train.
-        with torch.set_grad_enabled(torch.is_grad_enabled() and not is_informed):
+        # These networks have had their turn by the time that the others train.
+        with torch.set_grad_enabled(torch.is_grad_enabled() and not told):
             reading = self.blind(state, self.local(local))
-            if self.unadapted and (is_informed or not self.training):
+            if self.unadapted and (told or not self.training):
                 outputs = self.unadapted(state).outputs.lerp(reading.outputs, self.trust)
                 reading = replace(reading, outputs=outputs)
+        return reading, local
+
+    def _steering(self, windows: Windows, stores: Tensor) -> Steering:
+        assert self.runoff is not None
+        reading, local = self._reading(windows, told=True)
+        local = self.runoff_local(torch.cat([local, stores], dim=1))
+        return self.runoff.steer(reading, self.blind_horizon, local)
+
+    def _members(self, windows: Windows) -> tuple[dict[str, Members], Tensor]:
+        is_informed = windows.rain_ahead is not None and self.informed is not None
+        reading, _ = self._reading(windows, is_informed)
         ensembles = {} if is_informed and self.training else {"blind": self.blind_horizon(reading)}
         if windows.rain_ahead is not None and self.informed:
             ahead = rain_in_means(windows.rain_ahead, self.scalings[1])
             ensembles["informed"] = self.rainy_horizon.informed(reading, self.informed, ahead)
-        return ensembles, state.ceiling
+        return ensembles, reading.state.ceiling
 
     def _past(self, windows: Windows) -> Past:
         assert windows.signatures is not None
@@ -127,8 +185,12 @@ class PretrainedCrest(BaseCrest):
         return self.rainy_horizon if name == "informed" else self.blind_horizon
 
     def _weights(self) -> dict[str, list[nn.Parameter]]:
-        informed = {"informed": [*self.informed.parameters()]} if self.informed else {}
-        return {"blind": [*self.blind.parameters(), *self.local.parameters()], **informed}
+        weights = {"blind": [*self.blind.parameters(), *self.local.parameters()]}
+        if self.informed:
+            weights["informed"] = [*self.informed.parameters()]
+        if self.runoff:
+            weights["runoff"] = [*self.runoff.parameters(), *self.runoff_local.parameters()]
+        return weights
 
 
 def _trust(days: float, step_hours: float) -> Tensor:

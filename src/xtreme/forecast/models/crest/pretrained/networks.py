@@ -1,6 +1,6 @@
 """The pretrained networks. Their weights know no horizon; `Horizon` reads them out at one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import torch
@@ -10,8 +10,9 @@ from torch.nn.functional import rms_norm, silu
 from xtreme.data.scaling import Scaling
 from xtreme.data.signatures import LOGARITHMIC_FROM
 from xtreme.forecast.models.crest.ensemble import Decoder, Members
-from xtreme.forecast.models.crest.networks import OUTPUTS, EnsembleLinear, informed_leads
+from xtreme.forecast.models.crest.networks import OUTPUTS, EnsembleLinear, GatedBlock, informed_leads
 from xtreme.forecast.models.crest.pretrained.features import FEATURES, LEADS, State
+from xtreme.forecast.models.crest.runoff.network import RunoffNetwork, Steering
 from xtreme.forecast.models.spans import interpolation
 from xtreme.layers.sums import running_sums
 
@@ -19,19 +20,6 @@ _RAW = OUTPUTS + 1  # the last widens or narrows the others
 _MOST_WIDENING = 5.0  # its logarithm
 _RAIN_AGES = (0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 36, 54, 96, 288)  # where the spans before a lead meet
 _AT_A_LEAD = len(_RAIN_AGES) + 4
-
-
-class _Block(nn.Module):
-    """Gated, since a river's habits multiply what has happened in it."""
-
-    def __init__(self, members: int, width: int) -> None:
-        super().__init__()
-        self.inward = EnsembleLinear(members, width, 2 * width)
-        self.outward = EnsembleLinear(members, width, width, gain=0.5)
-
-    def forward(self, hidden: Tensor) -> Tensor:
-        gate, value = self.inward(rms_norm(hidden, hidden.shape[-1:])).chunk(2, dim=2)
-        return hidden + self.outward(silu(gate) * value)
 
 
 @dataclass(frozen=True)
@@ -47,7 +35,7 @@ class Blind(nn.Module):
     def __init__(self, members: int, width: int, depth: int) -> None:
         super().__init__()
         self.entry = EnsembleLinear(members, FEATURES, width)
-        self.blocks = nn.Sequential(*(_Block(members, width) for _ in range(depth)))
+        self.blocks = nn.Sequential(*(GatedBlock(members, width) for _ in range(depth)))
         self.head = EnsembleLinear(members, width, 2 * len(LEADS) * _RAW, gain=0.05)
 
     def forward(self, state: State, local: Tensor | float = 0.0) -> Reading:
@@ -86,6 +74,20 @@ class Informed(nn.Module):
         seen = [hidden.amax(2), state, by_lead.detach().amax(2), blind[:, :, -1]]
         peak = blind[:, :, -1] + self.peak(torch.cat(seen, dim=2))
         return torch.cat([by_lead, peak.unsqueeze(2)], dim=2)
+
+
+class Runoff(RunoffNetwork):
+    """Reads the forecast from the past, and takes out of it the rain that it expected."""
+
+    def __init__(self, members: int, reading_width: int, width: int) -> None:
+        super().__init__(members, FEATURES + reading_width, width, 2 * len(LEADS) * _RAW)
+
+    def steer(self, reading: Reading, horizon: "Horizon", local: Tensor | float = 0.0) -> Steering:
+        features = reading.state.features.expand(len(reading.hidden), -1, -1)
+        inputs = torch.cat([features, rms_norm(reading.hidden, reading.hidden.shape[-1:])], dim=2)
+        change, response, spread = self(inputs, horizon.leads[-1], local)
+        dry = horizon(replace(reading, outputs=reading.outputs + change.unflatten(2, (-1, _RAW))))
+        return Steering(dry, horizon, reading.state.ceiling, response, spread)
 
 
 class Horizon(Decoder):
