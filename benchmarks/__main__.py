@@ -8,8 +8,9 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from benchmarks import (
-    adapting,
     commands,
+    ensembles,
+    fine_tuning,
     forecasting,
     gauges,
     gpu_memory,
@@ -36,7 +37,8 @@ WORKS: dict[str, Callable[[int], Iterator[Result]]] = {
     "reading": reading.measure,
     "commands": commands.measure,
     "predict": commands.predict,
-    "adapting": adapting.measure,
+    "fine-tuning": fine_tuning.measure,
+    "ensembles": ensembles.measure,
     "gauges": gauges.measure,
     "archive": operations.archive,
     "page": operations.page,

@@ -9,9 +9,13 @@ _IMPORTS = ("-c", "import torch, pytorch_lightning, mlflow")
 _LIGHT_IMPORTS = ("-c", "import torch, pandas, matplotlib.pyplot")
 # With the exit code of each.
 _COMMANDS = {"--help": 0, "train --help": 0, "list": 0, "train model.hiden=64": 1}
-# The real size, since loading and running the networks is part of the time.
-_TRAINING = "train model=crest budget=quick data.years=2 training.epochs=1 plots=false hydra.run.dir=run"
-_PREDICTION = "predict checkpoint=run data.target=now.csv:flow data.rain=now.csv:rain threshold=20"
+_FILES = "data.target=flow.csv data.rain=rain.csv"
+_TRAINING = f"train model=crest init=pretrained budget=smoke data=file {_FILES} plots=false hydra.run.dir=run"
+_PREDICTIONS = {
+    "fine-tuned": "checkpoint=run",
+    "fine-tuned, with a precipitation forecast": "checkpoint=run data.rain_forecast=rain-forecast.csv",
+    "zero-shot, with one": "checkpoint=pretrained data.rain_forecast=rain-forecast.csv",
+}
 
 
 def measure(rounds: int) -> Iterator[Result]:
@@ -27,18 +31,16 @@ def measure(rounds: int) -> Iterator[Result]:
 
 
 def predict(rounds: int) -> Iterator[Result]:
-    import pandas as pd  # late, so that --help answers at once
-
-    from xtreme.data.sources import demo
-
-    record, own, imports = demo.load(years=0.1), [], []
-    readings = pd.DataFrame(record.values, record.times, ["flow", "rain"]).rename_axis("time")
+    imports: list[float] = []
+    own: dict[str, list[float]] = {name: [] for name in _PREDICTIONS}
     with scratch_folder() as folder:
-        readings.to_csv(folder / "now.csv")
-        time_python([*XTREME, *_TRAINING.split()], folder)
+        for command in ("example", _TRAINING):
+            time_python([*XTREME, *command.split()], folder)
         for _ in range(rounds):
-            own.append(time_python([*XTREME, *_PREDICTION.split()], folder))
             imports.append(time_python(_LIGHT_IMPORTS, folder))
-    yield Result.share(
-        "xtreme predict with Crest, time over importing torch, pandas and pyplot", own, imports, 1.5
-    )
+            for name, settings in _PREDICTIONS.items():
+                own[name].append(time_python([*XTREME, "predict", *f"{_FILES} {settings}".split()], folder))
+    for name, seconds in own.items():
+        yield Result.share(
+            f"xtreme predict, {name}, time over importing torch, pandas and pyplot", seconds, imports, 1.5
+        )

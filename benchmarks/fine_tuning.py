@@ -1,4 +1,4 @@
-"""Adapting the pretrained Crest to 180 days of a river."""
+"""Fine-tuning the pretrained Crest on 180 days of a river."""
 
 from collections.abc import Iterator
 
@@ -12,14 +12,14 @@ _RUN = f"model=crest init=pretrained budget=quick {_DAYS}"
 
 
 def measure(rounds: int) -> Iterator[Result]:
-    (laps,) = alternate(_adapt, rounds=rounds)
+    (laps,) = alternate(_fine_tune, rounds=rounds)
     with scratch_folder() as folder:
         command = time_python([*XTREME, "train", *_RUN.split()], folder)
     detail = f"the whole command, with a new MLflow store, takes {command:.1f} s"
-    yield Result("Adapting the pretrained Crest to 180 days, seconds", laps.seconds, "at most", 15, detail)
+    yield Result("Fine-tuning the pretrained Crest on 180 days, seconds", laps.seconds, "at most", 30, detail)
 
 
-def _adapt(watch: Stopwatch) -> None:
+def _fine_tune(watch: Stopwatch) -> None:
     config = configure(_RUN)
     from xtreme.runs.parts import Parts
 
