@@ -18,6 +18,7 @@ _MOVED = {
     "xtreme.data.reading": "xtreme.reading",
     "xtreme.data.reading.gridding": "xtreme.data.gridding",
     "xtreme.data.unseen": "xtreme.forecast.inference.new_gauges",
+    "xtreme.evt.cautions": "xtreme.evt.caveats",
     "xtreme.experiments": "xtreme.runs",
     "xtreme.experiments.building": "xtreme.checkpoints.building",
     "xtreme.experiments.checkpoint": "xtreme.checkpoints.checkpoint",

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xtreme.errors import UserError
-from xtreme.evt import cautions as caveats
+from xtreme.evt import caveats
 from xtreme.evt.bulletin17c import Bulletin17CCurve, RegionalSkew
 from xtreme.evt.extraction import FEWEST_OVER_THRESHOLD
 from xtreme.evt.l_moments import LMomentCurve

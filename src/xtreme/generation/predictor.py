@@ -16,7 +16,7 @@ from xtreme.data.record import Record
 from xtreme.durations import describe, seconds_in
 from xtreme.errors import UserError
 from xtreme.evt.analysis import FEWEST_YEARS
-from xtreme.evt.cautions import SUPPORTED_RECORDS, figure
+from xtreme.evt.caveats import SUPPORTED_RECORDS, figure
 from xtreme.evt.extraction import YEAR
 from xtreme.generation.diffusion.process import Diffusion
 from xtreme.generation.peaks import PeakLaws

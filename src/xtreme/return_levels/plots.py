@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 from scipy.special import ndtr, ndtri
 
 from xtreme.evt.analysis import Analysis
-from xtreme.evt.cautions import SUPPORTED_RECORDS
+from xtreme.evt.caveats import SUPPORTED_RECORDS
 from xtreme.evt.plotting_positions import plotting_positions
 from xtreme.evt.sample import Values
 from xtreme.reporting.plots import OBSERVED, PREDICTED, REFERENCE, Plot, literal, new_figure

@@ -15,7 +15,7 @@ import pandas as pd
 from xtreme.data.writing import write_csv
 from xtreme.errors import UserError
 from xtreme.evt.analysis import MOST_PEAKS, Analysis
-from xtreme.evt.cautions import SUPPORTED_RECORDS, figure, of_a_short_record
+from xtreme.evt.caveats import SUPPORTED_RECORDS, figure, of_a_short_record
 from xtreme.evt.extraction import FEWEST_OVER_THRESHOLD
 from xtreme.evt.plotting_positions import plotting_positions
 from xtreme.evt.sample import Sample

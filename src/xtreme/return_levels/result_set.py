@@ -11,7 +11,7 @@ import pandas as pd
 
 from xtreme.data.writing import write_csv
 from xtreme.errors import UserError, some_of
-from xtreme.evt.cautions import figure
+from xtreme.evt.caveats import figure
 from xtreme.return_levels.result import DISTRIBUTIONS, ReturnLevels, without_infinity
 from xtreme.return_levels.tables import TextTable, as_percent, printable
 
