@@ -10,6 +10,7 @@ _QUIET = (
 )
 # MLflow's page always asks this, and a server without accounts answers 404.
 _WHO_IS_LOGGED_IN = "/mlflow/users/current"
+_LATE_LAYOUT = "ResizeObserver loop"  # MLflow's plots pass on this notice of the browser's as an error
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +36,8 @@ def visit(browser):
             route.abort()
 
         def note(message):
-            if message.type == "error" and not message.location["url"].endswith(_WHO_IS_LOGGED_IN):
+            is_harmless = message.location["url"].endswith(_WHO_IS_LOGGED_IN) or _LATE_LAYOUT in message.text
+            if message.type == "error" and not is_harmless:
                 faults.append(f"{message.text} {message.location['url']}")
 
         page = context.new_page()
