@@ -62,7 +62,7 @@ def crest(readings: pd.DataFrame, official: pd.DataFrame, checkpoint: str) -> pd
     return pd.concat(forecasts)
 
 
-def table(result: dict[str, list[dict]]) -> str:  # type: ignore[type-arg]
+def table(result: dict[str, list[dict]]) -> str:
     gaps = pd.DataFrame(result["differences"]).query("metric == 'mae'").set_index(["series", "lead_hours"])
     lines = [
         "| Gauge | Lead time | Forecasts | Crest | Weather Service | Persistence | Difference (95% interval) | Lower |",

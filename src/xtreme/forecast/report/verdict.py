@@ -13,6 +13,7 @@ from xtreme.reporting.verdict import LEAST_GAIN, Grade, Verdict, intervals_hold,
 from xtreme.reporting.wording import amount, counted, percent, rounded_threshold, spoken
 
 _FALSE_FOR_EACH_HIT = 2
+_FEWEST_FORECASTS = 10
 
 
 def verdict_on(hindcast: Hindcast, figures: Figures) -> Verdict:
@@ -51,6 +52,8 @@ def with_upper_bound(verdict: Verdict, bound: Hindcast, figures: Figures, told: 
 
 
 def _judged(hindcast: Hindcast, figures: Figures) -> tuple[Grade, str]:
+    if (count := len(hindcast.origins)) < _FEWEST_FORECASTS:
+        return Grade.MIXED, f"With only {counted(count, 'forecast')}, it is too early for a verdict."
     gain, fault = hindcast.gain, _fault_of_warnings(figures)
     is_low = figures["peak_ratio"] < LOW_PEAK
     if not gain.share >= LEAST_GAIN or hindcast.gain_over_constant < LEAST_GAIN:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,7 +32,8 @@ def differences(first: Hindcast, second: Hindcast) -> list[Difference]:
     """Of errors, over all lead times and at each, for all gauges and for each; and of POD, FAR and CSI."""
     hours, metrics = first.by_lead()["lead_hours"], ["mae", "rmse"]
     metrics += ["crps"] if first.spread or second.spread else []
-    found, total = [], np.zeros((1, 1, 1, 1))
+    found: list[Difference] = []
+    total: Values = np.zeros((1, 1, 1, 1))
     for series, own in first.gauges.items():
         sums = np.stack([_block_sums(each, own)[..., hours.index] for each in (first, second)], axis=1)
         total = total + sums
@@ -64,7 +65,7 @@ def _of_errors(
     sums = np.concatenate([sums.sum(axis=-1, keepdims=True), sums], axis=-1)
     for each in _paired(sums[sums[:, 0, 0, 0] > 0], figures, metrics, [None, *hours], series):
         is_pooled = each.metric == "rmse" and each.lead_hours is None
-        yield Difference(**vars(each) | {"metric": "rmse_pooled"}) if is_pooled else each
+        yield replace(each, metric="rmse_pooled") if is_pooled else each
 
 
 def _of_events(*hindcasts: Hindcast) -> Iterator[Difference]:

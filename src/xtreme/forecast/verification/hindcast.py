@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -177,7 +178,12 @@ class Hindcast:
             observed, predicted, last = self.observed(own), self.predicted[own], self.persistence[own]
             sums[series] = error_sums(observed, predicted, last, self.spread and self.spread.part(own))
             median = np.median(self.usual[series])
-            rivals = {"rmse": predicted, "persistence": last[:, None], "zero": 0, "median": median}
+            rivals: dict[str, Any] = {
+                "rmse": predicted,
+                "persistence": last[:, None],
+                "zero": 0,
+                "median": median,
+            }
             errors = {name: rmse_by_window(each - observed) for name, each in rivals.items()}
             forecasts.append(pd.DataFrame(errors | {"peak": np.fmax.reduce(observed, axis=1)}))
         return pd.concat(forecasts, ignore_index=True), sums

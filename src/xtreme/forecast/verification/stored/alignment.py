@@ -64,11 +64,11 @@ class Alignment:
         origins = issues - (issues - anchors) % stride
         delays = delays + (issues - origins) * int(sources[0].readings.step.total_seconds())
         rows = first_rows(series, origins)
-        rows = slice(None) if len(rows) == len(series) else rows
-        parts = (each[rows] for each in (series, issues, origins, delays))
-        aligned = cls(
-            sources[0].readings, [own[kept][rows] for own in chosen], *parts, leads, given[rows], stride
+        series, issues, origins, delays, given = (
+            each[rows] for each in (series, issues, origins, delays, given)
         )
+        chosen = [own[kept[rows]] for own in chosen]
+        aligned = cls(sources[0].readings, chosen, series, issues, origins, delays, leads, given, stride)
         aligned._report(sources)
         return aligned
 
@@ -160,7 +160,7 @@ class Alignment:
                 f"the lead times of {_names(sources)} reach {spoken(self.horizon * self.step)}, in steps of "
                 f"{describe(self.step)}, which is too many. Correct a mistyped date, or verify it in parts."
             )
-        if uneven := np.count_nonzero(self.delays > self.delays.min()):
+        if uneven := int(np.count_nonzero(self.delays > self.delays.min())):
             notice(
                 f"The lead times of {counted(uneven, 'forecast')} were rounded up, since they were issued between "
                 f"the steps of {describe(self.step)}. Of several in one step, the first counts."

@@ -1,6 +1,7 @@
 """Anyone's file or frame of forecasts: `issued`, `time`, and a value, quantiles or members."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -139,7 +140,9 @@ def _timed(
     )
     valid = find_timeline(keyed, _KEY, replace(options, time=table.names[columns.time]))
     # An order of day and month that one column settles holds for the other.
-    order = {"date_order": valid.date_order} if valid.date_order and not options.date_order else {}
+    order: dict[str, Any] = (
+        {"date_order": valid.date_order} if valid.date_order and not options.date_order else {}
+    )
     issues = find_timeline(valid.table, _KEY, replace(options, time=table.names[columns.issued], **order))
     table = replace(issues.table, names=table.names, columns=issues.table.columns[:-1])
     times = _on_clock(valid, readings)[np.isin(valid.table.lines, table.lines)]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 
 import numpy as np
@@ -35,18 +36,19 @@ def hindcasts_of(
 ) -> tuple[dict[str, Hindcast], Thresholds]:
     """By the source's name, on the forecasts that all of them have."""
     longest = min(map(_horizon, sources)) if len(sources) > 1 else np.inf
-    pairs = [Pairs.of(source, readings, longest) for source in sources]
-    aligned = Alignment.of(pairs)
-    thresholds, hindcasts = _thresholds(aligned, pairs, asked), {}
-    lowest = {gauge: min(levels.values()) for gauge, levels in thresholds.items()}
-    for source, chosen in zip(pairs, aligned.chosen, strict=True):
-        name = source.source.name
-        if source.is_cut:
-            notice(
-                f"{name} is verified over the shortest horizon of the sources, and warns by that part alone."
-            )
-        hindcasts[name] = _hindcast(aligned, source, chosen, lowest, warning_chance)
-        _warn_of_shifts(name, hindcasts[name], aligned)
+    with ExitStack() as files:
+        pairs = [Pairs.of(source, readings, files, longest) for source in sources]
+        aligned = Alignment.of(pairs)
+        thresholds, hindcasts = _thresholds(aligned, pairs, asked), {}
+        lowest = {gauge: min(levels.values()) for gauge, levels in thresholds.items()}
+        for source, chosen in zip(pairs, aligned.chosen, strict=True):
+            name = source.source.name
+            if source.is_cut:
+                notice(
+                    f"{name} is verified over the shortest horizon of the sources, and warns by that part alone."
+                )
+            hindcasts[name] = _hindcast(aligned, source, chosen, lowest, warning_chance)
+            _warn_of_shifts(name, hindcasts[name], aligned)
     for name, hindcast in hindcasts.items():
         _warn_of_units(name, hindcast)
     is_whole = all(source.is_whole for source in sources)
@@ -152,8 +154,8 @@ def _distribution(forecasts: pd.DataFrame, highest: Values) -> PeakDistribution 
 def _own_chance(source: Pairs, forecasts: pd.DataFrame, levels: dict[str, float]) -> float:
     if source.source.chance_at:
         return source.source.chance_at(levels)
-    chances = forecasts["warning_chance"].dropna() if "warning_chance" in forecasts else ()
-    return float(chances.iloc[-1]) if len(chances) else EVEN_CHANCE
+    chances = forecasts.filter(["warning_chance"]).dropna().to_numpy()
+    return float(chances[-1, 0]) if chances.size else EVEN_CHANCE
 
 
 def _as_issued(verification: WarningVerification, forecasts: pd.DataFrame) -> WarningVerification:

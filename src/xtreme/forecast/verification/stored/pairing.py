@@ -1,9 +1,10 @@
 """A source's forecasts, each value paired with its reading. A batch is scored and dropped before the next."""
 
-from collections import defaultdict
+from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from tempfile import SpooledTemporaryFile, gettempdir
+from typing import IO, Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ from xtreme.reading import Seconds
 from xtreme.reporting.wording import counted, days_between
 
 GIVEN, SCORED = 1, 2  # a value's `state`: the source has it, and it has a reading too
+_IN_MEMORY = 20_000_000  # bytes of an array
 MOST_VALUES = (
     200_000_000  # forecasts times lead times; a year of hourly forecasts at 100 gauges has 63 million
 )
@@ -34,19 +36,21 @@ class Pairs:
 
     source: Source
     readings: Record
+    files: ExitStack  # which closes the temporary ones
     longest: float = np.inf  # lead time, in seconds; what lies beyond is left out
     levels: tuple[float, ...] = ()  # of the quantiles, if there are any
     is_cut: bool = False
     _batches: list[tuple[pd.DataFrame, Origins]] = field(default_factory=list)  # forecasts, and their leads
-    # One growing block for each array, since thousands of small ones would never be given back to the system.
-    _blocks: dict[str, bytearray] = field(default_factory=lambda: defaultdict(bytearray))
+    # The arrays wait in temporary files, so that a large one is not in memory twice while it is sorted.
+    _blocks: dict[str, IO[bytes]] = field(default_factory=dict)
+    _size: int = 0  # of each
     _types: dict[str, np.dtype[Any]] = field(default_factory=dict)
     _series: dict[str, int] = field(default_factory=dict)  # by the source's id; -1 if the readings lack it
     _between_readings: int = 0
 
     @classmethod
-    def of(cls, source: Source, readings: Record, longest: float = np.inf) -> "Pairs":
-        pairs, span = cls(source, readings, longest), []
+    def of(cls, source: Source, readings: Record, files: ExitStack, longest: float) -> "Pairs":
+        pairs, span = cls(source, readings, files, longest), []
         for rows in source.batches():
             pairs._add(rows)
             span += [rows.times.min(), rows.times.max()]
@@ -65,14 +69,15 @@ class Pairs:
         return np.unique(np.concatenate([leads for _, leads in self._batches]))
 
     def take(self, name: str, forecasts: Origins, leads: Origins) -> NDArray[Any]:
-        """One of the arrays, (forecasts, leads). It can be taken only once, so that it is not held twice."""
-        kept = np.frombuffer(self._blocks.pop(name), self._types[name])
-        taken = np.full((len(forecasts), len(leads)), _absent(kept.dtype), kept.dtype)
+        """One of the arrays: (forecasts, leads)."""
+        kept, kind = self._blocks[name], self._types[name]
+        kept.seek(0)
+        taken = np.full((len(forecasts), len(leads)), _absent(kind), kind)
         places = np.full(len(self.forecasts), -1)
         places[forecasts] = np.arange(len(forecasts))
         for batch, own in self._batches:
             rows, places = np.split(places, [len(batch)])
-            values, kept = np.split(kept, [len(batch) * len(own)])
+            values = np.frombuffer(kept.read(len(batch) * len(own) * kind.itemsize), kind)
             rows, values = rows[rows >= 0], values.reshape(len(batch), len(own))[rows >= 0]
             if np.array_equal(own, leads):
                 taken[rows] = values
@@ -92,7 +97,7 @@ class Pairs:
         origins, delays = np.divmod(issued - first, step)
         leads, off_grid = np.divmod(times - np.repeat(issued - delays, counts), step)
         is_usable = (leads > 0) & np.isfinite(rows.predicted) & np.repeat(series >= 0, counts)
-        self._between_readings += np.count_nonzero(is_usable & (off_grid > 0))
+        self._between_readings += int(np.count_nonzero(is_usable & (off_grid > 0)))
         is_usable &= off_grid == 0
         is_beyond = is_usable & (times - np.repeat(issued, counts) > self.longest)
         self.is_cut |= bool(is_beyond.any())
@@ -110,15 +115,29 @@ class Pairs:
         usable: Any = slice(None) if is_usable.all() else is_usable
         owners = np.repeat(has_reading.cumsum() - 1, counts)[usable]
         columns, own_leads = pd.factorize(leads[usable], sort=True)
-        if (size := int(has_reading.sum()) * len(own_leads)) + len(self._blocks["state"]) > MOST_VALUES:
+        if (size := int(has_reading.sum()) * len(own_leads)) + self._size > MOST_VALUES:
             raise UserError(f"{self.source.name} has over {MOST_VALUES:,} values. Verify it in parts.")
         for name, values in self._scored(rows, usable, observed[usable].astype(rows.predicted.dtype)).items():
-            block = np.full(size, _absent(values.dtype), self._types.setdefault(name, values.dtype))
+            block = np.full(size, _absent(values.dtype), values.dtype)
             block[owners * len(own_leads) + columns] = values
-            self._blocks[name].extend(block.data)
+            self._keep(name, block)
+        self._size += size
         forecasts = pd.DataFrame({"series": series, "origin": origins, "delay": delays})[has_reading]
         warnings = self._warnings(rows, usable, first_rows(owners), has_reading, bool(is_beyond.any()))
         self._batches.append((pd.concat([forecasts.reset_index(drop=True), warnings], axis=1), own_leads))
+
+    def _keep(self, name: str, block: NDArray[Any]) -> None:
+        if name not in self._blocks:
+            self._blocks[name] = self.files.enter_context(SpooledTemporaryFile(_IN_MEMORY))  # noqa: SIM115
+            self._types[name] = block.dtype
+            # An archive's earlier model may have given no quantiles.
+            self._keep(name, np.full(self._size, _absent(block.dtype), block.dtype))
+        try:
+            self._blocks[name].write(block.data)
+        except OSError as error:
+            raise UserError(
+                f"could not write to {gettempdir()}: {error.strerror}. Set TMPDIR to a folder with more room."
+            ) from error
 
     def _scored(self, rows: ForecastRows, usable: Any, observed: Values) -> dict[str, NDArray[Any]]:
         predicted = rows.predicted[usable]
@@ -128,11 +147,7 @@ class Pairs:
         }
         if rows.quantiles is None and not self.levels:
             return arrays
-        if not self.levels:  # an archive's earlier model gave none
-            self.levels, earlier = rows.levels, len(self._blocks["state"])
-            for name in ("lower", "upper", "crps"):
-                self._blocks[name].extend(np.full(earlier, np.nan, predicted.dtype).data)
-            self._blocks["rank"].extend(bytes(earlier))
+        self.levels = self.levels or rows.levels
         absent = np.broadcast_to(np.array(np.nan, predicted.dtype), (len(predicted), len(self.levels)))
         spread = Spread.of(
             absent if rows.quantiles is None else rows.quantiles[usable], self.levels, observed

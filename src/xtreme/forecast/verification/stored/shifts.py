@@ -47,5 +47,6 @@ def _best_shift(readings: Values, rows: Origins, values: Values, shifts: Origins
     if gains[best := gains.argmax()] < _LEAST_GAIN:
         return 0
     blocks = np.arange(len(rows)) * min(MOST_BLOCKS, len(rows) // 4) // len(rows)
-    interval = gain_interval(*(np.bincount(blocks, each[:, best])[:, None] for each in (ours, theirs)))
+    shifted, unshifted = (np.bincount(blocks, each[:, best])[:, None] for each in (ours, theirs))
+    interval = gain_interval(shifted, unshifted)
     return int(shifts[best]) if interval and interval[0] > 0 else 0
