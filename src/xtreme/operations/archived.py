@@ -25,7 +25,8 @@ _OF_WARNING = ("level", "warning_chance", "warning_stands")
 def archive_source(name: str, path: Path, readings: Record) -> Source:
     def batches() -> Iterator[ForecastRows]:
         columns = ["series", "issued", "time", *archive.BY_LEAD_TIME, *archive.OF_PEAK, *_OF_WARNING]
-        return (_rows(table, name, readings) for table in archive.batches(path, columns) if len(table))
+        yield from (_rows(table, name, readings) for table in archive.batches(path, columns) if len(table))
+        pa.default_memory_pool().release_unused()
 
     return Source(name, batches)
 

@@ -64,9 +64,8 @@ class Alignment:
         origins = issues - (issues - anchors) % stride
         delays = delays + (issues - origins) * int(sources[0].readings.step.total_seconds())
         rows = first_rows(series, origins)
-        series, issues, origins, delays, given = (
-            each[rows] for each in (series, issues, origins, delays, given)
-        )
+        series, issues, origins, delays = (each[rows] for each in (series, issues, origins, delays))
+        given = np.broadcast_to(True, (len(rows), len(leads))) if given.all() else given[rows]
         chosen = [own[kept[rows]] for own in chosen]
         aligned = cls(sources[0].readings, chosen, series, issues, origins, delays, leads, given, stride)
         aligned._report(sources)

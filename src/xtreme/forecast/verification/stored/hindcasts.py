@@ -110,11 +110,30 @@ def _hindcast(
     aligned: Alignment, source: Pairs, chosen: Origins, levels: dict[str, float], chance: float | None
 ) -> Hindcast:
     predicted, spread = aligned.array(source, chosen, "predicted"), None
+    highest = np.fmax.reduce(predicted, axis=1).astype(float)
+    verification = _verification(aligned, source, chosen, highest, levels, chance)
     if source.levels:
         arrays = (aligned.array(source, chosen, name) for name in ("lower", "upper", "crps", "rank"))
         spread = Spread(source.levels, *arrays)
-    (record, origins), (persistence, is_open) = aligned.on_grid, aligned.known_at_issue
-    forecasts, highest = source.forecasts.iloc[chosen], np.fmax.reduce(predicted, axis=1).astype(float)
+    usual = [own[np.isfinite(own)] for own in map(aligned.readings_of, aligned.gauges)]
+    hindcast = Hindcast(verification, predicted, aligned.known_at_issue[0], spread, usual)
+    for own in hindcast.gauges.values():
+        # The CRPS of a value without quantiles is its absolute error.
+        if spread and (is_single := np.isnan(spread.crps[own]) & np.isfinite(predicted[own])).any():
+            spread.crps[own][is_single] = np.abs(predicted[own] - hindcast.observed(own))[is_single]
+    return hindcast
+
+
+def _verification(
+    aligned: Alignment,
+    source: Pairs,
+    chosen: Origins,
+    highest: Values,
+    levels: dict[str, float],
+    chance: float | None,
+) -> WarningVerification:
+    (record, origins), (_, is_open) = aligned.on_grid, aligned.known_at_issue
+    forecasts = source.forecasts.iloc[chosen]
     gaps = np.diff(origins)[np.diff(aligned.series) == 0]
     every = int(np.median(gaps)) if len(gaps) else 1
     peaks = PeakForecasts(
@@ -132,13 +151,7 @@ def _hindcast(
     verification = WarningVerification(record, peaks, rule)
     if chance is None and "warning_stands" in forecasts:
         verification = _as_issued(verification, forecasts)
-    usual = [own[np.isfinite(own)] for own in map(aligned.readings_of, aligned.gauges)]
-    hindcast = Hindcast(verification, predicted, persistence, spread, usual)
-    for own in hindcast.gauges.values() if spread else ():
-        assert spread
-        if (is_single := np.isnan(spread.crps[own]) & np.isfinite(predicted[own])).any():
-            spread.crps[own][is_single] = np.abs(predicted[own] - hindcast.observed(own))[is_single]
-    return hindcast
+    return verification
 
 
 def _distribution(forecasts: pd.DataFrame, highest: Values) -> PeakDistribution | None:
