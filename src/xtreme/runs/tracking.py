@@ -129,7 +129,7 @@ class Tracker:
         if not self._unsent and any((path / "MLmodel").exists() for path in files):
             with suppress(Exception):  # `log_files` tries again, and says what is wrong
                 owners = {"model_id": logged_model_id(self.client, self.run_id), **self._dataset}
-        self.log_figures(figures, **owners)
+        self.log_figures(figures, 0, **owners)
         self.log_files(files)
 
     def log_files(self, paths: Iterable[Path]) -> None:
