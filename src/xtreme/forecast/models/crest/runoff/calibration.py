@@ -21,12 +21,13 @@ Steer = Callable[[Windows], tuple[Steering, "Conditions"]]
 
 _MOST_TRUST = 0.7  # how far whole years move the blend to what is best on them
 _MOST_VALUES = 150_000  # of the quantiles that are checked
-_COVERAGE = (0.9, 0.92)  # in recessions and in storms; the largest floods are the least often covered
+_COVERAGE = (0.89, 0.93)  # in recessions and in storms; the largest floods are the least often covered
 _AMOUNTS, _ERRORS = (0.8, 1.0, 1.25), (0.1, 0.35, 1.0, 2.0)
 
 
 def calibrate_river(hybrid: Hybrid, batches: Sequence[Batch], steer: Steer, seasons: float) -> None:
     """Told the rain that fell. `seasons` is `seasons_covered` by the windows."""
+    hybrid.is_calibrated.fill_(True)
     found, futures = [], []
     for batch in batches:
         rain, temperature = hybrid.weather_that_came(batch)
@@ -51,7 +52,7 @@ def calibrate_river(hybrid: Hybrid, batches: Sequence[Batch], steer: Steer, seas
     every = -(-future.numel() // _MOST_VALUES)
     flows, future = Flows(*(each[::every] for each in vars(flows).values())), future[::every]
     dry, added = hybrid.blended(flows)
-    is_storm = added[:, 0] > 0.5 * dry.abs()
+    is_storm = added[:, 0] > dry.abs()
 
     def miss(index: int) -> Tensor:
         low, high = hybrid.quantiles(flows, dry, added)[:, :-1, [1, -2]].unbind(2)

@@ -24,9 +24,10 @@ if TYPE_CHECKING:
     from xtreme.hydrology.catchment import Conditions
 
 # Until a validation period says otherwise. `Hybrid` explains each.
-USUAL = {"shares": (0.3, 0.6), "widening": (1.1, 1.0), "service": (1.0, 1.0)}
+USUAL = {"shares": (0.3, 0.55), "widening": (1.05, 1.1), "service": (1.0, 1.0)}
 _DAYS_TO_HALF = 45  # of readings, which earn the conceptual model half its share
 _FIRST_HOURS = 12  # in which the recession is mostly the network's
+_USUAL_MISFIT = 0.15  # the conceptual model's squared error over that of persistence
 _FROZEN = -99.0  # °C, at which no snow melts
 _MEDIAN = len(LEVELS) // 2
 
@@ -40,12 +41,14 @@ class Flows:
     dry_quantiles: Tensor  # (batch, horizon + 1, levels), the network's; the last place is the peak's
     spread: Tensor  # (batch, PARAMETERS)
     experience: Tensor  # (batch, 1), from 0 to 1 with the length of the conceptual model's calibration
+    narrowing: Tensor  # (batch, 1, 1), a factor on the widening
 
 
 class Hybrid(nn.Module):
     shares: Tensor  # the conceptual model's, in the recession and in the runoff
     widening: Tensor  # of the quantiles of the recession, and of the runoff
     service: Tensor  # factors on the weather service's amounts, and on the usual errors of a single forecast
+    is_calibrated: Tensor
     ramp: Tensor  # (horizon,)
 
     def __init__(self, horizon: int, step: pd.Timedelta, scalings: tuple[Scaling, ...]) -> None:
@@ -54,6 +57,7 @@ class Hybrid(nn.Module):
         self.step_hours = step / pd.Timedelta(hours=1)
         for name, usual in USUAL.items():
             self.register_buffer(name, torch.tensor(usual))
+        self.register_buffer("is_calibrated", torch.tensor(False))
         hours = torch.arange(1, horizon + 1) * self.step_hours
         self.register_buffer("ramp", 1 - torch.exp(-hours / _FIRST_HOURS), persistent=False)
 
@@ -89,12 +93,18 @@ class Hybrid(nn.Module):
         # The catchment's size is an estimate, so the limit keeps a margin. A few weeks say too little to hold it to.
         added = steering.response.flow(water, gain * 0.9 * torch.exp(20 / days.clamp_min(10))).mean(0)
         dry = restrained(decoder.mean_quantiles(steering.dry), steering.ceiling.unsqueeze(2))
+        # Until a validation period has spoken, a river that the conceptual model fits closely gets narrower intervals.
+        skill = members.new_tensor(conditions.skill)
+        narrowing = ((1 - skill) / _USUAL_MISFIT).clamp(0.3, 1.1) ** (
+            0.5 * days / (days + 365) * ~self.is_calibrated
+        )
         return Flows(
             torch.stack([steering.dry.point.mean(0) / self.unit, conceptual[:, 0]], dim=1),
             torch.stack([added, (conceptual[:, 1:] - conceptual[:, :1]).clamp_min(0)], dim=1),
             decoder.logarithm.invert(decoder.at_every_lead(dry)) / self.unit,
             steering.spread.outputs.mean(0),
-            (days / (days + _DAYS_TO_HALF) * (members.new_tensor(conditions.skill) > 0)).unsqueeze(1),
+            (days / (days + _DAYS_TO_HALF) * (skill > 0)).unsqueeze(1),
+            narrowing[:, None, None],
         )
 
     def blended(self, flows: Flows) -> tuple[Tensor, Tensor]:
@@ -108,8 +118,10 @@ class Hybrid(nn.Module):
         # Where the two recessions differ, the interval reaches from the one to the other.
         shift = nn.functional.pad(dry - flows.dry[:, 0], (0, 1)).unsqueeze(2)
         shift = (shift + shift.abs() * torch.linspace(-2, 2, len(LEVELS), device=dry.device).clamp(-1, 1)) / 2
-        base = (median + shift + self.widening[0] * (flows.dry_quantiles - median)).unsqueeze(1)
-        spread = Spread(flows.spread, self.widening[1])
+        base = (
+            median + shift + self.widening[0] * flows.narrowing.sqrt() * (flows.dry_quantiles - median)
+        ).unsqueeze(1)
+        spread = Spread(flows.spread, self.widening[1] * flows.narrowing[..., None, None])
         lift = (dry.unsqueeze(1) + added).amax(2) - dry.amax(1, keepdim=True)
         quantiles = mixed(base + torch.cat([spread.by_lead(added), spread.of_peak(lift).unsqueeze(2)], dim=2))
         # No value can be likelier to pass a threshold than the peak is.
