@@ -5,13 +5,19 @@ from collections import defaultdict
 from pathlib import Path
 
 import hydra
+import numpy as np
 import pandas as pd
 import pytest
 from hydra.core.global_hydra import GlobalHydra
 from hydra.types import RunMode
 
+from tests.rivers import dataset_of, river
 from xtreme import UserError
+from xtreme.checkpoints.building import build
 from xtreme.cli.jobs import study_jobs
+from xtreme.data.splits import Period
+from xtreme.data.windows import select_windows
+from xtreme.forecast.samplers.pool import Pool
 from xtreme.published import FOLDER, published_for
 from xtreme.runs.configs import CONFIGS, register_resolvers, run_config
 
@@ -49,6 +55,20 @@ def test_every_study_composes_and_has_the_rows_of_its_published_table(expand, na
     for data, rows in published.figures.items() if published else ():
         assert any(f"data={data}" in job for job in study.jobs)
         assert {row.split("; ")[0] for row in rows} <= {*study.variants, config["choices"]["model"]}
+
+
+@pytest.mark.parametrize("name", ["kl", "levels", "sampling"])
+def test_seeds_ablations_draw_about_the_papers_sample(expand, name):
+    """On a stream with a median of 2 ft³/s, nearly every window would pass a threshold of 4 ft³/s."""
+    study, compose = expand(f"experiment=seed/{name}", "budget=paper", "data=saratoga")
+    flow = river(300_000, "15min")[["flow"]] ** 1.2
+    dataset = dataset_of(2 * flow / flow.median(), 1440, 288, transform="log1p")
+    pool = Pool(select_windows(dataset, Period.TRAINING).origins, dataset)
+    for job in study.jobs:
+        sampler = build(compose(job)["sampler"], "sampler", dataset.layout.derived())
+        sampler.fit(pool)
+        drawn = len(sampler.draw(np.random.default_rng(0)))
+        assert 10_000 <= drawn <= (10_000 if name == "sampling" else 20_000)
 
 
 def test_all_published_figures_belong_to_a_study():
