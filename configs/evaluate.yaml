@@ -2,6 +2,7 @@ defaults:
   - _self_
   - hydra_settings
   - data: null # by default the data of training; data.target=FILE[:COLUMN] alone names a file of your own
+  - budget: null # of checkpoint=pretrained, to share a table with other runs; any other keeps its own
   - trainer: null
   - logger: null
 
@@ -12,7 +13,6 @@ same_gauge: null # whether the data is of the gauge of training; by default its 
 init_scaling: null # the `checkpoint`'s or the `data`'s; by default the checkpoint's for the same gauge
 evaluate: test # the period that is scored: test or validation
 seed: null # by default that of training
-budget: null # of checkpoint=pretrained, to share a table with other runs; any other keeps its own
 study: xtreme # the MLflow experiment
 variant: null # the name of this run's row in a table
 tags: null # labels of your own

@@ -100,6 +100,12 @@ def test_what_the_model_cannot_take_is_refused(parts_on, columns, override, mess
         parts_on(river()[columns], override)
 
 
+def test_only_the_pretrained_model_takes_a_budget(trained):
+    for checkpoint, budget in (("pretrained", "quick"), (trained.path / "run", "smoke")):
+        config = evaluation_config([f"checkpoint={checkpoint}", "data=demo", "budget=quick"])
+        assert (config["budget"]["name"], config["training"]["epochs"]) == (budget, 0)
+
+
 def test_a_checkpoint_that_names_other_code_needs_trust(trained, tmp_path):
     checkpoint = Checkpoint.load(trained.path / "run")
     config = checkpoint.config | {"data": {"_target_": "tests.rivers.river"}}

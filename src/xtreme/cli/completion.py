@@ -42,7 +42,7 @@ _SCRIPT_COMMANDS = {"train.py": "train", "eval.py": "evaluate", "predict.py": "p
 _GROUPS = {
     "train": "model data loss sampler representation budget trainer optimizer scheduler callbacks logger debug "
     "experiment task",
-    "evaluate": "data trainer logger",
+    "evaluate": "data budget trainer logger",
     "predict": "",
     "generate": "",
 }

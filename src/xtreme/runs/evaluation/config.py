@@ -23,7 +23,7 @@ from xtreme.training.task import Task
 
 log = logging.getLogger(__name__)
 
-_AS_IN_TRAINING = ("data", "task", "trainer", "logger")
+_AS_IN_TRAINING = ("data", "task", "budget", "trainer", "logger")
 _OF_THIS_RUN = ("evaluate", "study", "variant", "tags", "plots")
 # A model of each task that changes no setting of a data set.
 _NEUTRAL = {"forecast": "persistence", "maxima": "last_value", "generation": "beta_vae"}
@@ -61,21 +61,17 @@ def _of_pretrained(own: dict[str, Any], passed: list[str]) -> dict[str, Any]:
         log.warning(
             "same_gauge and init_scaling change nothing: every gauge is new to checkpoint=pretrained."
         )
-    budget = [f"budget={own['budget']}"] if own["budget"] else []
-    return compose_run(["model=crest", f"init={PRETRAINED}", "training.epochs=0", *budget, *passed])
+    return compose_run(["model=crest", f"init={PRETRAINED}", "training.epochs=0", *passed])
 
 
 def _of_checkpoint(source: str, own: dict[str, Any], passed: list[str]) -> dict[str, Any]:
     checkpoint = Checkpoint.load(Path(source))
     stored, typed = checkpoint.config, own.get("data", {})
     choices, budget = stored["choices"], stored["budget"]["name"]
-    if own["budget"] not in (None, budget):
-        log.warning(
-            "budget=%s changes nothing: the checkpoint was trained with budget=%s.", own["budget"], budget
-        )
-    choice = next(
-        (each.partition("=")[2] for each in reversed(passed) if key_of(each) == "data"), choices["data"]
-    )
+    chosen = {key_of(each): each.partition("=")[2] for each in passed}
+    if chosen.get("budget", budget) != budget:
+        log.warning("budget=%s changes nothing: the checkpoint keeps its own, %s.", chosen["budget"], budget)
+    choice = chosen.get("data", choices["data"])
     data = _found_from_here(stored["data"], Path(source))
     is_other = choice != choices["data"] or typed.get("target") not in (None, stored["data"].get("target"))
     if own["trust"] is not True:

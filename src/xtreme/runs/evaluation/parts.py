@@ -1,14 +1,15 @@
 """A saved model, joined to the data that it is to be tested on."""
 
-import inspect
 import logging
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import torch
 from numpy.typing import NDArray
+from torch import nn
 
 from xtreme.checkpoints.building import build, locate
 from xtreme.checkpoints.checkpoint import Checkpoint
@@ -27,7 +28,8 @@ from xtreme.runs.settings import key_of
 from xtreme.runs.spec import RunSpec
 from xtreme.training.capabilities import capabilities_of
 from xtreme.training.module import TaskModule
-from xtreme.training.task import Saved
+from xtreme.training.starting import Pretrained
+from xtreme.training.task import Saved, Task
 from xtreme.training.windows import WindowData
 
 log = logging.getLogger(__name__)
@@ -65,14 +67,8 @@ def evaluation_parts(spec: RunSpec) -> Parts:
     dataset = _prepare(record, settings, trained)
 
     network = locate(spec.model["_target_"], "model")
+    dataset = network.suit_dataset(dataset) if isinstance(network, Pretrained) else dataset
     trained = _refuse_other_inputs(dataset, trained, source, capabilities_of(network).univariate)
-    is_informed = (
-        checkpoint.facts.get("rain_forecast") or "rain_forecast" not in inspect.signature(network).parameters
-    )
-    if dataset.rain_forecast and not is_informed:
-        raise UserError(
-            f"{source} was trained without a precipitation forecast. Leave data.rain_forecast out."
-        )
     # Storms, and gauges that are each brought to a common size, share one scaling wherever they are from.
     suits = len(known) == len(record.series) or trained.by_gauge or settings.split_by == "series"
     keeps_scaling = spec.init_scaling == "checkpoint" if spec.init_scaling else suits
@@ -95,14 +91,7 @@ def evaluation_parts(spec: RunSpec) -> Parts:
         if key in typed or key not in ("flood_level", "warning_chance")
     }
     task = build(node, "task", {"dataset": dataset, "seed": spec.seed})
-    built_with = {
-        key: value
-        for key, value in (checkpoint.layout.derived() | checkpoint.facts).items()
-        if key not in _OF_THE_DATA
-    }
-    torch.manual_seed(spec.seed)
-    model = build(spec.model, "model", dataset.layout.derived() | task.facts() | built_with)
-    checkpoint.load_into(model, source)
+    model, built_with = _model(spec, checkpoint, task)
     hardware = spec.hardware.for_model(model)
     if hardware.kernels == "fast" and hardware.device().type == "cpu":
         use_fast_layers(model)  # as in training, whose figures it then repeats to the last digit
@@ -118,6 +107,22 @@ def evaluation_parts(spec: RunSpec) -> Parts:
         fine_tuning=True,
         kept_facts=built_with,
     )
+
+
+def _model(spec: RunSpec, checkpoint: Checkpoint, task: Task) -> tuple[nn.Module, dict[str, Any]]:
+    """With its weights, and the facts of training that its shape depends on."""
+    facts = checkpoint.layout.derived() | checkpoint.facts
+    built_with = {key: value for key, value in facts.items() if key not in _OF_THE_DATA}
+    if gains_forecast := task.dataset.rain_forecast and not facts.get("rain_forecast"):
+        built_with["rain_forecast"] = task.dataset.rain_forecast
+    torch.manual_seed(spec.seed)
+    model = build(spec.model, "model", task.dataset.layout.derived() | task.facts() | built_with)
+    if gains_forecast and model.state_dict().keys() - checkpoint.weights.keys():
+        raise UserError(
+            f"{spec.checkpoint} was trained without a precipitation forecast. Leave data.rain_forecast out."
+        )
+    checkpoint.load_into(model, str(spec.checkpoint))
+    return model, built_with
 
 
 def _known_gauges(history: list[Seen], record: Record, name: str, same_gauge: bool | None) -> dict[str, str]:
