@@ -3,6 +3,7 @@
 import io
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ from xtreme.studies.tables.table import ResultTable
 _COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b3294", "#8c6d31")
 _DASHES = ("-", "--", "-.", ":")
 # Names are text, and journals refuse matplotlib's default Type 3 fonts.
-_SETTINGS = {"text.parse_math": False, "pdf.fonttype": 42}
+_SETTINGS: dict[Any, Any] = {"text.parse_math": False, "pdf.fonttype": 42}
 
 
 @dataclass(frozen=True)
