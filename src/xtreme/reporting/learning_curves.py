@@ -13,6 +13,8 @@ _NAMES = {
     "loss": "total loss",
     "rmse": "RMSE",
     "rmse_short": "RMSE, short lead times",
+    "error_short": "error, short lead times",
+    "error_peak": "error of the peak",
     "mae": "MAE",
     "mse": "mean squared error",
     "crps": "CRPS",
@@ -24,7 +26,11 @@ _NAMES = {
     "near": "error near the mean",
     "far": "error far from the mean",
 }
-_PHASES = {"blind": "without a precipitation forecast", "informed": "with a precipitation forecast"}
+_PHASES = {
+    "blind": "without a precipitation forecast",
+    "informed": "with a precipitation forecast",
+    "runoff": "the rainfall-runoff model",
+}
 _LEGEND_ROW = 0.21  # inches
 
 Curves = Sequence[Mapping[str, float]]  # for each epoch, by `[phase/]stage/name`
