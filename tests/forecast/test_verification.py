@@ -181,7 +181,7 @@ def test_a_level_that_is_never_passed_leaves_the_warnings_untested():
 def test_a_file_gives_some_gauges_their_levels(gauges, saved, caplog):
     result, rule = outcome_of(noisy, gauges, flood_level=saved("gauge,level\nriver,7.5\nelsewhere,1\n"))
     assert result.files["gauges.csv"].flood_level[0] == rule.level_of("river") == 7.5
-    assert rule.level_of("=brook") < 0.1 and "no level for =brook, closed" in caplog.text
+    assert rule.level_of("=brook") < 0.1 and "no threshold for =brook, closed" in caplog.text
     with pytest.raises(UserError, match="one gauge without an id"):
         outcome_of(noisy, flood_level=saved("river,7.5\n"))
 
