@@ -1,4 +1,4 @@
-"""Follows the README and the guides, in an empty folder and at budget=smoke.
+"""Follows the README and the guides, in an empty folder and at budget=smoke, without the reports' plots.
 
 bash runs their `bash` blocks. It hands each command of xtreme's to the test, so that all share their imports.
 Nothing is downloaded: `data=ross` finds simulated files in the cache.
@@ -43,7 +43,7 @@ def follow(page, folder, **environment):
                     _, configs, *arguments, _ = line.split("\0")
                     if arguments[0] == "train":
                         arguments = [each for each in arguments if not each.startswith("budget=")]
-                        arguments.append("budget=smoke")
+                        arguments += ["budget=smoke", "plots=false"]
                     variables = environment | ({"XTREME_CONFIG_DIR": configs} if configs else {})
                     printed.append(Command(folder, *arguments, **variables).succeeds())
                     print(file=shell.stdin, flush=True)

@@ -123,7 +123,7 @@ def test_bad_input_gets_the_commands_message(trained, served, workspace):
         (READINGS.assign(time="yesterday"), "needs a `time`"),
         (READINGS.assign(flow="high"), "'flow' .* no values, only high"),
         (READINGS.assign(flow=[[1, 2]] * 100), "row 1: .* 'flow' is not a number"),
-        (READINGS.assign(rain_forecast=1.0), "not trained to read a rain forecast"),
+        (READINGS.assign(rain_forecast=1.0), "not trained to read a precipitation forecast"),
         (READINGS.assign(series=[[1]] * 100), "one id in each row"),
         (READINGS.head(0), "no readings"),
     ],

@@ -85,8 +85,12 @@ def _layout(step: pd.Timedelta, *, has_rain: bool, has_temperature: bool = False
 
 def _check_rain_to_scale_by(record: Record) -> None:
     if not record.has_rain:
-        raise UserError("a rain forecast is set against the rain of the past. Supply that too, as data.rain.")
+        raise UserError(
+            "a precipitation forecast is set against the rain of the past. Supply that too, as data.rain."
+        )
     for name, rows in record.spans().items():
         if not np.nansum(record.values[rows, 1]) > 0:
             which = f" of '{name}'" if name else ""
-            warn(f"No rain fell in the readings{which}, so the rain forecast has no scale and is not used.")
+            warn(
+                f"No rain fell in the readings{which}, so the precipitation forecast has no scale and is not used."
+            )

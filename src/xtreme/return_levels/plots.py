@@ -90,11 +90,9 @@ def frequency_plot(fits: Sequence[ReturnLevels], names: Sequence[str]) -> Plot:
         loc="lower left" if sample.low else "lower right" if is_log else "upper left",
         fontsize=9,
     )
-    caption = "The peaks stand at Cunnane's plotting positions."
+    caption = "The peaks are drawn at Cunnane's plotting positions."
     if sample.has_history:
-        caption = (
-            "The peaks stand at Hirsch and Stedinger's plotting positions, which count the historical period."
-        )
+        caption = "The peaks are drawn at Hirsch and Stedinger's plotting positions, which count the historical period."
     if is_log and (zeros := int((values == 0).sum())):
         caption += f" The logarithmic axis cannot show the zeros ({zeros})."
     if first.method.year is not None:

@@ -249,7 +249,7 @@ class ReturnLevelSet:
                 if _DISTRIBUTION in self._varied
                 else f", by the {DISTRIBUTIONS[self._keys[0][_DISTRIBUTION]]} distribution"
             ),
-            f"Below each level stands its {share} interval. {_LEGEND} " + first.text_table().note,
+            f"Below each level is its {share} interval. {_LEGEND} " + first.text_table().note,
         )
         if not all("volume" in each.levels for each in self.results):
             return [table]

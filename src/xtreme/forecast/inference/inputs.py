@@ -93,7 +93,7 @@ class InputBuilder:
         elif self.layout.gauges and not (known or self.layout.by_gauge):
             warn(
                 f"The readings are of '{record.series[0]}', and the model knows only {some_of([*self.layout.gauges])}. "
-                "It keeps that gauge's scaling, but not its flood level."
+                "It keeps that gauge's scaling, but not its threshold."
             )
         return inputs, refusals
 

@@ -22,11 +22,11 @@ def report_on_weather(record: Record, facts: Mapping[str, Any], model: Capabilit
     trained_with, rain = facts.get("rain_forecast"), record.rain_forecast
     if rain is None:
         if trained_with:
-            notice("No rain forecast was given: forecasting without one.")
+            notice("No precipitation forecast was given: forecasting without one.")
     elif not (trained_with or model.reads_catchment):
         raise UserError(
-            "this model was not trained to read a rain forecast. Fine-tune model=crest with init=pretrained, "
-            "or train it with data.rain_forecast=simulated."
+            "this model was not trained to read a precipitation forecast. Fine-tune model=crest with "
+            "init=pretrained, or train it with data.rain_forecast=simulated."
         )
     elif rain.scenario:
         notice(f"This is a scenario, not a forecast. It supposes that exactly this falls: {rain.scenario}.")
