@@ -101,7 +101,8 @@ def _name(run: TrackedRun) -> str:
 
 
 def _settings(run: TrackedRun, left_out: Sequence[str] = _NOT_IN_LABELS) -> list[str]:
-    last = {key_of(each): each.lstrip("+") for each in run.overrides}
+    # In a sweep Hydra escapes the colon of FILE:COLUMN, and in a single run it does not.
+    last = {key_of(each): each.lstrip("+").replace("\\:", ":") for each in run.overrides}
     typed = [
         key for key in last if key not in left_out and not (is_bookkeeping(key) or key.startswith("trainer."))
     ]
