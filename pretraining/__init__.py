@@ -1,1 +1,1 @@
-"""Rebuilds the weights of the pretrained Crest. `docs/models/pretrained.md` is their model card."""
+"""Rebuilds the weights of the pretrained Crest. `docs/models/crest.md` is their model card."""
