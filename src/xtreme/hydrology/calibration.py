@@ -13,7 +13,7 @@ from xtreme.hydrology.snow import BANDS
 
 _EVIDENCE = 0.5  # independent errors a day, by which the readings are weighed against the prior
 _MOST_LEADS = 18
-_NUDGE, _FARTHEST = 0.01, 3.5  # in prior deviations
+_NUDGE, _FARTHEST = 0.01, 7.0  # in prior deviations
 _DAMPINGS = np.array([0.0003, 0.003, 0.03, 0.3])
 _STARTS = {"base_hours": (-1.2, -0.4, 0.4, 1.2), "routing_capacity": (-1, 0.8), "soil_capacity": (-1, 0.5)}
 

@@ -30,8 +30,8 @@ class Parameters:
     base_hours: Values = _prior(8, 1.5)  # X4
     delay_hours: Values = _prior(1, 1.5)
     direct_odds: Values = _prior(1 / 9, 1.0)  # the published share that passes the routing store is a tenth
-    gain: Values = _prior(1.8, 0.6)  # the flow, in mean flows, if the mean precipitation all ran off
-    evaporation: Values = _prior(1.5, 0.7)  # potential, in mm a day
+    gain: Values = _prior(1.4, 0.22)  # the flow, in mean flows, if the mean precipitation all ran off
+    evaporation: Values = _prior(1.2, 0.3)  # potential, in mm a day
     evaporation_sine: Values = _prior(0, 0.4, positive=False)  # of its yearly cycle, in either hemisphere
     evaporation_cosine: Values = _prior(0, 0.7, positive=False)
     first_soil_odds: Values = _prior(1, 1.2)  # how full the production store is when calibration begins

@@ -44,6 +44,7 @@ class BaseCrest(nn.Module, ABC):
 
     capabilities = Capabilities(reads_gaps=True, reads_rain_forecast=True)
     continued = staticmethod(continued)
+    runoff_rate: float | None = None  # by default training.learning_rate
     tail_shape: Tensor
 
     def __init__(
@@ -101,7 +102,7 @@ class BaseCrest(nn.Module, ABC):
                 Phase("informed", [Update(weights["informed"], objective)], score, self.informed_epochs)
             )
         if "runoff" in weights:
-            updates = [Update(weights["runoff"], self._runoff_loss)]
+            updates = [Update(weights["runoff"], self._runoff_loss, self.runoff_rate)]
             if self.runoff_upstream:
                 updates.append(Update([*self.runoff_upstream.parameters()], self._runoff_loss, LEARNING_RATE))
             phases.append(Phase("runoff", updates, partial(_total, self._runoff_loss), self.informed_epochs))

@@ -35,10 +35,12 @@ from xtreme.training.phases import Phase
 
 _LEAST_TRUST, _DAYS_NEEDED = 0.4, (450, 4500)
 _WINDOWS_A_HORIZON = 24
+_LOCAL_PACE = 10  # weights that start from 0 have further to go than the pretrained ones
 
 
 class PretrainedCrest(BaseCrest):
     reads_signatures = True
+    runoff_rate = 6e-4
     averaging: Tensor  # (history, spans)
     trust: Tensor  # (2 * LEADS, 1)
 
@@ -152,7 +154,7 @@ class PretrainedCrest(BaseCrest):
     def _steering(self, windows: Windows, stores: Tensor) -> Steering:
         assert self.runoff is not None
         reading, local = self._reading(windows, told=True)
-        local = self.runoff_local(torch.cat([local, stores], dim=1))
+        local = _LOCAL_PACE * self.runoff_local(torch.cat([local, stores], dim=1))
         return self.runoff.steer(reading, self.blind_horizon, local)
 
     def _members(self, windows: Windows) -> tuple[dict[str, Members], Tensor]:
