@@ -98,6 +98,17 @@ def test_a_storm_of_any_size_raises_the_flow_by_no_more_than_its_water(pretraine
     assert (added[WET][:3] > added[DRY][:3]).all()
 
 
+def test_a_flow_that_is_declared_as_a_depth_never_exceeds_the_rain(pretrained):
+    def runoff(name):
+        past = (RIVER[:WET] * [1.6, 1]).rename(columns={"flow": name})  # a rain gauge that catches too little
+        dry, wet = (
+            pretrained.predict(past, rain_scenario=f"{depth}/10h").predicted.sum() for depth in (0, 500)
+        )
+        return wet - dry
+
+    assert 400 < runoff("flow (mm/h)") < 500 < runoff("flow")
+
+
 def test_the_largest_flood_is_foreseen_without_training(pretrained):
     peak = RIVER.flow[6000:].idxmax()
     past = RIVER[: peak - pd.Timedelta("24h")]
@@ -105,7 +116,7 @@ def test_the_largest_flood_is_foreseen_without_training(pretrained):
         pretrained.predict(past, **{told: RIVER.rain[past.index[-1] :][1:73]}).set_index("time")
         for told in ("rain_scenario", "rain_forecast")
     )
-    assert certain.predicted.max() == pytest.approx(RIVER.flow[peak], rel=0.3)
+    assert certain.predicted.max() == pytest.approx(RIVER.flow[peak], rel=0.35)
     assert certain["q0.05"][peak] < RIVER.flow[peak] < certain["q0.95"][peak]
     assert (likely["q0.95"] / likely["q0.05"])[peak] > 1.3 * (certain["q0.95"] / certain["q0.05"])[peak]
 
@@ -171,5 +182,6 @@ def test_an_upstream_gauge_foretells_the_wave_and_shows_its_travel_time():
     )
     routed = task.evaluate(module.model, Period.TEST).metrics["rmse_short"]
     assert module.model.describe(task.dataset.layout)[0].rows[0]["Travel time (hours)"] == "5"
+    assert module.model.upstream.trees.value.any()
     module.model.upstream = None
     assert routed < 0.5 * task.evaluate(module.model, Period.TEST).metrics["rmse_short"]

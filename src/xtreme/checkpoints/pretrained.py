@@ -53,7 +53,9 @@ class PretrainedForecaster(Forecaster):
         if record.rain_forecast is not None:
             _check_rain_to_scale_by(record)
         layout = _layout(record.step, has_rain=record.has_rain, has_temperature=record.has_temperature)
-        return self._forecaster(replace(layout, unit=record.unit, is_stage=record.is_stage))
+        return self._forecaster(
+            replace(layout, unit=record.unit, rain_unit=record.rain_unit, is_stage=record.is_stage)
+        )
 
     def _forecaster(self, layout: Layout) -> Forecaster:
         if layout not in self._by_layout:

@@ -15,6 +15,7 @@ from xtreme.data.dataset import Dataset
 from xtreme.data.gauges import Gauge, Values
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
+from xtreme.reading import rain_unit
 
 if TYPE_CHECKING:
     from xtreme.hydrology.catchment import Conditions, Course
@@ -88,9 +89,25 @@ def _course(
     def observed(rows: slice) -> Observations:
         rain = values[rows, 1] if layout.has_rain else np.zeros(len(times[rows]))
         temperature = values[rows, -1] if layout.has_temperature else None
-        return Observations(times[rows], values[rows, 0], rain, temperature, layout.step_seconds / 3600)
+        return Observations(
+            times[rows],
+            values[rows, 0],
+            rain,
+            temperature,
+            layout.step_seconds / 3600,
+            _known_gain(gauge, layout),
+        )
 
     if gauge.catchment:
         return Course(Catchment.from_plain(gauge.catchment), observed(slice(None)))
     catchment = Catchment.calibrated(observed(calibration), layout.horizon, conserving=conserving)
     return Course(catchment, observed(slice(None)))
+
+
+def _known_gain(gauge: Gauge, layout: Layout) -> float:
+    """A flow that is declared as a depth in a time, such as mm/h, tells the catchment's size."""
+    flow, rain = rain_unit(layout.unit), rain_unit(layout.rain_unit or "mm")
+    if not (layout.has_rain and flow and flow.seconds and rain) or layout.is_stage or flow.depth == "m":
+        return np.inf
+    gain = rain.millimetres / flow.millimetres * flow.seconds / layout.step_seconds
+    return gain * gauge.sizes[1] / gauge.sizes[0]

@@ -40,6 +40,13 @@ class Supervised(Protocol):
 
 
 @runtime_checkable
+class Boosted(Protocol):
+    """A model with a part that is fitted without gradients to the errors of its final weights."""
+
+    def fit_residuals(self, training: Iterable[Batch], validation: Iterable[Batch]) -> None: ...
+
+
+@runtime_checkable
 class Calibrated(Protocol):
     """A model that adjusts itself to the validation period once its weights are final."""
 
@@ -68,6 +75,11 @@ class ForecastModule(TaskModule):
             self.model.fit(self._batches(data, data.first_draw), self._batches(data, data.validation))
 
     def finish(self, data: WindowData) -> None:
+        assert isinstance(data, ForecastData)
+        if isinstance(self.model, Boosted):
+            self.model.fit_residuals(
+                self._batches(data, data.first_draw), self._batches(data, data.validation)
+            )
         if isinstance(self.model, Calibrated):
             self.model.calibrate(self._batches(data, data.validation_windows()))
 

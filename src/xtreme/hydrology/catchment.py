@@ -28,6 +28,7 @@ class Observations:
     precipitation: Values
     temperature: Values | None  # °C
     step_hours: float
+    known_gain: float = np.inf  # as `Conditions.gain`, where the units say it
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,7 @@ class Course:
             each(catchment.precipitation_unit),
             each(catchment.skill),
             each(catchment.days),
+            each(observed.known_gain),
             soil=balance.soil[rows, 0],
             snow=np.zeros((BANDS, len(rows))) if balance.snow is None else balance.snow[rows, :, 0].T,
             effective=before(balance.effective[:, 0], self.memory),
@@ -150,6 +152,7 @@ class Conditions:
     precipitation_unit: Values
     skill: Values
     days: Values
+    known_gain: Values
     soil: Values
     snow: Values
     effective: Values  # of the last steps, some of which is still on its way

@@ -25,6 +25,7 @@ class BoostedTrees(nn.Module):
         learning_rate: float = 0.1,
         quantile: float | None = None,
         smallest_leaves: Sequence[int] | None = None,
+        feature_share: float = 1.0,
     ) -> None:
         """The trees predict the mean, or else `quantile`. `smallest_leaves` is in examples, by output."""
         super().__init__()
@@ -35,6 +36,7 @@ class BoostedTrees(nn.Module):
             "learning_rate": learning_rate,
             "loss": "squared_error" if quantile is None else "quantile",
             "quantile": quantile,
+            "max_features": feature_share,
         }
         shape = (outputs, trees, 2 * leaves - 1)
         for name in ("feature", "left", "right"):

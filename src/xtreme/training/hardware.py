@@ -76,10 +76,11 @@ class Hardware:
             and (cause := _why_the_card_is_unused())
         ):
             log.warning("This run uses the CPU, where the default budget is quick. %s", cause)
-        if self.device().type == "mps" and not any(weight.requires_grad for weight in model.parameters()):
-            log.info(
-                "This model has no weights to train, and may need float64, which MPS lacks: it stays on the CPU."
-            )
+        is_fitted = not any(weight.requires_grad for weight in model.parameters())
+        if self.device().type == "mps" and (
+            is_fitted or any(each.dtype == torch.float64 for each in model.buffers())
+        ):
+            log.info("This model may need float64, which MPS lacks: it stays on the CPU.")
             return replace(self, accelerator="cpu")
         if self.chosen_precision() == "16-mixed" and any(
             weight.is_complex() for weight in model.parameters()

@@ -19,7 +19,7 @@ from xtreme.forecast.models.crest.runoff.hybrid import Hybrid
 from xtreme.forecast.models.crest.runoff.network import Steering
 from xtreme.forecast.models.crest.runoff.objective import runoff_loss
 from xtreme.forecast.models.crest.starting import continued
-from xtreme.forecast.models.crest.upstream import LEARNING_RATE, Upstream
+from xtreme.forecast.models.crest.upstream import LEARNING_RATE, Examples, Upstream
 from xtreme.forecast.windows import Batch, Forecast, Quantiles, Windows
 from xtreme.reporting.section import Section
 from xtreme.training.capabilities import Capabilities
@@ -70,7 +70,7 @@ class BaseCrest(nn.Module, ABC):
         """Use these series as upstream gauges."""
         if columns:
             rest = (history, self._decoder("blind").leads, self.scalings, columns)
-            self.upstream = Upstream(members, *rest)
+            self.upstream = Upstream(members, *rest, trees=100)
             self.runoff_upstream = Upstream(runoff_members, *rest) if self.hybrid else None
 
     @abstractmethod
@@ -127,6 +127,19 @@ class BaseCrest(nn.Module, ABC):
             return replace(forecast, quantiles=Quantiles(scaled[:, :-1], scaled[:, -1], self.tail_shape))
 
     @torch.no_grad()
+    def fit_residuals(self, training: Iterable[Batch], validation: Iterable[Batch]) -> None:
+        def examples(batches: Iterable[Batch]) -> Examples:
+            for batch in map(_blindly, batches):
+                yield (
+                    batch.windows,
+                    self._members(batch.windows)[0]["blind"],
+                    self.scalings[0].invert(batch.future),
+                )
+
+        if self.upstream:
+            self.upstream.fit_trees(examples(training), examples(validation), self.logarithm)
+
+    @torch.no_grad()
     def calibrate(self, validation: Iterable[Batch]) -> None:
         batches = list(validation)
         seasons = seasons_covered(torch.cat([batch.windows.calendar[:, 0] for batch in batches]))
@@ -157,7 +170,8 @@ class BaseCrest(nn.Module, ABC):
     def _routed(self, windows: Windows) -> tuple[dict[str, Members], Tensor]:
         ensembles, ceiling = self._members(windows)
         if self.upstream:
-            ensembles["blind"] = self.upstream(windows, ensembles["blind"], self._decoder("blind"))
+            plain = windows, ensembles["blind"], self._decoder("blind")
+            ensembles["blind"] = self.upstream.with_trees(self.upstream(*plain), *plain)
         return ensembles, ceiling
 
     def _steered(self, windows: Windows) -> tuple[Steering, "Conditions"]:

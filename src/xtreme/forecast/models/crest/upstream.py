@@ -1,10 +1,11 @@
 """What upstream gauges, and other covariates, add to a forecast.
 
 A wave travels downstream in proportion to its size. So the correction is linear in each gauge's recent changes,
-and a network sets the weights. That carries over to floods beyond the record.
+and a network sets the weights. That carries over to floods beyond the record. Boosted trees, which err
+otherwise, have half a say in the point forecast.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import torch
@@ -25,6 +26,7 @@ from xtreme.forecast.models.spans import (
 )
 from xtreme.forecast.quantiles import LEVELS
 from xtreme.forecast.windows import Windows
+from xtreme.layers.trees import BoostedTrees
 from xtreme.reporting.section import Section
 from xtreme.training.phases import Terms
 
@@ -33,6 +35,10 @@ _SPAN_ENDS = (1, 2, 3, 4, 5, 7, 9, 12, 16, 22, 30, 44, 72, 144)  # in steps
 _WIDTH, _NOISE, _GAP_SHARE = 64, 0.3, 0.05
 _MEDIAN = len(LEVELS) // 2
 
+Examples = Iterable[
+    tuple[Windows, Members, Tensor]
+]  # with the plain forecast, and what came in the data's units
+
 
 class Upstream(nn.Module):
     averaging: Tensor  # (steps, spans)
@@ -40,7 +46,13 @@ class Upstream(nn.Module):
     travel: Tensor  # (gauges, 2): the steps by which each one's changes precede the target's, and their correlation
 
     def __init__(
-        self, members: int, history: int, leads: list[int], scalings: tuple[Scaling, ...], columns: range
+        self,
+        members: int,
+        history: int,
+        leads: list[int],
+        scalings: tuple[Scaling, ...],
+        columns: range,
+        trees: int = 0,
     ) -> None:
         """`columns` are the gauges' places among the series. If the first is 2, rain comes before it."""
         super().__init__()
@@ -61,6 +73,7 @@ class Upstream(nn.Module):
         self.waves = nn.Parameter(torch.randn(members, changes, _WIDTH) / changes**0.5)
         self.arrival = nn.Parameter(torch.zeros(members, _WIDTH, len(leads)))
         self.spread = EnsembleLinear(members, _WIDTH, 3 * (len(leads) + 1), gain=0)
+        self.trees = BoostedTrees(len(leads), trees, 15, feature_share=0.3) if trees else None
 
     def forward(self, windows: Windows, plain: Members, decoder: Decoder) -> Members:
         state, waves, size = self._inputs(windows, plain, decoder.logarithm)
@@ -85,6 +98,37 @@ class Upstream(nn.Module):
         outwards = torch.linspace(-0.5, 0.5, len(LEVELS), device=shift.device)
         moved = 1.5 * follows.sigmoid() * shift + outwards * shift.abs()
         return replace(plain, point=point, quantiles=median + spread + moved)
+
+    def with_trees(self, routed: Members, windows: Windows, plain: Members, decoder: Decoder) -> Members:
+        if self.trees is None or not self.trees.value.any():
+            return routed
+        change = self.trees(self._inputs(windows, plain, decoder.logarithm)[0]) @ decoder.interpolation
+        point = decoder.logarithm.invert(decoder.logarithm.apply(plain.point) + change)
+        return replace(routed, point=(routed.point + point) / 2)
+
+    def fit_trees(self, training: Examples, validation: Examples, logarithm: Scaling) -> None:
+        """To what the plain forecast leaves of the log flow."""
+
+        def rows(examples: Examples) -> tuple[Tensor, ...]:
+            parts = []
+            for windows, plain, future in examples:
+                point = plain.point.mean(0)[:, plain.steps]
+                left = logarithm.apply(future[:, plain.steps]) - logarithm.apply(point)
+                columns = (
+                    self._inputs(windows, plain, logarithm)[0],
+                    left,
+                    point.abs().mean(1) / self.unit + 0.3,
+                )
+                parts.append([each[left.isfinite().all(1)] for each in columns])
+            return tuple(map(torch.cat, zip(*parts, strict=True)))
+
+        assert self.trees is not None
+        (features, left, weights), (*held_out, _) = rows(training), rows(validation)
+        if len(left) and len(held_out[0]):
+            # Rows are drawn by their weight, since scikit-learn bins weighted ones many times as slowly.
+            places = (torch.arange(len(left), device=left.device) + 0.5) * weights.mean()
+            drawn = torch.searchsorted(weights.cumsum(0), places).clamp(max=len(left) - 1)
+            self.trees.fit(features[drawn], left[drawn], (held_out[0], held_out[1]))
 
     def loss(self, members: Members, last: Tensor, future: Tensor, logarithm: Scaling) -> Terms:
         """A robust squared error in which all lead times count alike. `last` and `future` are in the data's units."""

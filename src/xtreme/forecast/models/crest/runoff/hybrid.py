@@ -89,9 +89,16 @@ class Hybrid(nn.Module):
     ) -> Flows:
         conceptual, water = self._conceptual(conditions, members, temperature)
         days, decoder = members.new_tensor(conditions.days), steering.decoder
-        gain = members.new_tensor(conditions.gain * self.scalings[1].magnitude / self.unit)
+        gain, known = (
+            members.new_tensor(each * self.scalings[1].magnitude / self.unit)
+            for each in (conditions.gain, conditions.known_gain)
+        )
         # The catchment's size is an estimate, so the limit keeps a margin. A few weeks say too little to hold it to.
-        added = steering.response.flow(water, gain * 0.9 * torch.exp(20 / days.clamp_min(10))).mean(0)
+        limit = (gain * 0.88 * torch.exp(12 / days.clamp_min(10))).minimum(known)
+        added = steering.response.flow(water, limit).mean(0)
+        its_own = (conceptual[:, 1:] - conceptual[:, :1]).clamp_min(0) * (known / gain).clamp(max=1)[
+            :, None, None
+        ]
         dry = restrained(decoder.mean_quantiles(steering.dry), steering.ceiling.unsqueeze(2))
         # Until a validation period has spoken, a river that the conceptual model fits closely gets narrower intervals.
         skill = members.new_tensor(conditions.skill)
@@ -100,7 +107,7 @@ class Hybrid(nn.Module):
         )
         return Flows(
             torch.stack([steering.dry.point.mean(0) / self.unit, conceptual[:, 0]], dim=1),
-            torch.stack([added, (conceptual[:, 1:] - conceptual[:, :1]).clamp_min(0)], dim=1),
+            torch.stack([added, its_own], dim=1),
             decoder.logarithm.invert(decoder.at_every_lead(dry)) / self.unit,
             steering.spread.outputs.mean(0),
             (days / (days + _DAYS_TO_HALF) * (skill > 0)).unsqueeze(1),
