@@ -42,8 +42,7 @@ class Checkpoint:
         weights = {name: value.cpu() for name, value in self.weights.items()}
         content = {"config": self.config, "layout": self.layout.to_plain(), "facts": self.facts}
         content |= {"profile": self.profile.to_plain()} if self.profile else {}
-        content |= {"seen": [*map(asdict, self.seen)]}
-        save_tensors(path, "model", {**content, "state_dict": weights})
+        save_tensors(path, "model", {**content, "seen": [*map(asdict, self.seen)], "state_dict": weights})
 
     @classmethod
     def load(cls, path: Path) -> Self:

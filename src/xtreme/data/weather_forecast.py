@@ -1,6 +1,6 @@
 """A weather service's forecasts of one variable: a single forecast, or an archive with issue times."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Self
 
@@ -32,11 +32,11 @@ class WeatherForecast:
     issues: list[pd.Series | pd.DataFrame]
     by_date: bool = False  # each time is the start of a day, and the value is that day's
     into_summed_days: bool = False  # a daily step holds the 24 hours before its time, not the day of its date
-    gauges: dict[str, Self] = field(default_factory=dict)  # by id, where each has its own
+    gauges: Mapping[str, Self] = field(default_factory=dict)  # by id, where each has its own
     begin_at_times: bool = False  # each value is for the interval after its time, not before it
 
     @classmethod
-    def by_gauge(cls, gauges: dict[str, Self]) -> Self:
+    def by_gauge(cls, gauges: Mapping[str, Self]) -> Self:
         return cls(np.array([], dtype="datetime64[s]"), [], gauges=gauges)
 
     @classmethod
