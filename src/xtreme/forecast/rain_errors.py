@@ -11,7 +11,7 @@ from xtreme.layers.sums import running_sums
 _KNOTS = 16  # of each drifting error, a day apart; a longer horizon goes round them again
 NORMALS = 3 * _KNOTS + 1  # the random numbers of one forecast
 OUTCOME_NORMALS = 5 * _KNOTS  # and of one outcome
-_SHOWERS = 0.5  # the deviation of the log of a factor that changes every three hours
+_SHOWERS = 0.25  # the deviation of the log of a factor that changes every three hours
 
 
 @dataclass(frozen=True)

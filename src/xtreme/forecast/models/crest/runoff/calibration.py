@@ -82,7 +82,9 @@ def calibrate_service(hybrid: Hybrid, batches: Sequence[Batch], steer: Steer, se
             errors.append(both[batch.windows.rain_ahead.isfinite().any(1)])
         return torch.cat(errors).nanmean()
 
-    _move(hybrid.service, [USUAL["service"], *product(_AMOUNTS, _ERRORS)], error, 0.9 * seasons**0.5)
+    trust = 0.9 * seasons**0.5
+    _move(hybrid.service[:2], [(1.0, 1.0), *product(_AMOUNTS, _ERRORS)], error, trust)
+    _move(hybrid.service[2:], [(1.0,), (0.5,), (0.0,)], error, trust)
 
 
 def _observed(hybrid: Hybrid, batch: Batch) -> Tensor:

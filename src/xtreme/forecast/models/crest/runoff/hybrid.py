@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from xtreme.hydrology.catchment import Conditions
 
 # Until a validation period says otherwise. `Hybrid` explains each.
-USUAL = {"shares": (0.3, 0.55), "widening": (1.05, 1.1), "service": (1.0, 1.0)}
+USUAL = {"shares": (0.3, 0.55), "widening": (1.05, 1.1), "service": (1.0, 1.0, 1.0)}
 _DAYS_TO_HALF = 45  # of readings, which earn the conceptual model half its share
 _FIRST_HOURS = 12  # in which the recession is mostly the network's
 _USUAL_MISFIT = 0.15  # the conceptual model's squared error over that of persistence
@@ -47,7 +47,9 @@ class Flows:
 class Hybrid(nn.Module):
     shares: Tensor  # the conceptual model's, in the recession and in the runoff
     widening: Tensor  # of the quantiles of the recession, and of the runoff
-    service: Tensor  # factors on the weather service's amounts, and on the usual errors of a single forecast
+    service: (
+        Tensor  # for a weather service's forecasts: factors on its amounts, its usual errors and the shares
+    )
     is_calibrated: Tensor
     ramp: Tensor  # (horizon,)
 
@@ -66,8 +68,12 @@ class Hybrid(nn.Module):
     ) -> tuple[Tensor, Tensor]:
         """The point forecast, (batch, horizon), and the quantiles with the peak's last, in the data's units."""
         assert windows.rain_ahead is not None
-        rain, (amount, error) = rain_in_means(windows.rain_ahead, self.scalings[1]), self.service.tolist()
+        rain, (amount, error, share) = (
+            rain_in_means(windows.rain_ahead, self.scalings[1]),
+            self.service.tolist(),
+        )
         if windows.rain_is_certain:
+            share = 1.0
             cases = [(rain.new_ones(len(rain)).bool(), rain.nan_to_num().unsqueeze(1))]
         else:
             ensemble = windows.rain_members
@@ -76,7 +82,7 @@ class Hybrid(nn.Module):
         point, quantiles = torch.zeros_like(rain), rain.new_zeros(len(rain), rain.shape[1] + 1, len(LEVELS))
         for chosen, members in cases:
             flows = self.flows(steering, conditions, members, windows.temperature_ahead)
-            dry, added = self.blended(flows)
+            dry, added = self.blended(flows, share)
             # Of the middle half, since a few wet members would lift the mean far above most outcomes.
             quarter = added.shape[1] // 4
             typical = added.sort(1).values[:, quarter : added.shape[1] - quarter].mean(1)
@@ -114,9 +120,9 @@ class Hybrid(nn.Module):
             narrowing[:, None, None],
         )
 
-    def blended(self, flows: Flows) -> tuple[Tensor, Tensor]:
+    def blended(self, flows: Flows, share: float = 1.0) -> tuple[Tensor, Tensor]:
         """The recession, (batch, horizon), and what each member adds to it."""
-        of_dry, of_added = self.shares[:, None, None] * flows.experience
+        of_dry, of_added = share * self.shares[:, None, None] * flows.experience
         dry = torch.lerp(flows.dry[:, 0], flows.dry[:, 1], of_dry * self.ramp)
         return dry, torch.lerp(flows.added[:, 0], flows.added[:, 1], of_added.unsqueeze(2))
 
