@@ -29,6 +29,7 @@ def saved_frame(
         raise UserError("the frame has no rows, or a row with no time.")
 
     table = frame[list(dict.fromkeys([*candidates, *others]))]
+    table.index = pd.DatetimeIndex(table.index).as_unit("us")  # equal times may come in any resolution
     # As text, whatever is no number is judged as in any file.
     table = table.astype(dict.fromkeys(table.select_dtypes(exclude="number").columns, "string"))
     if isinstance(readings, pd.Series) and readings.name is None:

@@ -86,9 +86,11 @@ def load(checkpoint: str | PathLike[str], *, trust: bool = False) -> Model:
     Returns:
         A `Forecaster`, a `MaximaPredictor` or a `Synthesiser`, by the model's task.
 
+    >>> import pandas as pd
+    >>> import xtreme
     >>> hours = pd.date_range("2024-03-01", periods=500, freq="h")
     >>> flow = pd.Series([20 + hour % 24 / 10 for hour in range(500)], hours, name="flow")
-    >>> len(load("pretrained").predict(flow))
+    >>> len(xtreme.load("pretrained").predict(flow))
     72
     """
     return cast(Model, load_predictor(checkpoint, trust=trust))

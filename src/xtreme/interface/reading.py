@@ -35,9 +35,10 @@ def read(
         file gives a zone, but daily values keep their dates.
 
     >>> from pathlib import Path
+    >>> import xtreme
     >>> rows = ["time,rain", "2024-03-01 00:30,1", "2024-03-01 01:00,2", "2024-03-01 01:30,0", "2024-03-01 02:00,4"]
     >>> _ = Path("gauge.csv").write_text("\\n".join(rows))
-    >>> read("gauge.csv:rain", rain=True, step="1h").tolist()
+    >>> xtreme.read("gauge.csv:rain", rain=True, step="1h").tolist()
     [3.0, 4.0]
     """
     reading = construct(
