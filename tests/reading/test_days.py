@@ -38,6 +38,10 @@ def numbered(form, separator=","):
 LAYOUTS = {
     "the hour changes": ("time,q\n" + rows("{d:%F} {c},{v}", ["07:00"] * 90 + ["18:00"] * 62), None),
     "the last minute": ("time,q\n" + rows("{d:%F} 23:59:59,{v}"), None),
+    "from the first minute to the last": (
+        "time,q\n" + rows("{d:%F} {c},{v}", ["00:00"] * 90 + ["23:59"] * 62),
+        None,
+    ),
     "an odd hour": ("time,q\n" + rows("{d:%F} 08:07+02:00,{v}"), None),
     "any hour": ("time,q\n" + rows("{d:%F} {c},{v}"), None),
     "the hour of the maximum": ("date,time,q\n" + rows("{d:%F},{c},{v}"), None),
@@ -63,6 +67,9 @@ LAYOUTS = {
         "Data;Hora;Max;" + numbered("Q{:02}", ";") + months("{m:%d/%m/%Y};;9.5;", separator=";"),
         None,
     ),
+    "days without headings": (months("{m:%Y %m} ", absent=-999, separator=" "), None),
+    "days in Japanese": ("年,月," + numbered("{}日") + months("{m:%Y,%m},"), None),
+    "days in Portuguese": ("EstacaoCodigo,Ano,Mês," + numbered("{}th") + months("44,{m:%Y,%m},"), None),
     "days after a month": ("month," + numbered("Day {}") + months("{m:%Y-%m},", absent=0), None),
 }
 

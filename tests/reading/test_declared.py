@@ -52,6 +52,8 @@ SHORTS = np.int16([100, 200, 3000, 400])
     [
         ([1.0, 2, 500, 4], {"valid_range": [0.0, 100.0]}),
         ([1.0, 2, 0, 4], {"valid_min": 0.5}),
+        ([1.0, 2, 500, 4], {"valid_range": "0, 100"}),
+        ([1.0, 2, 555, 4], {"missing_value": "555"}),
         (SHORTS, {"scale_factor": 0.01, "valid_max": np.int16(1000)}),
         (SHORTS, {"scale_factor": 0.01, "valid_range": np.float32([0, 10])}),
         (np.int16([0, 100, -32767, 300]), {"scale_factor": 0.01, "add_offset": 1.0}),
@@ -206,3 +208,43 @@ def test_a_total_s_noise_is_no_rain_and_its_gaps_stay_gaps(saved):
 def test_daily_rain_spread_over_its_hours_is_no_running_total(saved):
     hours = np.repeat(np.random.default_rng(0).exponential(1, 60).round(2), 24)
     assert_allclose(xtreme.read(saved(table("time,rain", *hours)), rain=True), hours)
+
+
+@pytest.mark.parametrize(
+    ("head", "third", "expected"),
+    [
+        ("# missing value: 555\ntime,q,flag", "555,ok", nan),
+        ("# NODATA_value 555\ntime,q,flag", "555,ok", nan),
+        ("# missing values: 3\n# number of missing value: 3\ntime,q,flag", "3,ok", 3),
+        ("time,q,Qualität", "0,fehlend", nan),
+        ("time,q,calidad", "0,faltante", nan),
+        ("time,q,status", "0,not valid", nan),
+    ],
+)
+def test_a_table_declares_any_code_or_flag(read, head, third, expected):
+    cells = ["1,ok", "2,ok", third, "4,ok"]
+    text = "".join(f"\n2020-01-01 0{hour}:00,{each}" for hour, each in enumerate(cells))
+    assert_allclose(read(head + text, "q").target, [1, 2, expected, 4])
+
+
+def test_zrxp_declares_its_own_code_and_status(read):
+    cells = ["1 200", "555 200", "0 -1", "4 200"]
+    text = "".join(f"\n202001010{hour}0000 {each}" for hour, each in enumerate(cells))
+    head = "#SANR1|*|RINVAL555|*|LAYOUT(timestamp,value,primary_status)|*|"
+    assert_allclose(read(head + text).target, [1, nan, nan, 4])
+
+
+@pytest.mark.parametrize(
+    ("name", "seconds"),
+    [
+        ("pluie (mm/heure)", 3600),
+        ("rain mm/hr", 3600),
+        ("Regen [mm/Std.]", 3600),
+        ("chuva (mm/dia)", 86400),
+        ("rain [kg/(m2 s)]", 1),
+        ("rain (kg s-1 m-2)", 1),
+    ],
+)
+def test_a_rate_is_known_however_it_is_spelt(saved, name, seconds):
+    rates = pd.Series([0, 2.0, 0, 1], pd.date_range("2020", periods=4, freq="30min", name="time"), name=name)
+    assert_allclose(np.ravel(xtreme.read(saved(rates.to_csv()), rain=True)), rates * 1800 / seconds)

@@ -59,7 +59,7 @@ def stack(blocks: Sequence[Block], label: str, format: str) -> Table:
     if len(set(zones)) > 1:
         names, columns = [*names, "time zone"], [*columns, by_block(zones)]
     codes = {text for block in blocks for key, text in block.facts.items() if _MISSING.fullmatch(key)}
-    preamble = [f"time zone: {zones[0]}"] * (len(set(zones)) == 1) + [f"missing: {code}" for code in codes]
+    preamble = [f"time zone: {zones[0]}"] * (len(set(zones)) == 1) + [f"missing value: {c}" for c in codes]
     parts = [
         Part(name, _description(block), _aliases(block), range(*edges[number : number + 2]), _declared(block))
         for number, (name, block) in enumerate(zip(_names(blocks, telling), blocks, strict=True))

@@ -147,17 +147,28 @@ def _invalid(variable: Any) -> list[tuple[str, Any, np.ndarray]]:
     kind = np.dtype(stored.get("dtype", values.dtype))
     packed = (values - stored.get("add_offset", 0)) / stored.get("scale_factor", 1)
     packed = packed.round() if kind.kind in "iu" else packed
-    low, high = attrs.get("valid_range", (attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)))
+    ends = [*_stated(attrs.get("valid_min", -np.inf)), *_stated(attrs.get("valid_max", np.inf))]
+    low, high = _stated(attrs.get("valid_range", [])) or ends
     if "_Unsigned" in stored and high < 0:
         high = int(high) % 256**kind.itemsize
     # Against the convention, some give the range of packed whole numbers in floats, and mean it unpacked.
-    is_unpacked = kind.kind in "iu" and any(isinstance(end, np.floating) for end in (low, high))
+    is_unpacked = kind.kind in "iu" and any(
+        isinstance(end, np.floating) and np.isfinite(end) for end in (low, high)
+    )
     judged = values if is_unpacked else packed
     fill = np.nan if "_FillValue" in stored else _DEFAULT_FILLS.get(kind.str[1:], np.nan)
     return [
         ("the default fill value", variable, packed == fill),
+        ("the missing value", variable, np.isin(packed, _stated(stored.get("missing_value", [])))),
         ("outside the valid range", variable, (judged < low) | (judged > high)),
     ]
+
+
+def _stated(attribute: Any) -> list[Any]:
+    """Its numbers, which some programs write as text."""
+    if isinstance(attribute, str):
+        return [*map(float, re.findall(r"-?\d*\.?\d+(?:[eE][-+]?\d+)?", attribute))]
+    return [*np.atleast_1d(attribute)]
 
 
 def _is_bad(flags: Any) -> np.ndarray:

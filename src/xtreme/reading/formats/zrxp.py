@@ -35,8 +35,8 @@ def read_zrxp(text: bytes, label: str) -> Table:
         columns = {
             name: list(cells) for name, cells in zip(layout, zip_longest(*rows, fillvalue=""), strict=False)
         }
-        if "status" in columns and "value" in columns:
-            statuses = zip(columns["value"], columns["status"], strict=True)
+        if (flags := columns.get("status") or columns.get("primary_status")) and "value" in columns:
+            statuses = zip(columns["value"], flags, strict=True)
             columns["value"] = [
                 "negative status" if status[:1] == "-" else value for value, status in statuses
             ]

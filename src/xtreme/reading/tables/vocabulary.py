@@ -26,9 +26,11 @@ PERIOD_END = _words(r"end\w* to until bis fin till tot hasta")
 OWN_DAY = _words(r"representativ\w*")  # the date that a period from morning to morning counts for
 BOOKKEEPING = _words(r"modified\w* updated\w* created\w* generat\w* retrieved exported approved prod maj")
 
-YEAR = _names("years? year.nu yr yyyy yy y jahr ann[ée]e a[ñn]o anno jaar år")
-MONTH = _names("months? month.nu mon mnth mo mm m monat mois mes mese maand månad")
-DAY = _names("days? day.nu dy dd da d tag jour d[ií]a giorno dag")
+YEAR = _names("years? year.nu yr yyyy yy y jahr ann[ée]e a[ñn]o anno jaar år rok vuosi год 年 년")
+MONTH = _names(
+    "months? month.nu mon mnth mo mm m monat mois m[eê]s mese maand månad måned miesiąc месяц 月 월"
+)
+DAY = _names("days? day.nu dy dd da d tag jour d[ií]a giorno dag dzień день 日 일")
 DAY_OF_YEAR = _names(r"doy yday jday jd day.?of.?(the.?)?year julian(.?(day|date))? day.?(no|num\w*) ddd")
 HOUR = _names("hours? hr hh h stunde heure hora ora uur")
 MINUTE = _names("minutes? min mi mn minuto")
@@ -39,7 +41,9 @@ LABEL = _words(
     r"id cd no nr number code qcode flags? quality qualifiers? grade status type index record row unnamed "
     r"lat latitude lon longitude qc qn qualit[äéy]t? kvalitet korrigert kontrollert eor symbol[a-z]? 品質\w* 均質\w*"
 )
-PLACE = _names("site station gauge gage stn param parameter # posto")
+PLACE = _names(
+    "site station gauge gage stn param parameter # posto esta[cç][aã]o.?codigo nivel.?consistencia"
+)
 # Columns that tell the series of a long table apart.
 KEY = _names(
     r"(code.)?(station|site|stn|monitoring.?location|location|param|parameter|variable|element|measure|datatype|"
@@ -58,7 +62,8 @@ LEVEL = re.compile(
 )
 # A quality flag by which a value is no reading; one that is merely estimated or suspect still is. For Arrow too.
 NO_READING = (
-    r"(?i)(^|[/#.])(missing|invalid|bad|erroneous|rejected|fail(ed)?|no.?data|fehlt|ungültig)"
+    r"(?i)(^|[/#.])(missing|(in|not.)valid[eoa]?|bad|erroneous|rejected|(sensor.)?fail(ed|ure)?|no.?data|do.not.use"
+    r"|fehl(t|end|wert)|ungültig|lücke|manquante?|lacune|faltante|ausente|inválido|mancante|ontbre(ekt|kend))"
     r"([ _](data|value))?$"
 )
 _ONLY_SPELT_RAIN = re.compile(

@@ -17,7 +17,8 @@ from xtreme.reading.tables.table import Table, as_text
 from xtreme.reading.time.columns import TimeColumns, find_time_columns
 from xtreme.reading.time.stamps import parse_stamps
 
-_NUMBERED = re.compile(r"(\D*)(\d\d?)(\D*)")
+_NUMBERED = re.compile(r"(\D*)(\d\d?)(?:(?:st|nd|rd|th)$)?(\D*)")
+_UNNAMED = [str(number) for number in range(1, 34)]  # as many as a year, a month and its days
 
 
 def unfolded(table: Table, options: ReadOptions) -> Table:
@@ -44,6 +45,8 @@ def _by_month(table: Table) -> Table | None:
 
 def _by_day(table: Table, options: ReadOptions) -> Table | None:
     """A row for each month. The days may come with a flag each: FLOW1, SYMBOL1, FLOW2, ..."""
+    if table.names == _UNNAMED and _whole(table, 0).min() > 1600 and set(_whole(table, 1)) <= {*range(1, 13)}:
+        table = replace(table, names=["year", "month", *_UNNAMED[:31]])
     numbered: dict[str, dict[int, int]] = defaultdict(dict)
     for column, name in enumerate(table.names):
         if found := _NUMBERED.fullmatch(name):

@@ -53,7 +53,9 @@ def on_their_dates(own: Readings, rule: str, hour: int | None = None) -> Reading
         return own
     clocks = own.seconds % _DAY
     is_midnight = (np.minimum(clocks, _DAY - clocks) <= 900).all() and (clocks < 900).mean() > 0.1
-    dates = (own.seconds + 900 * is_midnight) // _DAY  # a logger may be a little early for its midnight
+    # A logger may be a little early for its midnight, but a change from 00:00 to 23:59 keeps the dates.
+    candidates = (own.seconds + 900 * is_midnight) // _DAY, own.seconds // _DAY
+    dates = max(candidates, key=lambda days: (np.diff(days) == 1).sum())
     if (np.diff(dates) == 0).mean() > 0.05:
         return own  # it is daily only in part
     if hour is None:

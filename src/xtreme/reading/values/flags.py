@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from xtreme.reading.tables import vocabulary
 from xtreme.reading.tables.table import Table, as_text, first_name, is_text, matches
 
-_FLAGS = re.compile(r"quali|kvalitet|flag|status|nilreason|(?<![a-z])qc|^href$|^title$", re.IGNORECASE)
+_FLAGS = re.compile(
+    r"quali|k[vw]alite|calidad|flag|status|nilreason|(?<![a-z])qc|^href$|^title$", re.IGNORECASE
+)
 
 
 def flagged_as_missing(table: Table, column: int) -> NDArray[np.bool_]:

@@ -36,9 +36,11 @@ DOUBTFUL_CODES = [
     *(-777, -888, -998, -6999, -7777, -7999, -8888, -9998, -32767, -32768, -2147483648),
 ]
 _FILL_VALUE = 1e19  # NetCDF and climate models fill with numbers beyond it
+# After looser words only a negative number or nines are a code: "missing values: 12" may be a count.
 _DECLARATION = re.compile(
-    r"(?:missing|missval|fehlwert|no.?data|fill.?value|lacune|manquant|ausente|faltante)[^\d\n]{0,30}?"
-    r"(-\d+(?:[.,]\d+)?|9{3,}(?:[.,]\d+)?)(?![\d-])",
+    r"(?:(?<!of )(?:(?:missing|no.?data|fill).?(?:value|code)|missval|fehlwert|valeur manquante)[ \t:;,=\"]+"
+    r"|(?:missing|missval|fehlwert|no.?data|fill.?value|lacune|manquant|ausente|faltante)[^\d\n]{0,30}?(?=-|999))"
+    r"(-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)(?![\d%-]|[.,]\d)",
     re.IGNORECASE,
 )
 

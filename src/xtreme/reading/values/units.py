@@ -19,8 +19,13 @@ _DEPTHS = {
     ("in", 25.4): r"in|inch(?:es)?|in_i",
     ("0.1 mm", 0.1): r"(?:0[.,]1|1/10|tenths of) ?mm",
 }
-_PERIODS = {1: "s|sec|seconds?", 60: "min|minutes?", 3600: "h|hrs?|hours?|std", 86400: "d|days?|tag|j|jour"}
-_PER = re.compile(r"(?: ?/ ?| per )(\d*) ?([a-z]+)|[ .*]?([a-z]+)-1")
+_PERIODS = {
+    1: "s|sec|seconds?",
+    60: "min|minut[eo]s?",
+    3600: "h|hrs?|hours?|std|stunde|heures?|h?oras?|u|uur",
+    86400: "d|days?|tag|j|jours?|d[ií]as?|giorno|dag",
+}
+_PER = re.compile(r"(?: ?/ ?| per )(\d*) ?([a-zí]+)|[ .*]?([a-z]+)-1")
 _STATED_ABOVE = re.compile(r"(?im)^\W*(?:units?|einheit|unit[ée]|unidad|eenheid)[\s:;,=\"]+([^;,\t\n\"]+)")
 
 
@@ -39,8 +44,10 @@ def rain_unit(text: str) -> RainUnit | None:
     RainUnit(depth='mm', millimetres=1.0, seconds=1)
     """
     text = re.sub(
-        r"^\w+:|\^|\*\*|[\[\]{}]", "", text.strip().lower().translate(str.maketrans("²¹⁻·", "21- "))
+        r"^\w+:|\^|\*\*|[\[\]{}]|\.$", "", text.strip().lower().translate(str.maketrans("²¹⁻·", "21- "))
     )
+    text = re.sub(r"\(m2[ .*]*(\w+)\)?", r"m2/\1", text)  # kg/(m2 s)
+    text = re.sub(r"(\w+-1)[ .*](m-2)$", r"\2 \1", text)  # kg s-1 m-2
     for (depth, millimetres), spelling in _DEPTHS.items():
         if re.fullmatch(spelling, text):
             return RainUnit(depth, millimetres)
@@ -57,7 +64,9 @@ def declared_unit(table: Table, column: int, stated: str = "") -> str:
     said = [
         stated,
         *re.findall(r"[(\[]([^()\[\]]*)[)\]]", name),
+        *re.findall(r"\[(.*)]", name),
         *name.split(",")[1:],
+        *re.findall(r"(?i)[ _]((?:[cm]m|in|inch|inches) ?(?:/|per )[\w .]+)$", name),
         *(
             re.sub("_(per_)?", "/", end)
             for end in re.findall(r"(?i)_((?:[cm]m|in|inch|inches)(?:_\w+)?)$", name)
