@@ -5,9 +5,11 @@ from datetime import UTC, datetime
 import numpy as np
 import pandas as pd
 import pytest
+import torch
 
 import xtreme
-from tests.networks import CALM, END, HOUR, PERSISTENCE, SPREAD, issue, network, then
+from tests.networks import CALM, END, HOUR, LAYOUT, PERSISTENCE, SPREAD, issue, network, then
+from tests.rivers import river
 from xtreme.data.frames import gauges_to_record
 from xtreme.data.sources.further_inputs import FurtherInputs
 from xtreme.forecast.inference.messages import in_words
@@ -129,6 +131,60 @@ def test_now_is_the_present_on_the_readings_clock(zone):
 @pytest.fixture(scope="module")
 def pretrained():
     return xtreme.load("pretrained")
+
+
+class Bucket(torch.nn.Module):
+    """The last flow, plus all the rain of the last three steps."""
+
+    def forward(self, windows):
+        flow, rain = (
+            each.invert(series)
+            for each, series in zip(LAYOUT.scalings, windows.stacked.unbind(2), strict=True)
+        )
+        return LAYOUT.scalings[0].apply(flow[:, -1:] + rain[:, -3:].sum(1, keepdim=True)).expand(-1, 24)
+
+
+@pytest.mark.parametrize("fault", [np.nan, 0, -999])
+def test_the_rain_that_fell_since_the_last_sound_flow_raises_the_forecast(fault):
+    readings = then(12, 12, 12, fault, fault, start=RISING)
+    readings.iloc[-2:, 1] = [4, 5]
+    forecast = Forecaster(Bucket(), LAYOUT, {}).predict(readings, readings.index[-1])
+    assert forecast.time[0] == readings.index[-2]
+    assert forecast.predicted[:4].tolist() == pytest.approx([12, 12, 21, 21], rel=1e-3)
+    assert "9 of rain has fallen" in forecast.attrs["notices"][-1]
+
+
+def test_a_storm_during_an_outage_of_the_flow_is_warned_of(pretrained):
+    readings = then(*[np.nan] * 6, start=river(1500))
+    threshold, origin = readings.flow.max(), readings.index[-1]
+    assert pretrained.warning(readings, origin, threshold=threshold).state[0] == "normal"
+    readings.iloc[-6:, 1] = 2 * readings.rain.max()
+    assert pretrained.warning(readings, origin, threshold=threshold).state[0] == "flood"
+    assert (np.diff(pretrained.predict(readings, origin).filter(like="q0")) >= 0).all()
+
+
+@pytest.mark.parametrize("name", ["zeros", "code"])
+def test_a_sensor_that_fails_in_a_storm_keeps_its_warning(pretrained, shared, name):
+    readings = pd.read_csv(shared / f"field-faults/rising-ends-in-{name}.csv")
+    assert pretrained.warning(readings, threshold=50).warning_stands[0]
+
+
+@pytest.mark.parametrize(
+    ("flows", "state", "reading"),
+    [
+        ((2.1, 300), "unknown", 2.1),
+        ((2.1, 300, 2.1), "normal", 2.1),
+        ((2.1, 300, 6), "normal", 6),
+        ((2.1, 300, 320), "flood", 320),
+        ((2.1, 30, 900), "flood", 900),
+    ],
+)
+def test_a_flagged_jump_begins_no_warning_until_the_next_reading_confirms_it(
+    pretrained, flows, state, reading
+):
+    status = pretrained.warning(then(*flows), threshold=100)
+    assert (status.state[0], status.reading[0], status.feed[0]) == (state, reading, "on time")
+    assert state == "flood" or ": 300 " in status.attrs["warnings"][0]
 
 
 def test_the_pretrained_model_warns_of_a_tide(pretrained):

@@ -21,6 +21,7 @@ from xtreme.data.sources.further_inputs import FurtherInputs
 from xtreme.data.zoning import origin_on, with_zone
 from xtreme.durations import seconds_in
 from xtreme.errors import UserError
+from xtreme.forecast.inference.catching_up import caught_up, higher_of, with_rain_that_fell
 from xtreme.forecast.inference.chart import forecast_figure
 from xtreme.forecast.inference.feed import IssueTime, report_late
 from xtreme.forecast.inference.gauge_forecast import GaugeForecast
@@ -35,6 +36,7 @@ from xtreme.forecast.inference.warning import WarningRule
 from xtreme.forecast.windows import as_forecast
 from xtreme.quality.checks import Checks
 from xtreme.reading import by_time
+from xtreme.training.capabilities import capabilities_of
 from xtreme.training.predictor import Prediction, Predictor, with_chart
 
 Origin = str | datetime | None
@@ -260,23 +262,39 @@ class Forecaster(Predictor):
         gauges = []
         for first in range(0, len(inputs), _BATCH):
             batch = inputs[first : first + _BATCH]
-            forecast, units = (
-                as_forecast(self.model(builder.windows(batch))),
-                Units.of([each.gauge for each in batch]),
-            )
-            hydrographs = Hydrographs.of([forecast], self.layout.scaling, units)
+            hydrographs = self._hydrographs(builder, batch)
             report_on_stages(batch, hydrographs)
-            for row, given in enumerate(batch):
+            for given, hydrograph in zip(batch, hydrographs, strict=True):
                 levels = self._levels(given, asked, rule)
                 if given.name in asked:
                     with about(given.name):
                         report_doubtful(levels, given.feed.readings.target, builder.limits(given.known_as))
-                gauges.append(
-                    GaugeForecast(
-                        given.feed, self.layout, levels, rule.chance, given, hydrographs.window(row)
-                    )
-                )
+                gauges.append(GaugeForecast(given.feed, self.layout, levels, rule.chance, given, hydrograph))
         return gauges + [self._refused(refusal, asked, rule) for refusal in refusals]
+
+    def _hydrographs(self, builder: InputBuilder, batch: Sequence[GaugeInput]) -> list[Hydrographs]:
+        def run(inputs: Sequence[GaugeInput], is_certain: bool = False) -> list[Hydrographs]:
+            windows, units = builder.windows(inputs), Units.of([each.gauge for each in inputs])
+            forecast = self.model(replace(windows, rain_is_certain=True) if is_certain else windows)
+            together = Hydrographs.of([as_forecast(forecast)], self.layout.scaling, units)
+            return [together.window(row) for row in range(len(inputs))]
+
+        hydrographs = run(batch)
+        if not (
+            lags := {row: len(given.since) for row, given in enumerate(batch) if given.since is not None}
+        ):
+            return hydrographs
+        late, simulated = [batch[row] for row in lags], [hydrographs[row] for row in lags]
+        if self.layout.has_rain and (
+            capabilities_of(self.model).reads_catchment or self.facts.get("rain_forecast")
+        ):
+            simulated = run(
+                [with_rain_that_fell(given, self.layout.horizon) for given in late], is_certain=True
+            )
+        onward = run([*map(caught_up, late, simulated)])
+        for (row, steps), first, second in zip(lags.items(), simulated, onward, strict=True):
+            hydrographs[row] = higher_of(hydrographs[row], first, second, steps)
+        return hydrographs
 
     def _refused(self, refusal: Refusal, asked: dict[str, NamedLevels], rule: WarningRule) -> GaugeForecast:
         levels = self._levels(refusal, asked, rule)

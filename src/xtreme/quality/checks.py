@@ -71,12 +71,14 @@ class Checks:
             is_lowest = lowest and position == 0
             self._compare_with_record(name, times[first:], column[first:], each, profile.source, is_lowest)
 
-    def of_rain_ahead(self, history: Record, rain: Values, profile: Profile | None) -> None:
+    def of_rain_ahead(
+        self, history: Record, rain: Values, profile: Profile | None, name: str = "rain_forecast"
+    ) -> None:
         """Its height alone is judged: a forecast's drizzle is finer than any gauge's."""
         if profile:
             times = _shown(later(history.times[-1:], np.arange(1, len(rain) + 1), history.step), history)
             known = profile.of(history.series[0])[1]
-            self._compare_with_record("rain_forecast", times, rain, known, profile.source, lowest=False)
+            self._compare_with_record(name, times, rain, known, profile.source, lowest=False)
 
     def _fits_unit(
         self,

@@ -138,6 +138,26 @@ def find_flags(values: Values, limits: FlagLimits, rain: Values | None = None) -
     return sorted([*codes, *spikes, *stuck, *_jump(values, limits, lead)], key=lambda each: each.first)
 
 
+def lone_faults(values: Values, limits: FlagLimits, rain: Values | None = None) -> list[Flag]:
+    """The spikes, and a jump at the end that no other reading bears out. The last of `values` is a reading."""
+    flags = find_flags(values, limits, rain)
+    spikes = [flag for flag in flags if flag.kind == "spike"]
+    if not (flags and flags[-1].kind == "jump"):
+        return spikes
+    rows = np.flatnonzero(np.isfinite(values))[-3:]
+    *earlier, change = np.diff(limits.scaled(values[rows]))
+    if earlier and abs(earlier[0]) > limits.spike and rows[1] - 1 not in [each.first for each in spikes]:
+        if earlier[0] * change > 0:
+            return spikes
+        # On a rising or falling limb a spike's neighbours differ, and the return from it passes for the fault.
+        before, value, after = values[rows].tolist()
+        return [*spikes, _spike(int(rows[1]), before, value, after)]
+    # A flood may rise within so long a step, and its confirmation would come too late.
+    if limits.step >= _SHORTEST_FLOOD and not _recent_rain(rain, limits.step, len(values))[-1] < limits.wet:
+        return spikes if _may_be_a_flood(values[rows[-2]], values[-1], 0, 0, limits) else [*spikes, flags[-1]]
+    return [*spikes, flags[-1]]
+
+
 def _codes(values: Values, limits: FlagLimits) -> list[Flag]:
     """A number such as 9999, where the readings before it were nowhere near."""
     is_code = np.isin(values, [*ALWAYS_CODES, *DOUBTFUL_CODES])
@@ -159,17 +179,15 @@ def _spikes(values: Values, limits: FlagLimits, lead: Values) -> list[Flag]:
     """A flood may rise within a step, but it takes longer to recede."""
     rows = np.flatnonzero(_lone_heights(limits.scaled(values)) > limits.spike)
     return [
-        Flag(
-            "spike",
-            row,
-            row,
-            float(values[row]),
-            f"stands alone between {values[row - 1]:.6g} and {values[row + 1]:.6g}",
-        )
+        _spike(row, *values[row - 1 : row + 2].tolist())
         for row in rows.tolist()
         if limits.step < _SHORTEST_FLOOD
         or not _may_be_a_flood(values[row - 1], values[row], lead[row], limits.wet, limits)
     ]
+
+
+def _spike(row: int, before: float, value: float, after: float) -> Flag:
+    return Flag("spike", row, row, value, f"stands alone between {before:.6g} and {after:.6g}")
 
 
 def _jump(values: Values, limits: FlagLimits, lead: Values) -> list[Flag]:

@@ -94,8 +94,10 @@ def _draw_levels(axis: Axes, gauge: GaugeForecast) -> None:
 
 def _draw_rain(axis: Axes, gauge: GaugeForecast, rows: slice) -> None:
     past = gauge.feed.readings
-    fallen = np.nan_to_num(past.values[rows, 1])
-    axis.fill_between(past.times[rows], fallen, step="pre", color=RAIN, linewidth=0.4, label="rain")
+    times, fallen = past.times[rows], np.nan_to_num(past.values[rows, 1])
+    if gauge.given and (since := gauge.given.since) is not None:
+        times, fallen = np.append(times, gauge.times[: len(since)]), np.append(fallen, since[:, 1])
+    axis.fill_between(times, fallen, step="pre", color=RAIN, linewidth=0.4, label="rain")
     if (ahead := gauge.rain_to_come) is not None:
         times, label = (
             np.append(past.times[-1], gauge.times),

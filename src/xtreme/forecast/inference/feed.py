@@ -14,7 +14,7 @@ from xtreme.data.record import Record
 from xtreme.durations import DAY, MONTH, describe
 from xtreme.errors import UserError, some_of
 from xtreme.quality.dropouts import dropouts, faulty_end
-from xtreme.quality.flags import FlagLimits
+from xtreme.quality.flags import FlagLimits, lone_faults
 from xtreme.reporting.wording import spoken
 
 _NO_TIME, _HOUR = pd.Timedelta(0), pd.Timedelta(hours=1)
@@ -22,7 +22,8 @@ _MAX_AGE, _MAX_STEPS = 3 * _HOUR, 2  # by default a feed has stopped after the l
 _STALE = 1 / 6  # of the horizon: a forecast that is so old no longer shows that the river is safe
 _UP_TO_DATE = 0.1  # this share of the gauges may run ahead, lest one wrong clock silence all the others
 _MOST_STRAYS = 3  # rows
-_RECENT = 15 * DAY  # an older dropout of the sensor no longer moves a forecast
+_RECENT, _FEWEST_STEPS = 15 * DAY, 10  # an older dropout or spike no longer moves a forecast
+_MOST_NAMED = 3  # spikes
 
 _warn_of_feed = partial(warn, of_feed=True)
 
@@ -36,9 +37,8 @@ class Feed:
     overdue: pd.Timedelta  # the whole steps whose readings should have come since
     max_age: pd.Timedelta
     lacks_newest: bool = False  # rows without a sound reading follow
-    has_failed: bool = (
-        False  # they are faulty. A flood may have taken the sensor, so the river cannot be judged
-    )
+    has_failed: bool = False  # they are faulty; a flood may have taken the sensor
+    unconfirmed: float | None = None  # a flagged rise after `readings`, which may yet prove to be a flood
 
     @property
     def name(self) -> str:
@@ -70,7 +70,34 @@ class Feed:
         return f"The newest readings are missing: forecasting from {self.time}{age}."
 
     def is_stale(self, horizon: int) -> bool:
-        return self.has_failed or self.overdue >= max(self.max_age, _STALE * horizon * self.readings.step)
+        if self.has_failed or self.unconfirmed is not None:
+            return True
+        return self.overdue >= max(self.max_age, _STALE * horizon * self.readings.step)
+
+    def without_spikes(self, limits: FlagLimits | None) -> Self:
+        """A flagged jump at the end waits for the next reading, and a recent spike is interpolated."""
+        own = self.readings
+        if limits is None or self.time is None:
+            return self
+        first = max(len(own.times) - max(_RECENT // own.step, _FEWEST_STEPS), 0)
+        values = own.values.copy()
+        recent, times = values[first:], pd.DatetimeIndex(own.times[first:], tz="UTC" if own.zoned else None)
+        if not (flags := lone_faults(recent[:, 0], limits, recent[:, 1] if own.has_rain else None)):
+            return self
+        is_sound = np.isfinite(recent[:, 0])
+        is_sound[[flag.first for flag in flags]] = False
+        sound = np.flatnonzero(is_sound)
+        for flag in flags:
+            recent[flag.first, 0] = np.interp(flag.first, sound, recent[sound, 0])
+        for flag in flags[-_MOST_NAMED:]:
+            outcome = (
+                "The forecast starts from the reading before" if flag.kind == "jump" else "It is interpolated"
+            )
+            warn(f"'{own.columns[0]}' at {flag.describe(times)}. {outcome}.")
+        if len(flags) > _MOST_NAMED:
+            warn(f"'{own.columns[0]}' has {len(flags)} spikes in all. xtreme inspect lists them.")
+        readings, newest = replace(own, values=values).until(own.times[first + sound[-1]]), own.target[-1]
+        return replace(self, readings=readings, unconfirmed=newest if newest > readings.target[-1] else None)
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from xtreme.data.weather_forecast import mean_of_members
 from xtreme.durations import later
 from xtreme.errors import UserError, some_of
 from xtreme.forecast.catchments import at_issue_times
+from xtreme.forecast.inference.catching_up import readings_since
 from xtreme.forecast.inference.feed import Feed, IssueTime, report_late_covariates
 from xtreme.forecast.inference.new_gauges import NewGauges
 from xtreme.forecast.inference.stage import as_trained, with_current_rating
@@ -47,6 +48,7 @@ class GaugeInput:
     earlier: Values  # (steps, columns), for a model that reads before the history; NaN where there is nothing
     rain_ahead: Values | None  # (horizon,), or (members, horizon) of an ensemble
     temperature_ahead: Values | None = None  # the same
+    since: Values | None = None  # (steps, columns), what the other series have read after a late target
 
     @property
     def name(self) -> str:
@@ -84,6 +86,7 @@ class InputBuilder:
                 feed = time.feed(own, self.limits(known_as))
                 try:
                     time.refuse_if_too_old(feed, own, self.layout.horizon)
+                    feed = feed.without_spikes(self.limits(known_as) or new_gauges.limits(feed.readings))
                     inputs.append(self._input(own, feed, known_as, new_gauges))
                 except UserError as error:
                     refusals.append(Refusal(feed, known_as, str(error)))
@@ -164,7 +167,23 @@ class InputBuilder:
         report_unused_rain(own, issue_time, layout.horizon)
         rain = self._rain_ahead(own, history, issue_time, profile)
         temperature = values_ahead(history.temperature_forecast, history, layout.horizon, issue_time)
-        return GaugeInput(feed, history, gauge, known_as, self._earlier(past, history), rain, temperature)
+        earlier, since = self._earlier(past, history), self._since(own, history, issue_time)
+        if since is not None and own.has_rain and rain is None:
+            self.checks.of_rain_ahead(history, since[:, 1], profile, own.columns[1])
+        return GaugeInput(feed, history, gauge, known_as, earlier, rain, temperature, since)
+
+    def _since(self, own: Record, history: Record, issue_time: np.datetime64) -> Values | None:
+        since = readings_since(own, history, issue_time, self.layout.horizon)
+        if since is None or (own.rain_forecast and own.rain_forecast.scenario):
+            return None
+        fallen = since[:, 1].sum() if own.has_rain else 0
+        found = f"{fallen:.4g} of rain has fallen" if fallen else "Other gauges have reported"
+        found += f" since the last sound reading of '{own.columns[0]}'"
+        if capabilities_of(self.model).univariate:
+            notice(f"{found}, which this model cannot use.")
+            return None
+        notice(f"{found}. The forecast takes that into account.")
+        return since
 
     def _earlier(self, own: Record, history: Record) -> Values:
         if not (steps := capabilities_of(self.model).reads_earlier):

@@ -82,7 +82,7 @@ def of_reading(gauge: GaugeForecast) -> str:
     if feed.reading is None or feed.time is None:
         return "There is no reading."
     age = f", and is {spoken(feed.age)} old" if feed.age else ""
-    which = "latest sound" if feed.has_failed else "latest"
+    which = "latest sound" if feed.has_failed or feed.unconfirmed is not None else "latest"
     return f"The {which} reading is {number(feed.reading, gauge.layout.unit)}, at {moment(feed.time)}{age}."
 
 
@@ -108,6 +108,8 @@ def of_problem(gauge: GaugeForecast) -> str:
         return f"There is no forecast: {gauge.problem}"
     if not gauge.levels:
         return "No threshold is known. Set threshold=LEVEL."
+    if (rise := gauge.feed.unconfirmed) is not None:
+        return f"The newest reading, {number(rise, gauge.layout.unit)}, is a spike or a sudden flood. Check the gauge."
     return "The newest readings are faulty." if gauge.feed.has_failed else "The latest reading is too old."
 
 

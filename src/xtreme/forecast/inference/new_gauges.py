@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from xtreme.caveats import notice, warn
-from xtreme.data.gauges import Gauge
+from xtreme.data.gauges import Gauge, Values
 from xtreme.data.layout import Layout
 from xtreme.data.record import Record
 from xtreme.data.sizing import shortfall
 from xtreme.durations import DAY
 from xtreme.errors import UserError, some_of
+from xtreme.quality.flags import FlagLimits
 from xtreme.quality.profile import OwnProfile, Profile, profile_columns
 from xtreme.quality.stage import datum_warning, is_named_stage
 from xtreme.quality.tides import is_tidal
@@ -29,6 +30,15 @@ class NewGauges:
     @cached_property
     def _typical(self) -> Gauge:
         return Gauge.typical([*self.layout.gauges.values()] or [Gauge.unscaled(len(self.layout.columns))])
+
+    def limits(self, past: Record) -> FlagLimits | None:
+        if not self.layout.by_gauge:
+            return None
+        recent = self._recent(past)[:-1]  # the newest reading must not vouch for itself
+        return FlagLimits.learn(recent[:, 0], past.step, recent[:, 1] if past.has_rain else None)
+
+    def _recent(self, past: Record) -> Values:
+        return past.values[-max(_YEAR // self.layout.step, self.layout.history) :]
 
     def meet(self, past: Record) -> tuple[Gauge, Profile]:
         """One gauge's scale, and what its newest readings are held against."""
@@ -61,8 +71,7 @@ class NewGauges:
         # Nor does a summer above 0 show that a temperature has a floor.
         nonnegative = False if layout.gauges and self._typical.floor is None else None
         gauge = Gauge.of(past, past.values, layout.centred, nonnegative).leaning_on(self._typical, trust)
-        recent = past.values[-max(_YEAR // layout.step, layout.history) :]
-        return gauge, OwnProfile(profile_columns(recent, layout, in_haste=True), {})
+        return gauge, OwnProfile(profile_columns(self._recent(past), layout, in_haste=True), {})
 
     def report(self) -> None:
         if self.layout.gauges and "" in self.spans:

@@ -44,15 +44,17 @@ def with_current_rating(gauge: Gauge, history: Record) -> Gauge:
     return replace(gauge, rating=curve, floor=curve.zero_flow_stage)
 
 
-def report_on_stages(inputs: Sequence[GaugeInput], hydrographs: Hydrographs) -> None:
-    for given, predicted in zip(inputs, hydrographs.predicted, strict=True):
+def report_on_stages(inputs: Sequence[GaugeInput], hydrographs: Sequence[Hydrographs]) -> None:
+    for given, hydrograph in zip(inputs, hydrographs, strict=True):
         gauge, stages = given.gauge, given.history.target
         if not gauge.stages or gauge.floor is None:
             continue
         with about(given.name):
             last = stages[np.isfinite(stages)][-1]
             if gauge.rating:
-                if caveat := extrapolation_caveat(gauge.rating, np.append(predicted, last), "the forecast"):
+                if caveat := extrapolation_caveat(
+                    gauge.rating, np.append(hydrograph.predicted, last), "the forecast"
+                ):
                     notice(caveat)
             elif last < gauge.floor:
                 warn(

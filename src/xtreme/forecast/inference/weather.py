@@ -74,7 +74,8 @@ def report_unused_rain(own: Record, issue_time: np.datetime64, horizon: int) -> 
     if (total := np.nansum(own.values[is_later, 1][:horizon])) > 0:
         notice(
             f"'{own.columns[1]}' has {total:.4g} of rain after the issue time, which is not used. "
-            "If that is a forecast, name it as data.rain_forecast (in Python, rain_forecast=)."
+            "If that is a forecast, name it as data.rain_forecast (in Python, rain_forecast=). "
+            "If it has fallen, set origin to the present time."
         )
 
 
