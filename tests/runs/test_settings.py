@@ -1,7 +1,8 @@
 import pytest
+from omegaconf import OmegaConf
 
 from xtreme import UserError
-from xtreme.runs.configs import compose
+from xtreme.runs.configs import compose, unresolved
 from xtreme.runs.parts import Parts
 
 
@@ -72,3 +73,9 @@ def test_the_papers_streams_bring_the_texts_settings_on_request():
 def test_file_names_need_no_quotes(name):
     config = compose("predict", ["checkpoint=a", f"data.target={name}", f"data.covariates=[{name},b.csv]"])
     assert (config["data"]["target"], config["data"]["covariates"]) == (name, [name, "b.csv"])
+
+
+def test_a_config_with_lists_by_recipe_resolves_in_place_as_hydra_prints_it():
+    config = unresolved("train", ["model=dan", "budget=quick", "recipe=published"])
+    OmegaConf.resolve(config)
+    assert config.model.strides == [11, 7, 3]

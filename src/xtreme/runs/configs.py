@@ -208,13 +208,18 @@ def _by_budget(smoke: Any, quick: Any, paper: Any, *, _root_: DictConfig) -> Any
     budget = _root_.budget.name
     if budget not in BUDGETS:
         raise ValueError(f"budget.name={budget} is not one of {', '.join(BUDGETS)}")
-    return (smoke, quick, paper)[BUDGETS.index(budget)]
+    return _storable((smoke, quick, paper)[BUDGETS.index(budget)])
 
 
 def _by_recipe(published: Any, tuned: Any, *, _root_: DictConfig) -> Any:
     if _root_.recipe not in RECIPES:
         raise ValueError(f"recipe={_root_.recipe} is not one of {', '.join(RECIPES)}")
-    return published if _root_.recipe == "published" else tuned
+    return _storable(published if _root_.recipe == "published" else tuned)
+
+
+def _storable(value: Any) -> Any:
+    """`--cfg job --resolve` writes each value back into the config, which takes no plain list."""
+    return OmegaConf.create(value) if isinstance(value, list) else value
 
 
 def _by_start(afresh: Any, pretrained: Any, *, _root_: DictConfig) -> Any:
