@@ -209,3 +209,20 @@ def test_the_command_prints_what_python_gives_and_writes_a_page(saved, tmp_path,
     assert page.count("<img") == 3 and "&lt;b&gt;" in page and "<b>" not in page
     with pytest.raises(UserError, match="must name an HTML file"):
         main([name, "--output", name])
+
+
+@pytest.mark.parametrize(("section", "mark"), [("Data", ","), ("AM Values", ";")])
+def test_peaks_in_a_section_of_any_name(saved, section, mark):
+    flows = np.random.default_rng(0).gumbel(100, 30, 20).round(1)
+    rows = "".join(f"07 Jan {1990 + row}{mark}{flow}{mark}1.2\n" for row, flow in enumerate(flows))
+    path = saved(f"[About]\nYear Type,Water Year,Oct\n[END]\n[{section}]\n{rows}[END]\n")
+    assert frequency(f"{path}:flow", "lp3").peaks.tolist() == flows.tolist()
+
+
+def test_a_threshold_below_that_of_a_list_of_floods_draws_a_warning():
+    random = np.random.default_rng(0)
+    days = pd.to_timedelta(random.integers(5, 200, 60).cumsum(), "D")
+    floods = pd.Series(40 + random.exponential(8, 60), pd.Timestamp("1990") + days)
+    for threshold in (30, 40):
+        warnings = frequency(floods, threshold=threshold, periods=[10]).warnings
+        assert ("far above the threshold" in str(warnings)) == (threshold == 30)

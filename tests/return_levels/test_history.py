@@ -112,12 +112,40 @@ def test_stage_is_fitted_only_when_it_is_asked_for(saved):
         "# from the town's records\n1900-1970:5,000\n1930:6000-8000\n",
         "01234567 perception 1900-1970:5000\n01234567 interval 1930:6000-8000\n999999 1900-1970:1\n",
         "site;start;end;threshold;year;lower;upper\n1234567;1900;1970;5000,0;;;\n1234567;;;;1930;6000;8000\n",
+        "Start Year\tEnd Year\tLow (ft3/s)\tHigh\tComment\n1900\t1970\t5000\tinf\told\n1930\t\t6000\t8000\t\n",
     ],
 )
 def test_a_file_of_history(saved, tmp_path, content):
     (history := tmp_path / "history.txt").write_text(content)
     for argument in ("history", "perception"):
         assert frequency(saved(WATSTORE), "lp3", **{argument: history}).parameters == by_hand()
+
+
+def test_history_in_other_forms(saved):
+    table = pd.DataFrame({"from": [1900], "to": [1970], "threshold": [5000.0]})
+    for perception, interval in [
+        (table, pd.DataFrame({"year": [1930], "min": [6000], "max": [8000]})),
+        (table.to_numpy(), (np.int64(1930), 6000.0, 8000)),
+        (saved("1900,1970,5000\n", "seen.csv"), saved("1930 6000 8000\n", "floods.txt")),
+        ("1900-1949:5,000,1950-1970:5000", HISTORY["interval"]),
+    ]:
+        assert (
+            frequency(saved(WATSTORE), "LP3", perception=perception, interval=interval).parameters
+            == by_hand()
+        )
+    assert "still to come" in str(frequency(saved(WATSTORE), "lp3", perception="1900-2970:5000").warnings)
+
+
+def test_a_bound_may_be_written_with_its_sign(saved):
+    signs = {"4": "<", "2,8": "> "}
+    rows = (f"{y},{signs.get(code, '')}{flow},{code * (code not in signs)}\n" for y, flow, code in ROWS)
+    assert frequency(saved("year,peak,Peak Code\n" + "".join(rows)), "lp3", **HISTORY).parameters == by_hand()
+
+
+def test_a_quantity_has_the_same_names_in_every_layout(saved):
+    for layout, name in [(WATSTORE, "00060"), (WATSTORE, "flow"), (LAYOUTS["water data"], "discharge")]:
+        assert frequency(f"{saved(layout)}:{name}", "lp3", **HISTORY).parameters == by_hand()
+    assert frequency(saved(LAYOUTS["water data"]) + ":stage", "lp3").peaks.max() < 20
 
 
 def test_a_peakfq_specification_brings_its_skew_and_leaves_out_regulated_peaks(saved, tmp_path):

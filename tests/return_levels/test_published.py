@@ -117,6 +117,8 @@ def test_the_water_data_service_gives_what_the_peak_file_gives(shared, layout):
         frequency(f"{shared}/frequency/historical/01594440{end}", "lp3") for end in (layout, ".rdb.txt")
     )
     assert new.levels.equals(old.levels) and new.warnings == old.warnings
+    # As in flowfreq, the peak of "greater than 1,510" is no low outlier. Taken as exact, it would be, and give 6,230.
+    assert new.levels.level[0] == pytest.approx(6446, abs=1)
 
 
 def test_an_interval_runs_past_the_limit_on_the_shape(shared):

@@ -81,3 +81,13 @@ def test_history_goes_to_its_own_site(tmp_path):
     assert by_site(frequency(LONG, history=history, **OPTIONS)) == ALONE | {"C": with_history} != ALONE
     with pytest.raises(UserError, match="belongs to one"):
         frequency(LONG, perception="1900-1980:400")
+
+
+@pytest.mark.parametrize("heading", ["id", "Name", "Messstelle", "estación"])
+def test_sites_are_found_under_other_headings(heading):
+    assert by_site(frequency(LONG.rename(columns={"station": heading}), **OPTIONS)) == ALONE
+
+
+def test_the_names_of_storms_are_no_sites():
+    peaks = WIDE[["C"]].assign(name=["Agnes", *["unnamed"] * 29])
+    assert frequency(peaks, **OPTIONS).levels.level[0] == ALONE["C"]

@@ -1,20 +1,23 @@
 """Perception thresholds and flow intervals as users write them: as arguments, or in a file for each site."""
 
-import csv
 import math
 import os
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
 
 from xtreme.errors import UserError
 from xtreme.evt.bulletin17c import RegionalSkew
 from xtreme.evt.sample import FlowInterval, PerceptionThreshold
-from xtreme.reading import normalise
-from xtreme.return_levels.sites import plain_id
+from xtreme.reading import ReadOptions, Table, normalise, parse_numbers, read_table, table_of, without_unit
+from xtreme.return_levels.sites import cells_of, plain_id
 
 Kind = Literal["perception", "interval"]
 
@@ -24,6 +27,14 @@ _INFINITE = 1e19  # PeakFQ writes 1E+20
 _NUMBER = r"(-?(?:\d{1,3}(?:,\d{3})+|\d*)(?:\.\d*)?(?:e[-+]?\d+)?|inf)"
 _ENTRY = re.compile(rf"(-?\d+)(?: ?- ?(-?\d+))? ?: ?{_NUMBER}(?: ?- ?{_NUMBER})?", re.IGNORECASE)
 _FORMS = {"perception": "1890-1929:18000", "interval": "1864:41000-60000"}
+_HEADINGS = {
+    "site": r"(site|station|gauge|gage)( ?(id|no|number))?",
+    "first": r"(start|first|begin|from)( ?(year|yr))?|(water )?year",
+    "last": r"(end|last|to)( ?(year|yr))?",
+    "threshold": r"(perception |low(er)? )?threshold|perception",
+    "lower": r"(low(er)?|min(imum)?)( (bound|value|flow))?",
+    "upper": r"(upper|high|max(imum)?)( (bound|value|flow|threshold))?",
+}
 
 
 @dataclass
@@ -106,11 +117,16 @@ def histories_of(
         _read(Path(file), None, histories)
     arguments: dict[Kind, Any] = {"perception": perception, "interval": interval}
     for kind, given in arguments.items():
+        if isinstance(given, pd.DataFrame):
+            _read_table(table_of(given, f"the {kind} table"), histories)
+            continue
         for text in _texts(kind, given):
             if os.path.isfile(text):  # noqa: PTH113 (pathlib's raises on a name that is too long)
                 _read(Path(text), kind, histories)
             else:
-                histories[""].add(kind, text)
+                # Unlike a comma between thousands, one between entries has years and a colon after it.
+                for entry in re.split(r"[,;] ?(?=-?\d+(?:-\d+)?:)", text):
+                    histories[""].add(kind, entry)
     return dict(histories)
 
 
@@ -123,11 +139,13 @@ def _texts(kind: Kind, given: Any) -> Iterator[str]:
     """Python's mappings and tuples, spelt as on the command line."""
 
     def joined(*parts: Any) -> str:
-        return "-".join(joined(*part) if isinstance(part, tuple | list) else str(part) for part in parts)
+        texts = (joined(*part) if isinstance(part, tuple | list) else str(part) for part in parts)
+        return "-".join(text.removesuffix(".0") for text in texts)
 
+    given = given.tolist() if isinstance(given, np.ndarray) else given
     if isinstance(given, Mapping):
         yield from (f"{joined(years)}:{joined(flows)}" for years, flows in given.items())
-    elif isinstance(given, tuple | list) and not (given and isinstance(given[0], int | float)):
+    elif isinstance(given, tuple | list) and not (given and isinstance(given[0], Real)):
         for each in given:
             yield from _texts(kind, each)
     elif isinstance(given, tuple | list):
@@ -153,8 +171,10 @@ def _read(path: Path, kind: Kind | None, histories: dict[str, SiteHistory]) -> N
         raise UserError(f"{path} holds no perception threshold and no interval.")
     if re.search(r"(?im)^\s*PCPT_Thresh\s", text):
         _read_specification(lines, histories)
-    elif re.search(r"(?i)\b(start|year)\b", next(iter(lines.values()))):
-        _read_table(lines, histories)
+    elif not re.search(r"\d\W+\d", next(iter(lines.values()))):
+        _read_table(
+            read_table(path, ReadOptions(), re.compile("|".join(_HEADINGS.values()), re.I)), histories
+        )
     else:
         _read_entries(lines, kind, histories)
 
@@ -164,6 +184,8 @@ def _read_entries(lines: dict[str, str], kind: Kind | None, histories: dict[str,
     for place, line in lines.items():
         word = re.search(r"(?:--)?\b(perception|interval)[\s=]+", line)
         line = line.replace(word[0], "") if word else line
+        if kind and (cells := re.fullmatch(r"(-?\d+)[,;\s]+([\d.]+)[,;\s]+([\d.]+)", line)):
+            line = ("{}-{}:{}" if kind == "perception" else "{}:{}-{}").format(*cells.groups())
         site, entry = (
             ("", line) if _ENTRY.fullmatch(line) or len(line.split()) < 2 else line.split(maxsplit=1)
         )
@@ -176,27 +198,26 @@ def _read_entries(lines: dict[str, str], kind: Kind | None, histories: dict[str,
         )
 
 
-def _read_table(lines: dict[str, str], histories: dict[str, SiteHistory]) -> None:
-    """A row has `start`, `end` and `threshold`, or `year`, `lower` and `upper`; and perhaps a `site`."""
-    (_, header), *rows = lines.items()
-    mark = max(",;\t", key=header.count)
-    for place, line in rows:
-        names, cells = (
-            [cell.strip() for cell in next(csv.reader([each], delimiter=mark))]
-            for each in (header.lower(), line)
-        )
-        row = {
-            name: cell if mark == "," else cell.replace(",", ".")
-            for name, cell in zip(names, cells, strict=False)
-            if cell
-        }
-        history = histories[plain_id(row.get("site", ""))]
-        if {"start", "end", "threshold"} <= row.keys():
-            history.add("perception", "{start}-{end}:{threshold}".format_map(row), place)
-        elif {"year", "lower", "upper"} <= row.keys():
-            history.add("interval", "{year}:{lower}-{upper}".format_map(row), place)
-        elif row:
+def _read_table(table: Table, histories: dict[str, SiteHistory]) -> None:
+    """A row with a last year or a threshold is a perception threshold, and any other an interval."""
+    rows: list[dict[str, str]] = [{} for _ in table.lines]
+    for column, name in enumerate(map(without_unit, table.names)):
+        for meaning in (each for each, pattern in _HEADINGS.items() if re.fullmatch(pattern, name)):
+            cells = cells_of(table, column)
+            if meaning != "site":
+                numbers = parse_numbers(table, column, ReadOptions(), dotted_dates=False)[0]
+                cells = [cell if np.isnan(x) else f"{x:.12g}" for cell, x in zip(cells, numbers, strict=True)]
+            for row, cell in zip(rows, cells, strict=True):
+                row |= {meaning: cell} if cell else {}
+    for number, row in enumerate(rows):
+        place, lower = f"{table.place(number)}: ", row.get("threshold") or row.get("lower")
+        is_perception = "last" in row or "threshold" in row
+        if "first" not in row or not lower or not (is_perception or "upper" in row):
             raise UserError(f"{place}a row needs start, end and threshold, or else year, lower and upper.")
+        years = f"{row['first']}-{row['last']}" if "last" in row else row["first"]
+        histories[plain_id(row.get("site", ""))].add(
+            "perception" if is_perception else "interval", f"{years}:{lower}-{row.get('upper', 'inf')}", place
+        )
 
 
 def _read_specification(lines: dict[str, str], histories: dict[str, SiteHistory]) -> None:

@@ -64,9 +64,9 @@ def frequency(
         periods: Return periods in years. By default they run from 2 to 500.
         confidence: Of the intervals, as a share or in percent.
         perception: Years in which any flood above a size would be on record: `"1890-1929:18000"`,
-            `(1890, 1929, 18000)`, a file, or a list of these.
+            `(1890, 1929, 18000)`, a file, a list of these, or a DataFrame.
         interval: A flood that is known only between bounds: `"1864:41000-60000"`, `(1864, 41000, 60000)`,
-            a file, or a list of these.
+            a file, a list of these, or a DataFrame.
         history: A file of both, which may name each entry's site; or a PeakFQ specification.
         low_outlier_threshold: Peaks below it count only as being below it. 0 turns the Grubbs-Beck test off.
         years: The first and the last year to fit.
@@ -109,7 +109,10 @@ def frequency(
     default = (
         "gpd" if threshold is not None and not (regional or fit == "b17c") else "lp3" if is_lp3 else "gev"
     )
-    names = arguments.as_list("distributions", distribution) or [default]
+    names = arguments.as_list(
+        "distributions", distribution.lower() if isinstance(distribution, str) else distribution
+    )
+    names = names or [default]
     if "gpd" not in names and (threshold is not None or separation is not None):
         raise UserError(f"a threshold and a separation belong to the distribution gpd, not to {names[0]}.")
     if (histories or low_outlier_threshold is not None) and ("gpd" in names or low):

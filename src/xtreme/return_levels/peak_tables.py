@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from xtreme.errors import UserError
 from xtreme.evt.sample import Values
@@ -35,6 +36,8 @@ _MOST_OTHER_COLUMNS = 1  # beside the peaks, for the first to be taken unasked
 _FIRST_WATER_MONTH = 10
 _DISCHARGE = "00060"
 _QUANTITIES = {_DISCHARGE: "discharge", "00065": "gage height"}  # by the USGS's parameter code
+# What users may call them, and the column that holds them in a USGS peak file.
+_NAMES = {_DISCHARGE: ("discharge", "flow", "peak_va"), "00065": ("stage", "gage height", "gage_ht")}
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,10 @@ class PeakColumns:
         def named(pattern: str) -> int | None:
             return next((c for c, name in enumerate(names) if re.fullmatch(pattern, name)), None)
 
-        codes, quantity = named("peak cd"), named("(parameter|parm|param|variable)( code| cd)?")
+        codes, quantity = (
+            named("peak (cd|codes?)|(peak )?qualification codes?"),
+            named("(parameter|parm|param|variable)( code| cd)?"),
+        )
         if (date := named("peak dt")) is not None:
             return cls(date, True, site, codes, quantity)
         years = [
@@ -112,6 +118,12 @@ class PeakColumns:
 
     def one_quantity(self, table: Table, wanted: list[str]) -> tuple[Table, str]:
         """The rows of the quantity that one of `wanted` names, which is removed from it; by default discharge."""
+        for code, names in _NAMES.items():
+            for place in (p for p, each in enumerate(wanted) if each.lower() in (code, *names)):
+                if table.find(wanted[place]) is None and (
+                    self.quantity is not None or names[-1] in table.names
+                ):
+                    wanted[place] = names[-1] if self.quantity is None else code
         if self.quantity is None:
             return table, ""
         cells = np.array(
@@ -143,6 +155,7 @@ class PeakColumns:
         codes = None if self.codes is None else [*map(codes_in, cells_of(table, self.codes))]
         if codes and table.names[column].endswith("gage_ht"):  # these two codes speak of the discharge alone
             codes = [each.replace(ABOVE, "").replace(BELOW, "") for each in codes]
+        table, codes = _with_bounds_as_codes(table, column, codes, options)
         is_water = self.is_dated or (
             without_unit(table.names[self.time]) == "water year" and self.quantity is not None
         )
@@ -191,6 +204,19 @@ def unit_of(table: Table, column: int) -> str:
     return "ft³/s" if table.names[column] == "peak_va" else declared_unit(table, column)
 
 
+def _with_bounds_as_codes(
+    table: Table, column: int, codes: list[str] | None, options: ReadOptions
+) -> tuple[Table, list[str] | None]:
+    """A peak that is written `<600` or `>1800`."""
+    cells, signs = cells_of(table, column), {"<": BELOW, ">": ABOVE}
+    sides = ["" if cell in options.missing else signs.get(cell[:1], "") for cell in cells]
+    if not any(sides):
+        return table, codes
+    plain = pa.array([cell[1:].strip() if side else cell for cell, side in zip(cells, sides, strict=True)])
+    columns = [*table.columns[:column], plain, *table.columns[column + 1 :]]
+    return replace(table, columns=columns), [*map("".join, zip(codes or sides, sides, strict=True))]
+
+
 def _rejected(preamble: str) -> frozenset[int]:
     """A WINFAP file lists ranges of water years, which it names for their start."""
     section = re.search(r"(?is)\[AM Rejected\](.*?)\[END\]", preamble)
@@ -204,7 +230,7 @@ def _lists_years(table: Table, column: int, keys: list[int | None]) -> bool:
     if sum(np.isfinite(_year(cell)) for cell in sample) < max(0.8 * len(sample), 1):
         return False
     has_dates = any(_holds_dates(table, other) for other in range(len(table.names)) if other != column)
-    has_months = any(re.match("mon(?!itor)|mo$|mm$|mes|mois", without_unit(name)) for name in table.names)
+    has_months = any(re.match("mon(?!itor)|mo$|mm$|mese?$|mois", without_unit(name)) for name in table.names)
     if not (has_dates or has_months):
         return True
     rows = pd.DataFrame({key: as_text(table.columns[key]) for key in (column, *keys) if key is not None})

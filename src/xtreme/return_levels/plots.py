@@ -196,6 +196,10 @@ def _label_across(axis: Axes, by_period: bool, low: bool) -> None:
     limits = axis.get_xlim()
     periods = np.array(_PERIODS) if by_period else 1 / np.array(_PROBABILITIES)
     places = np.log10(periods) if by_period else -ndtri(1 / periods)
+    # On a long axis the labels of the rare end would run into each other.
+    is_roomy = np.abs(np.diff(places, append=np.inf)) > 0.037 * np.ptp(limits)
+    is_shown = is_roomy | by_period | np.isin(periods.round(), (10, 100, 1000, 10_000))
+    periods, places = periods[is_shown], places[is_shown]
     probabilities = -np.expm1(-1 / periods) if by_period else 1 / periods
     other = axis.secondary_xaxis("top")
     kind = "annual non-exceedance probability" if low else "annual exceedance probability"

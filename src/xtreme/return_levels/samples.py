@@ -98,4 +98,10 @@ class Extraction:
         years = (gaps_of(floods).sum() + gaps_of(floods).mean()) / YEAR
         sample = peaks_over_threshold(floods, self.threshold, self.separation, years)
         assumed = f"The readings are irregular, and are taken to hold every flood of {years:.0f} years, with no gap."
-        return replace(sample, caveats=(*sample.caveats, assumed))
+        caveats = [*sample.caveats, assumed]
+        if (least := floods.min()) - self.threshold > max(0.25, 10 / len(floods)) * (floods.mean() - least):
+            caveats.append(
+                f"The smallest flood, {least:g}, lies far above the threshold. Give the threshold that the list "
+                "was made with, or a higher one."
+            )
+        return replace(sample, caveats=tuple(caveats))

@@ -9,20 +9,22 @@ import pyarrow as pa
 from xtreme.reading import Table, as_text, distinct, without_unit
 
 _SITE = re.compile(
-    r"(code )?(usgs |nrfa )?(site|station|stn|gauge|gage|(monitoring )?location|catchment|basin|river|pegel)"
-    r" ?(id|code|cd|no|nr|num|number|name)?\.?"
+    r"(code )?(usgs |nrfa )?(site|station|stn|gauge|gage|(monitoring )?location|catchment|basin|river|pegel"
+    r"|staid|messstelle|estaci[oó]n|esta[cç][aã]o|stazione) ?(id|code|cd|no|nr|num|number|name)?\.?"
 )
+# These may also name a quantity or a storm, and so count only among peaks whose years repeat.
+SITE_OF_PEAKS = re.compile("id|name|nom|nombre")
 
 
 def cells_of(table: Table, column: int) -> list[str]:
     return as_text(table.columns[column]).to_pylist()
 
 
-def site_column(table: Table) -> int | None:
+def site_column(table: Table, names: re.Pattern[str] = _SITE) -> int | None:
     """Of the columns with a fitting name, the one that tells most sites apart: a river may have several."""
     counts = {}
     for column, name in enumerate(map(without_unit, table.names)):
-        ids = distinct(as_text(table.columns[column]))[0] if _SITE.fullmatch(name) else []
+        ids = distinct(as_text(table.columns[column]))[0] if names.fullmatch(name) else []
         is_measured = name in ("gauge", "gage") and any(re.fullmatch(r"-?\d+[.,]\d+", each) for each in ids)
         if any(ids) and 2 * len(ids) <= len(table.lines) and not is_measured:
             counts[column] = len(ids)

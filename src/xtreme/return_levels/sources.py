@@ -32,7 +32,7 @@ from xtreme.reading import (
 )
 from xtreme.return_levels.annual import AnnualRecord
 from xtreme.return_levels.peak_tables import YEAR_NAME, PeakColumns, unit_of
-from xtreme.return_levels.sites import by_site, cells_of, plain_id, site_column, site_names
+from xtreme.return_levels.sites import SITE_OF_PEAKS, by_site, cells_of, plain_id, site_column, site_names
 
 EACH_COLUMN = "columns"  # as the column of sites, for a table that has them side by side
 _LABEL = "the series"
@@ -113,6 +113,8 @@ def _of_table(
     is_wide = sites == EACH_COLUMN and table.find(EACH_COLUMN) is None
     key = None if is_wide else table.require(sites) if sites else site_column(table)
     if columns := PeakColumns.of(table, key, options):
+        if key is None and len(set(cells_of(table, columns.time))) < 0.9 * len(table.lines):
+            columns = replace(columns, site=site_column(table, SITE_OF_PEAKS))
         return _of_peaks(table, columns, wanted, options, is_wide, file)
     if is_wide:
         timeline = find_timeline(table, None, options)

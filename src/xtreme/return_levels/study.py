@@ -1,5 +1,6 @@
 """Every fit that was asked for: at each site, for each distribution and each duration."""
 
+import datetime
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -116,4 +117,9 @@ def _joined(sample: Sample, history: SiteHistory, years: tuple[float, float] | N
     if (perception, intervals) != (history.perception, history.intervals):
         cut = "Historical information from outside the range of years is left out. Widen the range to use it."
         sample = replace(sample, caveats=(*sample.caveats, cut))
+    if (end := max((each.last for each in perception), default=0)) > datetime.date.today().year + 1:
+        future = (
+            f"A perception threshold runs to {end}, so years still to come count as having had no such flood."
+        )
+        sample = replace(sample, caveats=(*sample.caveats, future))
     return with_history(sample, perception, intervals)

@@ -18,7 +18,7 @@ _FIELDS = {
     "peak_cd": (31, 43),
     "gage_ht": (43, 51),
 }
-_SECTION = re.compile(r"(?ims)^\[([^]\n]*(?:values|maxima))\][ \t]*\n(.*?)^\[end\]")
+_SECTION = re.compile(r"(?ims)^\[(?!end\])([^]\n]*)\][ \t]*\n(.*?)^\[end\]")
 
 
 def is_watstore(text: bytes) -> bool:
@@ -39,17 +39,21 @@ def read_watstore(text: bytes, label: str) -> Table:
 
 
 def read_winfap(text: bytes, label: str) -> Table | None:
-    """Its peaks have no heading, and the other sections hold words that look like one. None for another file."""
-    if not re.match(rb"\s*\[\w[^]\n]*\]\s*\n", text) or not (
-        section := _SECTION.search(whole := text.decode())
-    ):
+    """The longest section has the peaks, with no heading; the others' words look like one. None for another file."""
+    if not re.match(rb"\s*\[\w[^]\n]*\]\s*\n", text) or not re.search(rb"(?im)^\[end\]", text):
         return None
-    first = whole.count("\n", 0, section.start(2)) + 1
-    lines = enumerate(section[2].split("\n"), first)
-    rows = {number: [cell.strip() for cell in line.split(",")] for number, line in lines if line.strip()}
+    check_document_size(len(text), label)
+    sections = _SECTION.finditer(whole := text.decode())
+    if not (section := max(sections, key=lambda each: each[2].count("\n"), default=None)):
+        return None
+    lines = enumerate(section[2].split("\n"), whole.count("\n", 0, section.start(2)) + 1)
+    mark = ";" if ";" in section[2] else ","
+    rows = {number: [cell.strip() for cell in line.split(mark)] for number, line in lines if line.strip()}
     if not rows or not all(2 <= len(row) <= 3 for row in rows.values()) or not is_stamp(rows[min(rows)][0]):
         return None
     names = ["date", "flow", "stage"][: max(map(len, rows.values()))]
     columns = [pa.array([(*row, "")[c] for row in rows.values()], pa.string()) for c in range(len(names))]
     kind = "annual maxima" if re.match(r"(?i)am\b|.*maxima", section[1]) else "peaks"
-    return Table(label, f"WINFAP {kind}", names, columns, np.array([*rows]), preamble=_SECTION.sub("", whole))
+    return Table(
+        label, f"WINFAP {kind}", names, columns, np.array([*rows]), preamble=whole.replace(section[0], "")
+    )
