@@ -112,9 +112,16 @@ def _acquaintance(
     interest = _interest(flow, rain if has_rain else None) * usable
     origins = random.choice(len(flow), _WINDOWS, p=interest / interest.sum())
     weights = (interest[usable].mean() / interest[origins]).astype(np.float32)
-    habits = signatures(times[piece], flow[piece], rain[piece] if has_rain else None, step)
+    described = signatures(times[piece], flow[piece], rain[piece] if has_rain else None, step)
     seconds = times[origins].view(np.int64)
-    return origins + offset, seconds, weights, means, habits.astype(np.float32), volatility.astype(np.float32)
+    return (
+        origins + offset,
+        seconds,
+        weights,
+        means,
+        described.astype(np.float32),
+        volatility.astype(np.float32),
+    )
 
 
 def _interest(flow: np.ndarray, rain: np.ndarray | None) -> np.ndarray:

@@ -15,7 +15,7 @@ from pretraining.objective import objective, usual_change
 from pretraining.optimiser import Optimiser
 from xtreme.data.signatures import SIGNATURES
 from xtreme.forecast.models.crest.pretrained.features import Features, State
-from xtreme.forecast.models.crest.pretrained.networks import Blind, Horizon, Runoff
+from xtreme.forecast.models.crest.pretrained.networks import GatedBlind, Horizon, Runoff
 from xtreme.forecast.models.crest.runoff.objective import runoff_loss
 from xtreme.forecast.models.crest.starting import SIZES
 
@@ -28,9 +28,9 @@ _NOISE, _RUNOFF_NOISE, _SIGNATURE_NOISE = 0.5, 0.2, 0.1
 _features, _horizon = Features(), cache(Horizon)
 
 
-def train_blind(mixture: Mixture, steps: int, seed: int) -> Blind:
+def train_blind(mixture: Mixture, steps: int, seed: int) -> GatedBlind:
     torch.manual_seed(seed)
-    random, network = np.random.default_rng(seed), Blind(1, SIZES["width"], SIZES["depth"])
+    random, network = np.random.default_rng(seed), GatedBlind(1, SIZES["width"], SIZES["depth"])
 
     def loss() -> Tensor:
         sample = mixture.sample(_BLIND_BATCH, random)
@@ -41,7 +41,7 @@ def train_blind(mixture: Mixture, steps: int, seed: int) -> Blind:
     return network
 
 
-def train_runoff(mixture: Mixture, blind: Blind, steps: int, seed: int) -> Runoff:
+def train_runoff(mixture: Mixture, blind: GatedBlind, steps: int, seed: int) -> Runoff:
     torch.manual_seed(seed)
     random, network = np.random.default_rng(seed), Runoff(1, SIZES["width"], SIZES["response_width"])
 
@@ -64,8 +64,8 @@ def joined(name: str, members: Sequence[nn.Module]) -> dict[str, Tensor]:
     return {f"{name}.{key}": torch.cat([weights[key] for weights in each]).half() for key in each[0]}
 
 
-def blind_member(weights: dict[str, Tensor], index: int) -> Blind:
-    network = Blind(1, SIZES["width"], SIZES["depth"])
+def blind_member(weights: dict[str, Tensor], index: int) -> GatedBlind:
+    network = GatedBlind(1, SIZES["width"], SIZES["depth"])
     network.load_state_dict({key: weights[f"blind.{key}"][[index]] for key in network.state_dict()})
     return network
 

@@ -99,6 +99,7 @@ _MOVED = {
 _RENAMED = {
     "xtreme.maxima.predicted": {"Outlook": "PredictedExtremes"},
     "xtreme.caveats": {"Remarks": "Caveats"},
+    "xtreme.forecast.models.crest.signatures": {"habits": "signature_features"},
     "xtreme.forecast.inference.hydrographs": {"Outlook": "Hydrographs"},
     "xtreme.forecast.inference.inputs": {"Case": "GaugeInput", "Intake": "InputBuilder"},
     "xtreme.forecast.inference.issued": {"Bulletin": "IssuedForecasts"},

@@ -58,7 +58,7 @@ def test_whatever_a_network_says_more_rain_gives_more_flow_and_no_more_water_tha
     rain, more = 300 * torch.rand(2, 3, 1, 40, generator=random) ** 8
     with torch.no_grad():
         low, high = (answer.flow(each, torch.full((3,), gain)) for each in (rain, rain + more))
-        errors = spread.Spread(torch.randn(2, 3, spread.PARAMETERS, generator=random))
+        errors = spread.RunoffSpread(torch.randn(2, 3, spread.PARAMETERS, generator=random))
         assert (errors.by_lead(high) >= errors.by_lead(low) * (1 - 1e-4) - 1e-4).all()
     assert (high >= low * (1 - 1e-5) - 1e-6).all()
     assert (low.sum(3) <= gain * rain.sum(2) * (1 + 1e-4)).all()

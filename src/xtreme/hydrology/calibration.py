@@ -13,13 +13,14 @@ from xtreme.hydrology.snow import BANDS
 
 _EVIDENCE = 0.5  # independent errors a day, by which the readings are weighed against the prior
 _MOST_LEADS = 18
+_TOLERANCE = 0.3  # of the cost, which is twice a negative log-probability
 _NUDGE, _FARTHEST = 0.01, 7.0  # in prior deviations
 _DAMPINGS = np.array([0.0003, 0.003, 0.03, 0.3])
 _STARTS = {"base_hours": (-1.2, -0.4, 0.4, 1.2), "routing_capacity": (-1, 0.8), "soil_capacity": (-1, 0.5)}
 
 
 @dataclass(frozen=True)
-class Calibration:
+class CalibratedParameters:
     parameters: Parameters
     skill: float  # the share of persistence's squared error that the model removes, on these same readings
 
@@ -31,8 +32,7 @@ def calibrate(
     horizon: int,
     *,
     conserving: bool,
-    tolerance: float = 0.3,
-) -> Calibration:
+) -> CalibratedParameters:
     """The most probable parameters, by the method of Levenberg and Marquardt. `flow` is (steps,).
 
     A `conserving` model has no groundwater exchange, and so neither gains water nor loses any.
@@ -40,7 +40,7 @@ def calibrate(
     scores = np.zeros((len(NAMES), 1))
     hindcast = _Hindcast.of(weather, flow, step_hours, horizon)
     if hindcast is None:
-        return Calibration(Parameters.from_scores(scores), 0.0)
+        return CalibratedParameters(Parameters.from_scores(scores), 0.0)
     is_free = ~OF_SNOW[:, 0] | (weather.temperature is not None)
     is_free[NAMES.index("exchange")] = not conserving
     directions = np.eye(len(NAMES))[:, is_free]
@@ -65,9 +65,9 @@ def calibrate(
         gained = cost - found[1]
         if gained > 0:
             scores, cost, squares = found
-        if gained < tolerance:
+        if gained < _TOLERANCE:
             break
-    return Calibration(Parameters.from_scores(scores), max(1 - squares / hindcast.persistence, 0.0))
+    return CalibratedParameters(Parameters.from_scores(scores), max(1 - squares / hindcast.persistence, 0.0))
 
 
 @dataclass(frozen=True)

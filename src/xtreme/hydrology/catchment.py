@@ -36,7 +36,7 @@ class Catchment:
     parameters: Parameters  # of one run
     flow_unit: float  # a nominal mm a step, in the unit of the readings; as is the next
     precipitation_unit: float
-    skill: float  # see `Calibration`
+    skill: float  # see `CalibratedParameters`
     days: float  # of readings in the calibration
     # By month. Readings that begin in that month start from these stores, and a gap has this temperature.
     usual_stores: Values  # (months, 1 + BANDS): the soil, then the snow

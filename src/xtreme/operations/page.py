@@ -23,7 +23,7 @@ _MOST_WARNINGS = 3  # about one gauge's inputs
 
 
 @dataclass(frozen=True)
-class Card:
+class GaugeCard:
     name: str
     kind: str  # `warning`, `highest`, `unknown` or `normal`
     state: str
@@ -65,7 +65,7 @@ def write_page(path: Path, issued: IssuedForecasts, warnings: Sequence[InputWarn
     write_text(path, page)
 
 
-def _card(gauge: GaugeForecast, caveats: list[str]) -> Card:
+def _card(gauge: GaugeForecast, caveats: list[str]) -> GaugeCard:
     feed, status, unit = gauge.feed, gauge.status, gauge.layout.unit
     facts = [("Reading", "none")]
     if feed.reading is not None and feed.time is not None:
@@ -102,7 +102,7 @@ def _card(gauge: GaugeForecast, caveats: list[str]) -> Card:
         )
         for level in gauge.levels
     ]
-    return Card(
+    return GaugeCard(
         gauge.name or feed.readings.title or feed.readings.columns[0],
         kind,
         state,

@@ -33,10 +33,12 @@ _MOST_SHOWN = 50  # gauges
 
 class GR4(nn.Module):
     capabilities = Capabilities(reads_gaps=True, reads_rain_forecast=True, reads_catchment=True)
+    is_fitted: Tensor
 
     def __init__(self, horizon: int, scalings: tuple[Scaling, ...], has_rain: bool) -> None:
         super().__init__()
         self.horizon, self.scalings, self.has_rain = horizon, scalings, has_rain
+        self.register_buffer("is_fitted", torch.tensor(False))
 
     def fit(self, training: Iterable[Batch], validation: Iterable[Batch]) -> None:
         if not self.has_rain:
@@ -46,11 +48,14 @@ class GR4(nn.Module):
             raise UserError(
                 "gr4 forecasts a flow, and this target is often below 0. For a stage, set data.stage=true."
             )
+        self.is_fitted.fill_(True)
         self(windows)  # calibrates
 
     def forward(self, windows: Windows) -> Tensor:
         """No rain falls where there is no precipitation forecast."""
         assert windows.catchments is not None
+        if not self.is_fitted:  # a run checks the shapes first, and calibration belongs to its training time
+            return windows.target.new_zeros(len(windows.target), self.horizon)
         rain = np.zeros((len(windows.target), self.horizon))
         if windows.rain_ahead is not None:
             rain = np.nan_to_num(self.scalings[1].restore(windows.rain_ahead)).clip(min=0)

@@ -6,7 +6,7 @@ from torch import Tensor
 from xtreme.data.signatures import CYCLES, RECORD, VOLATILITY
 
 
-def habits(signatures: Tensor, clock: Tensor, season: Tensor) -> Tensor:
+def signature_features(signatures: Tensor, clock: Tensor, season: Tensor) -> Tensor:
     """Each near 0, and each cycle turned to say where in it the river stands now: (batch, SIGNATURES)."""
     sine, cosine = signatures[:, CYCLES].unflatten(1, (4, 2)).unbind(2)
     now_sine, now_cosine = torch.stack([clock, clock, season, season], dim=1).unbind(2)

@@ -8,7 +8,7 @@ from torch import Tensor, nn
 
 from xtreme.data.scaling import Scaling
 from xtreme.data.signatures import SIGNATURES
-from xtreme.forecast.models.crest.signatures import habits
+from xtreme.forecast.models.crest.signatures import signature_features
 from xtreme.forecast.models.spans import (
     carried_forward,
     logarithmic,
@@ -102,7 +102,7 @@ class Summary(nn.Module):
             ages.append(age)
         features = [*by_span, *stores, windows.calendar[:, 0], windows.clock, *ages]
         if self.reads_signatures and windows.signatures is not None:
-            features.append(habits(windows.signatures, windows.clock, windows.calendar[:, 0]))
+            features.append(signature_features(windows.signatures, windows.clock, windows.calendar[:, 0]))
         return torch.cat(features, dim=1), newest
 
     def _means(self, series: Tensor) -> tuple[Tensor, Tensor]:

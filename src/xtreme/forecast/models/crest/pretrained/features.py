@@ -8,7 +8,7 @@ import torch
 from torch import Tensor, nn
 
 from xtreme.data.signatures import LAGS, LOGARITHMIC_FROM, RECORD, SIGNATURES, VOLATILITY
-from xtreme.forecast.models.crest.signatures import habits
+from xtreme.forecast.models.crest.signatures import signature_features
 from xtreme.forecast.models.spans import carried_forward, interpolation
 
 # In steps. The spans of a history end at the first; the networks forecast at the second.
@@ -81,7 +81,7 @@ class Features(nn.Module):
             1 - has_rain.cumsum(1).eq(0).float().mean(1, keepdim=True),
             has_rain.mean(1, keepdim=True),
             torch.full_like(newest, math.log(past.step_hours) / 2),
-            habits(past.signatures, past.clock, past.season),
+            signature_features(past.signatures, past.clock, past.season),
         ]
         ceiling = newest.maximum(past.signatures[:, RECORD, None]) + _HEADROOM
         return State(torch.cat(features, dim=1), newest, ceiling, torch.exp(volatility @ self.at_leads))

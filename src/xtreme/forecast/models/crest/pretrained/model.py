@@ -1,4 +1,4 @@
-"""The pretrained networks on one gauge's windows, to forecast as they are or to be adapted."""
+"""The pretrained networks on one gauge's windows, to forecast as they are or to be fine-tuned."""
 
 from copy import deepcopy
 from dataclasses import replace
@@ -19,9 +19,9 @@ from xtreme.forecast.models.crest.networks import EnsembleLinear
 from xtreme.forecast.models.crest.pretrained.features import LEADS, SPAN_ENDS, Features, Past
 from xtreme.forecast.models.crest.pretrained.limits import refuse_beyond_pretraining, refuse_unless_flow
 from xtreme.forecast.models.crest.pretrained.networks import (
-    Blind,
+    GatedBlind,
+    GatedInformed,
     Horizon,
-    Informed,
     RainyHorizon,
     Reading,
     Runoff,
@@ -72,7 +72,7 @@ class PretrainedCrest(BaseCrest):
         self.gap_share, self.noise, self.informed_noise = gap_share, noise, informed_noise
         self.register_buffer("averaging", spans_ending_at(SPAN_ENDS, history), persistent=False)
         self.features, self.blind_horizon = Features(), blind_horizon
-        self.blind = Blind(members, width, depth)
+        self.blind = GatedBlind(members, width, depth)
         self.unadapted = deepcopy(self.blind).requires_grad_(False) if training_windows else None
         self.days = training_windows * self.step_hours / 24
         self.register_buffer("trust", _trust(self.days, self.step_hours))
@@ -84,7 +84,7 @@ class PretrainedCrest(BaseCrest):
             self.runoff = Runoff(members, width, response_width)
             self.runoff_local = EnsembleLinear(members, local + STORES, response_width, gain=0)
         elif rain_forecast:
-            self.informed = Informed(members, width, response_width)
+            self.informed = GatedInformed(members, width, response_width)
         if hybrid:
             self._route(range(1 + has_rain, len(scalings) - has_temperature), history, members, members)
         else:
@@ -196,7 +196,7 @@ class PretrainedCrest(BaseCrest):
 
 
 def _trust(days: float, step_hours: float) -> Tensor:
-    """The adapted networks' share in the forecast at each lead, and in its peak; the unadapted have the rest.
+    """The fine-tuned networks' share in the forecast at each lead, and in its peak; the pretrained have the rest.
 
     A few storms show how a river answers within hours. Days ahead the weather decides, which takes years to learn.
     """

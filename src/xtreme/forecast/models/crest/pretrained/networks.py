@@ -31,7 +31,7 @@ class Reading:
     outputs: Tensor  # (members, batch, 2 * LEADS, _RAW): the flow at each lead, then the peak up to each
 
 
-class Blind(nn.Module):
+class GatedBlind(nn.Module):
     def __init__(self, members: int, width: int, depth: int) -> None:
         super().__init__()
         self.entry = EnsembleLinear(members, FEATURES, width)
@@ -39,12 +39,12 @@ class Blind(nn.Module):
         self.head = EnsembleLinear(members, width, 2 * len(LEADS) * _RAW, gain=0.05)
 
     def forward(self, state: State, local: Tensor | float = 0.0) -> Reading:
-        """`local` is what adaptation has learnt to add from a gauge's other inputs."""
+        """`local` is what fine-tuning has learnt to add from a gauge's other inputs."""
         hidden = self.blocks(self.entry(state.features) + local)
         return Reading(state, hidden, self.head(hidden).unflatten(2, (-1, _RAW)))
 
 
-class Informed(nn.Module):
+class GatedInformed(nn.Module):
     """Corrects the blind forecast at each lead by the rain up to it, with one small network for all leads."""
 
     def __init__(self, members: int, width: int, response: int) -> None:
@@ -138,7 +138,7 @@ class RainyHorizon(Horizon):
         place = torch.cat([leads / 100, 1 / leads, 1 - leads.log() / 3], dim=1)
         self.register_buffer("place", place, persistent=False)
 
-    def informed(self, reading: Reading, network: Informed, ahead: Tensor) -> Members:
+    def informed(self, reading: Reading, network: GatedInformed, ahead: Tensor) -> Members:
         """`ahead` is (batch, horizon), in multiples of the mean rain; NaN is unknown."""
         means = running_sums(ahead)[:, self.edges].diff().float() / self.lengths
         unknown = ahead.isnan()[:, self.steps, None].float()
@@ -146,3 +146,6 @@ class RainyHorizon(Horizon):
             [means.clamp_min(0).log1p() / 1.5, unknown, self.place.expand(len(ahead), -1, -1)], dim=2
         )
         return self._decoded(network(reading, self.choosing @ reading.outputs, rain), reading.state)
+
+
+Blind, Informed = GatedBlind, GatedInformed  # their names in release 0.2.0

@@ -14,7 +14,7 @@ from torch import Tensor, nn
 from xtreme.data.scaling import Scaling
 from xtreme.forecast.models.crest.ensemble import restrained
 from xtreme.forecast.models.crest.runoff.network import Steering
-from xtreme.forecast.models.crest.runoff.spread import Spread, mixed
+from xtreme.forecast.models.crest.runoff.spread import RunoffSpread, mixed
 from xtreme.forecast.models.crest.runoff.weather import precipitation_members
 from xtreme.forecast.models.crest.summary import rain_in_means
 from xtreme.forecast.quantiles import LEVELS
@@ -134,7 +134,7 @@ class Hybrid(nn.Module):
         base = (
             median + shift + self.widening[0] * flows.narrowing.sqrt() * (flows.dry_quantiles - median)
         ).unsqueeze(1)
-        spread = Spread(flows.spread, self.widening[1] * flows.narrowing[..., None, None])
+        spread = RunoffSpread(flows.spread, self.widening[1] * flows.narrowing[..., None, None])
         lift = (dry.unsqueeze(1) + added).amax(2) - dry.amax(1, keepdim=True)
         quantiles = mixed(base + torch.cat([spread.by_lead(added), spread.of_peak(lift).unsqueeze(2)], dim=2))
         # No value can be likelier to pass a threshold than the peak is.

@@ -9,7 +9,7 @@ from xtreme.forecast.models.crest.ensemble import Decoder, Members
 from xtreme.forecast.models.crest.networks import EnsembleLinear, GatedBlock
 from xtreme.forecast.models.crest.runoff import response, spread
 from xtreme.forecast.models.crest.runoff.response import Response
-from xtreme.forecast.models.crest.runoff.spread import Spread
+from xtreme.forecast.models.crest.runoff.spread import RunoffSpread
 
 STORES = 2  # inputs from the conceptual model: its soil and its snow
 
@@ -22,7 +22,7 @@ class Steering:
     decoder: Decoder  # which gave it
     ceiling: Tensor  # (batch, 1), above which its log flow is restrained
     response: Response
-    spread: Spread
+    spread: RunoffSpread
 
 
 class RunoffNetwork(nn.Module):
@@ -35,9 +35,9 @@ class RunoffNetwork(nn.Module):
 
     def forward(
         self, inputs: Tensor, horizon: int, local: Tensor | float = 0.0
-    ) -> tuple[Tensor, Response, Spread]:
+    ) -> tuple[Tensor, Response, RunoffSpread]:
         """First the raw outputs of the dry forecast. `local` is learnt from what only this gauge has."""
         dry, answer, errors = torch.split(
             self.head(self.blocks(self.entry(inputs) + local)), self.sizes, dim=2
         )
-        return dry, Response.of(answer, horizon), Spread(errors)
+        return dry, Response.of(answer, horizon), RunoffSpread(errors)

@@ -14,7 +14,7 @@ PARAMETERS = 4 * len(LEVELS) + 1 + len(_SHIFTS) + 1
 
 
 @dataclass(frozen=True)
-class Spread:
+class RunoffSpread:
     """A small response is far less certain than a flood, so each quantile has a factor for either."""
 
     outputs: Tensor  # (..., PARAMETERS), of a network
