@@ -44,20 +44,23 @@ def recent_history(record: Record, layout: Layout, origin: pd.Timestamp | None =
 def recent_history_with_gaps(record: Record, layout: Layout) -> Record:
     """The same for a model that reads around gaps: what is still missing stays NaN, and is reported.
 
-    Each series needs a reading within one horizon of the target's last, or there is little to forecast from.
+    The rain needs a reading within one horizon of the target's last, or there is little to forecast from.
+    A dead upstream gauge or thermometer draws a warning, and must not silence this gauge for as long.
     """
     _refuse_other_columns(record, layout)
     last = _origin_row(record, None)
     rows = np.arange(last - layout.history + 1, last + 1)
     values = np.where(rows[:, None] >= 0, layout.filled(record)[rows.clip(min=0)], np.nan)
     for column, name in enumerate(record.columns):
-        if np.isnan(values[-layout.horizon :, column]).all():
+        if column <= layout.has_rain and np.isnan(values[-layout.horizon :, column]).all():
             _refuse_gap(record, layout, column, last, last)
         if missing := int(np.isnan(values[:, column]).sum()):
             is_stale = np.isnan(values[-1, column])
             say = warn if is_stale or missing > _MOSTLY_MISSING * layout.history else notice
             newest = ", the newest among them" if is_stale else ""
-            say(f"'{name}' lacks {missing} of the {layout.history} steps of the history{newest}.")
+            known = np.flatnonzero(np.isfinite(record.values[: last + 1, column]))
+            end = f" It ends on {_time(record, known[-1])}." if is_stale and len(known) else ""
+            say(f"'{name}' lacks {missing} of the {layout.history} steps of the history{newest}.{end}")
     times = later(record.times[last : last + 1], rows - last, layout.step)
     return replace(record, times=times, values=values)
 
@@ -68,7 +71,7 @@ def _refuse_other_columns(record: Record, layout: Layout) -> None:
     if record.has_rain and not layout.has_rain:
         raise UserError("the model was trained without rain. Leave out data.rain.")
     if len(record.columns) != len(layout.columns):
-        wanted = layout.columns[1 + layout.has_rain :]
+        wanted = layout.columns[1 + layout.has_rain : len(layout.columns) - layout.has_temperature]
         raise UserError(f"the model needs {len(wanted)} data.covariates: [{', '.join(wanted)}].")
 
 
