@@ -174,6 +174,7 @@ def test_a_sensor_that_fails_in_a_storm_keeps_its_warning(pretrained, shared, na
     [
         ((2.1, 300), "unknown", 2.1),
         ((2.1, 300, 2.1), "normal", 2.1),
+        ((2.1, 0.5, 300), "unknown", 0.5),
         ((2.1, 300, 6), "normal", 6),
         ((2.1, 300, 320), "flood", 320),
         ((2.1, 30, 900), "flood", 900),
@@ -185,6 +186,32 @@ def test_a_flagged_jump_begins_no_warning_until_the_next_reading_confirms_it(
     status = pretrained.warning(then(*flows), threshold=100)
     assert (status.state[0], status.reading[0], status.feed[0]) == (state, reading, "on time")
     assert state == "flood" or ": 300 " in status.attrs["warnings"][0]
+
+
+def test_a_dead_thermometer_silences_no_gauge(pretrained):
+    readings = RISING.assign(
+        temperature=np.where(np.arange(len(RISING)) < 100, np.linspace(5, 15, len(RISING)), np.nan)
+    )
+    status = pretrained.warning(readings, threshold=10)
+    assert status.warning_stands[0] and f"It ends on {RISING.index[99]}" in status.attrs["warnings"][0]
+
+
+@pytest.mark.parametrize("factor", [1, 0.001])
+def test_a_storm_in_undeclared_metres_draws_a_notice(pretrained, factor):
+    readings = river(1500)
+    storm = pd.Series(0.0, pd.date_range(readings.index[-1] + HOUR, periods=72, freq="h"))
+    storm.iloc[5:10] = factor * readings.rain.max()
+    notices = pretrained.predict(readings, rain_forecast=storm).attrs["notices"]
+    assert any("adds up to only" in each for each in notices) == (factor < 1)
+
+
+def test_verification_names_a_spike_that_counts_as_a_flood(caplog):
+    flow = CALM.flow.mask(CALM.index == CALM.index[200], 500)
+    forecasts = pd.DataFrame(
+        {"issued": CALM.index[100:-1], "time": CALM.index[101:], "value": CALM.flow.to_numpy()[101:]}
+    )
+    xtreme.verify(forecasts, target=flow, threshold=10)
+    assert f"1 in all. The first is {CALM.index[200]}: 500 stands alone" in caplog.text
 
 
 def test_the_pretrained_model_warns_of_a_tide(pretrained):

@@ -74,7 +74,9 @@ def _rain(gauge: GaugeForecast, back: Values, ahead: Values) -> str:
     """Bars that hang from the top."""
     if not gauge.feed.readings.has_rain:
         return ""
-    coming = np.empty(0) if gauge.rain_to_come is None else gauge.rain_to_come
+    since = gauge.given.since if gauge.given else None
+    fallen = np.empty(0) if since is None else since[:, 1]
+    coming = fallen if gauge.rain_to_come is None else gauge.rain_to_come
     rain = np.nan_to_num(np.append(gauge.feed.readings.values[-len(back) :, 1], coming))
     bars = _points(np.append(back, ahead[1 : len(coming) + 1]), -_RAIN_HEIGHT * rain / (rain.max() or 1))
     return "".join(f"M{point[0]} 0V{-point[1]}" for point in bars if point and point[1])

@@ -26,6 +26,7 @@ Values = NDArray[np.float64]
 
 _LOOKBACK = np.timedelta64(60, "D")  # before the history, for a sensor that stuck earlier
 _MOST_NAMED = 3  # flags of one column
+_TRACE = 0.02  # of the wettest step of training: a storm's total in metres is less, beside a gauge in mm
 _BEYOND_ANY_STORM = 5  # times the wettest step of training
 
 
@@ -79,6 +80,16 @@ class Checks:
             times = _shown(later(history.times[-1:], np.arange(1, len(rain) + 1), history.step), history)
             known = profile.of(history.series[0])[1]
             self._compare_with_record(name, times, rain, known, profile.source, lowest=False)
+            is_forecast = history.rain_forecast and not history.rain_forecast.scenario
+            if (
+                is_forecast
+                and known.magnitudes
+                and 0 < (total := np.nansum(rain)) < _TRACE * known.magnitudes.largest
+            ):
+                notice(
+                    f"'{name}' adds up to only {total:.3g}, and is taken in the rain gauge's unit. "
+                    "If it is in another, name the column as in 'rain (m)'."
+                )
 
     def _fits_unit(
         self,

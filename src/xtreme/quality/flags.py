@@ -146,12 +146,12 @@ def lone_faults(values: Values, limits: FlagLimits, rain: Values | None = None) 
         return spikes
     rows = np.flatnonzero(np.isfinite(values))[-3:]
     *earlier, change = np.diff(limits.scaled(values[rows]))
-    if earlier and abs(earlier[0]) > limits.spike and rows[1] - 1 not in [each.first for each in spikes]:
+    if earlier and abs(earlier[0]) > limits.spike and rows[0] not in [each.first for each in spikes]:
         if earlier[0] * change > 0:
             return spikes
         # On a rising or falling limb a spike's neighbours differ, and the return from it passes for the fault.
-        before, value, after = values[rows].tolist()
-        return [*spikes, _spike(int(rows[1]), before, value, after)]
+        if abs(earlier[0] + change) < min(abs(earlier[0]), abs(change)):
+            return [*spikes, _spike(int(rows[1]), *values[rows].tolist())]
     # A flood may rise within so long a step, and its confirmation would come too late.
     if limits.step >= _SHORTEST_FLOOD and not _recent_rain(rain, limits.step, len(values))[-1] < limits.wet:
         return spikes if _may_be_a_flood(values[rows[-2]], values[-1], 0, 0, limits) else [*spikes, flags[-1]]

@@ -83,10 +83,16 @@ def as_png(figure: Figure, dots_per_inch: int = _DOTS_PER_INCH) -> str:
 def print_table(rows: Sequence[Mapping[str, str]]) -> None:
     table = Table()
     for index, name in enumerate(rows[0] if rows else ()):
-        table.add_column(Text(name), justify="right" if index else "left", overflow="fold")
+        # A narrow terminal may wrap words, but must not break a number in two.
+        least = (
+            max(len(word) for row in rows for word in ["", *name.split(), *row[name].split()])
+            if index
+            else None
+        )
+        table.add_column(Text(name), justify="right" if index else "left", overflow="fold", min_width=least)
     for row in rows:
         table.add_row(*map(Text, row.values()))
-    Console().print(table)
+    Console().print(table, crop=False)
 
 
 def number(value: float) -> str:

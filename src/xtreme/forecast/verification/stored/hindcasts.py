@@ -10,6 +10,7 @@ import pandas as pd
 
 from xtreme.caveats import notice, warn
 from xtreme.data.record import Record
+from xtreme.durations import DAY
 from xtreme.errors import some_of
 from xtreme.forecast.inference.levels import LONE_NAME, AskedLevels
 from xtreme.forecast.inference.peak import PeakDistribution
@@ -22,6 +23,7 @@ from xtreme.forecast.verification.stored.alignment import Alignment
 from xtreme.forecast.verification.stored.pairing import Pairs
 from xtreme.forecast.verification.stored.shifts import apparent_shift
 from xtreme.forecast.verification.stored.source import QUANTILES, Source
+from xtreme.quality.flags import FlagLimits, find_flags
 from xtreme.reporting.wording import amount, spoken
 
 Thresholds = Mapping[str, Mapping[str, float]]  # by gauge, its warning levels by name, rising
@@ -49,6 +51,7 @@ def hindcasts_of(
                 )
             hindcasts[name] = _hindcast(aligned, source, chosen, lowest, warning_chance)
             _warn_of_shifts(name, hindcasts[name], aligned)
+        _warn_of_spikes(aligned, lowest)
     for name, hindcast in hindcasts.items():
         _warn_of_units(name, hindcast)
     is_whole = all(source.is_whole for source in sources)
@@ -196,6 +199,27 @@ def _warn_of_shifts(name: str, hindcast: Hindcast, aligned: Alignment) -> None:
             f"The readings{f' at {some_of(gauges)}' if hindcast.has_many else ''} seem shifted in time against "
             f"{name}: they are stamped about {spoken(abs(shift) * step)} {'late' if shift > 0 else 'early'}. "
             "Check the time zones of both, since a shift wrongs the forecasts."
+        )
+
+
+def _warn_of_spikes(aligned: Alignment, thresholds: Mapping[str, float]) -> None:
+    """A sensor's spike above the threshold counts as a flood that every forecast missed."""
+    found = []
+    for series, own in aligned.gauges.items():
+        gauge, values = aligned.readings.series[series], aligned.readings_of(series)
+        limits, first = FlagLimits.learn(values, aligned.readings.step), aligned.origins[own].min()
+        times = aligned.readings.times[aligned.readings.starts[series] :]
+        found += [
+            f"{gauge} at {flag.describe(times)}" if gauge else flag.describe(times)
+            for flag in (find_flags(values, limits) if limits else ())
+            if flag.kind == "spike"
+            and flag.first > first
+            and flag.value > max(thresholds.get(gauge, np.inf), values[flag.first - 1])
+        ]
+    if found and aligned.readings.step < DAY:  # a real flood may last a single day
+        warn(
+            f"Flagged spikes count as floods here, {len(found):,} in all. The first is {found[0]}. "
+            "If they are faults, remove them from the readings."
         )
 
 
