@@ -185,12 +185,11 @@ def test_many_gauges_with_their_rain_to_come_and_their_warnings(train):
     with pytest.raises(xtreme.UserError, match="50/10h"):
         post(served, body(past, rain_scenario="rivers.csv:rain"))
 
-    status = post(served, body(frame, warning=True, threshold=20, warning_chance=0.5))
-    assert dict(zip(status.series, status.warning_stands, strict=True)) == {
-        "g0": False,
-        "g1": True,
-        "silent": None,
-    }
+    # The rain to come takes g0 to about 50. g1 is above the threshold without any.
+    for request, warns in ((past, False), (frame, True)):
+        status = post(served, body(request, warning=True, threshold=20, warning_chance=0.5))
+        stands = dict(zip(status.series, status.warning_stands, strict=True))
+        assert stands == {"g0": warns, "g1": True, "silent": None}
     assert list(status.chance[:2]) == pytest.approx(expected.peak_chance.unique())
     assert "before the newest readings" in status.problem[2]
 
