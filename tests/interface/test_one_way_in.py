@@ -47,7 +47,7 @@ FAULTS = [
     _holds("flow", CODES),
     _holds("flow", ["Eqp", "1.2.3", None]),
     _holds("rain", ["T", -0.001, -5, 9999, None]),
-    _last_time(lambda time: str(pd.Timestamp(time) + pd.Timedelta("31d"))),
+    _last_time(lambda time: str(pd.Timestamp(time) + pd.Timedelta(days=31))),
     _last_time(lambda time: "2202" + time[4:]),
     _last_time(lambda time: time[:5] + "13" + time[7:]),
     lambda rows, random: rows.iloc[: -random.integers(1, 30)],
