@@ -10,7 +10,8 @@ from xtreme.layers.sums import running_sums
 
 _KNOTS = 16  # of each drifting error, a day apart; a longer horizon goes round them again
 NORMALS = 3 * _KNOTS + 1  # the random numbers of one forecast
-OUTCOME_NORMALS = 5 * _KNOTS  # and of one outcome
+OUTCOME_NORMALS = 3 * _KNOTS + 2  # and of one outcome
+_DAILY_VARIATION = 2.0  # the usual deviation of a day's rain, over its mean
 _SHOWERS = 0.25  # the deviation of the log of a factor that changes every three hours
 
 
@@ -57,12 +58,15 @@ class RainErrors:
         batch, members = len(forecast), len(normals)
         places = torch.arange(forecast.shape[1], device=forecast.device) + 0.5
         days = (places * step_hours / 24).expand(members, -1)
-        mistake, shift, factor, spells, showers = (
+        mistake, wetness = normals[:, :2].split(1, dim=1)
+        shift, factor, showers = (
             _drifting(knots, days * pace)
-            for knots, pace in zip(normals.chunk(5, dim=1), (1, 1, 1, 2, 8), strict=True)
+            for knots, pace in zip(normals[:, 2:].chunk(3, dim=1), (1, 1, 8), strict=True)
         )
-        ordinary = (spells - 0.5).relu() ** 1.5
-        ordinary = ordinary / ordinary.mean().clamp_min(0.1)
+        # Once a member has left the forecast, it rains steadily, as much as in some ordinary spell of this length.
+        # A few members with storms of their own would put the same false wave into every forecast.
+        variance = math.log1p(_DAILY_VARIATION**2 / max(forecast.shape[1] * step_hours / 24, 1))
+        ordinary = torch.exp(variance**0.5 * wetness - variance / 2).expand_as(days)
         burst = _SHOWERS * min(3 / step_hours, 1) ** 0.5
         factor = torch.exp(self.amount * factor + burst * showers - (self.amount**2 + burst**2) / 2)
         centres = (places + shift * self.timing_hours * (1 + days).sqrt() / step_hours).repeat(batch, 1)

@@ -9,6 +9,7 @@ from torch import Tensor
 from xtreme.forecast.rain_errors import OUTCOME_NORMALS, RainErrors
 
 _MEMBERS = 16  # about a single forecast
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def precipitation_members(
@@ -39,4 +40,6 @@ def precipitation_members(
 def _normals(members: int) -> Tensor:
     """The same in every call. Each column spans the normal law evenly, so that a few members suffice."""
     ranks = np.random.default_rng(0).random((members, OUTCOME_NORMALS)).argsort(axis=0)
+    # The first two say when a member leaves the forecast and how wet it is then. Early leavers must span all wetness.
+    ranks[:, 1] = ((members - ranks[:, 0]) * _GOLDEN % 1).argsort().argsort()
     return torch.special.ndtri(torch.from_numpy((ranks + 0.5) / members)).float()
