@@ -60,6 +60,10 @@ def continued(config: Config, given: Set[str], stored: Mapping[str, Any], gauges
 
 def _refuse_other_networks(source: str, trained_with: str | None, given: str | None) -> None:
     if trained_with and not given:
-        raise UserError(f"{source} reads a precipitation forecast. Add data.rain_forecast=simulated, or your archive.")
+        raise UserError(
+            f"{source} reads a precipitation forecast. Add data.rain_forecast=simulated, or your archive."
+        )
     if given and not trained_with:
-        raise UserError(f"{source} was trained without a precipitation forecast. Leave data.rain_forecast out.")
+        raise UserError(
+            f"{source} was trained without a precipitation forecast. Leave data.rain_forecast out."
+        )
