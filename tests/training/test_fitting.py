@@ -12,7 +12,7 @@ from torch import nn
 
 from xtreme import UserError
 from xtreme.runs import loop
-from xtreme.runs.configs import compose
+from xtreme.runs.configs import compose, compose_run
 from xtreme.runs.folder import RunFolder
 from xtreme.runs.spec import RunSpec
 from xtreme.training import fitting
@@ -214,6 +214,81 @@ def test_overfitting_repeats_the_same_windows():
     seen = []
     train(Noting(Level(), None), epochs=3, batch_size=4, loop=loop_of("trainer.overfit_batches=1"))
     assert seen == [seen[0]] * 3
+
+
+@pytest.mark.parametrize(("debug", "epochs"), [("default", 2), ("anomaly", 3)])
+def test_a_debugging_run_sets_the_epochs_of_every_phase(debug, epochs):
+    progress = Progress()
+    train(Climbing(TwoPhases(), None), progress, epochs=1, loop=loop_of(f"debug={debug}"))
+    assert len(progress.curves) == epochs
+
+
+def test_a_phase_that_keeps_its_own_epochs_or_rate_is_named(caplog):
+    spec = RunSpec.of(compose_run(["budget=smoke", "trainer.max_epochs=1", "optimizer.lr=0.1"]))
+    phases = [Phase("usual", [Update([], None)]), Phase("late", [Update([], None, 0.003)], epochs=5)]
+    loop.warn_of_exempt_phases(spec, loop_of(), phases)
+    epochs, rate = caplog.messages
+    assert "'late', which takes its 5 epochs" in epochs and "'late', whose rate is 0.003" in rate
+
+
+class Descent(torch.optim.Optimizer):
+    """It never calls its closure."""
+
+    def __init__(self, params, lr):
+        super().__init__(params, {"lr": lr})
+
+    def step(self, closure=None):
+        for weight in self.param_groups[0]["params"]:
+            weight.data -= weight.grad
+
+
+class WithoutClosure(Descent):
+    def step(self):
+        pass
+
+
+class Failing(Descent):
+    def step(self, closure=None):
+        raise KeyError("moment")
+
+
+class Dividing(torch.optim.lr_scheduler.LRScheduler):
+    def get_lr(self):
+        return [1 / (1 - self.last_epoch)]
+
+
+class Peeking(Callback):
+    def on_train_epoch_end(self, trainer, module):
+        trainer.callback_metrics["val/acc"]
+
+
+class Outdated(Callback):
+    def on_train_batch_end(self, trainer):
+        pass
+
+
+def test_gradients_are_clipped_for_an_optimiser_that_ignores_its_closure():
+    levels = levels_after_each_epoch(f"optimizer._target_={__name__}.Descent", epochs=1, clip_norm=0.25)
+    assert levels == pytest.approx([0.25], abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("key", "name", "message"),
+    [
+        ("optimizer", "WithoutClosure", r"is called as step\(self, closure\)"),
+        ("optimizer", "Failing", r"failed in line \d+ of test_fitting.py \(KeyError"),
+        ("scheduler", "Dividing", r"failed in line \d+ of test_fitting.py \(ZeroDivisionError"),
+        ("+callbacks.mine", "Peeking", r"failed in line \d+ of test_fitting.py \(KeyError"),
+        (
+            "+callbacks.mine",
+            "Outdated",
+            r"is called as on_train_batch_end\(self, trainer, pl_module, outputs",
+        ),
+    ],
+)
+def test_a_broken_part_of_the_loop_gets_one_line(key, name, message):
+    with pytest.raises(UserError, match=f"{name} .*{message}"):
+        levels_after_each_epoch(f"{key}._target_={__name__}.{name}")
 
 
 def test_a_figure_that_no_epoch_has_is_refused_by_name():

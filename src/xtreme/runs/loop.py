@@ -20,7 +20,7 @@ from xtreme.runs.spec import RunSpec
 from xtreme.training.contracts import blaming, name_of, require_method
 from xtreme.training.optimisation import Optimisation
 from xtreme.training.options import Loop
-from xtreme.training.phases import Update
+from xtreme.training.phases import Phase, Update
 
 log = logging.getLogger(__name__)
 
@@ -68,7 +68,24 @@ def loop_of(spec: RunSpec, folder: Path) -> Loop:
         checked(interval, Literal["epoch", "step"], "scheduler.interval"),
         partial(_callbacks, spec.callbacks, folder),
         folder=folder,
+        same_epochs=spec.debug not in (None, "anomaly"),  # which must repeat the run that failed
     )
+
+
+def warn_of_exempt_phases(spec: RunSpec, loop: Loop, phases: Sequence[Phase]) -> None:
+    """Where the command line sets the epochs or the learning rate, and a phase keeps its own."""
+    typed, settings = set(map(key_of, spec.overrides)), spec.optimisation
+    for phase in phases:
+        if "training.epochs" in typed and phase.epochs and loop.epochs(phase, settings) > settings.epochs:
+            log.warning(
+                "training.epochs does not limit the phase '%s', which takes its %d epochs from the model's settings.",
+                phase.name,
+                phase.epochs,
+            )
+        if "training.learning_rate" in typed and (rate := phase.updates[0].learning_rate):
+            log.warning(
+                "training.learning_rate does not reach the phase '%s', whose rate is %g.", phase.name, rate
+            )
 
 
 def warn_if_untrained(spec: RunSpec) -> None:
@@ -124,6 +141,7 @@ def _optimiser(node: Node, update: Update, settings: Optimisation, fused: bool) 
     if fused and kind in (Adam, AdamW) and not node.get("foreach"):
         offered["fused"] = True
     optimiser: Optimizer = _built(node, "optimizer", Optimizer, offered, update.parameters)
+    require_method("optimizer", optimiser, "step", "closure")
     return optimiser
 
 
@@ -149,10 +167,19 @@ def _callbacks(nodes: Mapping[str, Node | None], folder: Path) -> list[Callback]
         if node is not None:
             offered = {"dirpath": str(folder / "checkpoints")}
             built.append(callback := _built(node, f"callbacks.{name}", Callback, offered))
+            _require_hooks(callback)
             for reason, kinds in _UNWORKABLE.items():
                 if isinstance(callback, kinds):
                     raise UserError(f"the callback {name_of(callback)} cannot work here: {reason}.")
     return built
+
+
+def _require_hooks(callback: Callback) -> None:
+    """Each must take what Lightning passes, which is the arguments that have no default."""
+    for name, hook in inspect.getmembers(Callback, inspect.isfunction):
+        if name.startswith("on_") and getattr(type(callback), name) is not hook:
+            _, *arguments = inspect.signature(hook).parameters.values()
+            require_method("callback", callback, name, *(x.name for x in arguments if x.default is x.empty))
 
 
 def _class_of(node: Node, name: str) -> Callable[..., Any]:

@@ -22,7 +22,7 @@ from xtreme.errors import UserError
 from xtreme.forecast.predictor import Forecaster
 from xtreme.reading import ReadOptions
 from xtreme.runs.fine_tuning import fine_tuning_sampler, for_fine_tuning
-from xtreme.runs.loop import loop_of, warn_if_untrained
+from xtreme.runs.loop import loop_of, warn_if_untrained, warn_of_exempt_phases
 from xtreme.runs.spec import RunSpec
 from xtreme.training.capabilities import capabilities_of
 from xtreme.training.contracts import blaming, require_model
@@ -112,6 +112,8 @@ class Parts:
         module, data = task.compose(model, loss, sampler)
         if not (spec.optimisation.epochs and any(weight.requires_grad for weight in model.parameters())):
             warn_if_untrained(spec)
+        else:
+            warn_of_exempt_phases(spec, loop, module.phases())
         period = Period[spec.evaluate.upper()]
         # Many gauges leave a network less to memorise, and more to learn.
         decay = spec.optimisation.weight_decay / offered["gauges"] ** 0.5

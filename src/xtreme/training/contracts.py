@@ -52,6 +52,21 @@ def blaming(role: str, part: object, contract: str = "") -> Iterator[None]:
         raise UserError(f"the {role} {name_of(part)} failed{place} ({reason}). {contract}".strip()) from error
 
 
+@contextmanager
+def blaming_whichever(roles: Mapping[str, type]) -> Iterator[None]:
+    """As `blaming`, around code that calls many parts. `roles` has the base class of each kind."""
+    try:
+        yield
+    except Exception as error:
+        for frame, _ in traceback.walk_tb(error.__traceback__):
+            part = frame.f_locals.get("self")
+            for role, kind in roles.items():
+                if isinstance(part, kind) and is_users(part):
+                    with blaming(role, part):
+                        raise
+        raise
+
+
 def require_method(role: str, part: object, method: str, *arguments: str) -> None:
     """Refuse a part whose `method` is missing, or cannot be called with these arguments."""
     wanted, found = f"{method}({', '.join(['self', *arguments])})", getattr(part, method, None)

@@ -18,6 +18,7 @@ from rich.console import Console
 from xtreme.errors import UserError
 from xtreme.kernels.layers import use_fast_layers
 from xtreme.training.callbacks import Bar, Closing, Opening
+from xtreme.training.contracts import blaming_whichever
 from xtreme.training.distributed import ddp_strategy, process_count
 from xtreme.training.hardware import Hardware
 from xtreme.training.memory import pieces_that_fit
@@ -35,6 +36,11 @@ _PROFILERS = {
     "simple": profilers.SimpleProfiler,
     "advanced": profilers.AdvancedProfiler,
     "pytorch": profilers.PyTorchProfiler,
+}
+_ROLES: dict[str, type] = {
+    "callback": Callback,
+    "optimizer": torch.optim.Optimizer,
+    "scheduler": torch.optim.lr_scheduler.LRScheduler,
 }
 # What a user has asked for is shown, and Lightning's advice is not.
 _LOG_LEVELS = {
@@ -90,7 +96,7 @@ def fit(
         if phase.begin and progress.epoch == 0:
             torch.manual_seed(module.epoch_seed)
             phase.begin()
-        epochs = 1 if options.fast_dev_run else phase.epochs or settings.epochs
+        epochs = loop.epochs(phase, settings)
         if progress.epoch < epochs:
             if settings.accumulate == "auto":
                 own_share = -(-settings.batch_size // process_count())
@@ -100,7 +106,7 @@ def fit(
             data.pieces *= options.accumulate_grad_batches
             own = _callbacks(loop, phase, phase is phases[-1], progress)
             opening = Opening(progress, own, progress.stopping or settings.stops(progress.scores()))
-            with _tamed_lightning(), hardware.in_use():
+            with _tamed_lightning(), hardware.in_use(), blaming_whichever(_ROLES):
                 callbacks = [opening, *own, Closing(progress, own, after_epoch)]
                 _trainer(hardware, loop, phase, epochs, callbacks).fit(module.train(), datamodule=data)
         if progress.best_weights is not None:

@@ -16,7 +16,7 @@ from torch.optim.lr_scheduler import ReduceLROnPlateau
 
 from xtreme.errors import UserError
 from xtreme.training.averaging import WeightAverage
-from xtreme.training.contracts import as_terms, blaming, name_of
+from xtreme.training.contracts import as_terms, blaming, is_users, name_of
 from xtreme.training.distributed import from_every_process
 from xtreme.training.optimisation import Optimisation
 from xtreme.training.options import Loop
@@ -144,6 +144,9 @@ class TaskModule(LightningModule):
                 loss = optimiser.step(closure=partial(self._gradients, update, pieces))
             else:
                 loss = self._gradients(update, pieces)
+                if is_users(optimiser.optimizer) and not self._scaler:
+                    # Lightning has the gradients clipped in the closure, which a user's class may never call.
+                    self.on_before_optimizer_step(optimiser.optimizer)
                 optimiser.step()
             # Autocast keeps its low-precision copies of the weights until the step ends; they are stale now.
             torch.clear_autocast_cache()

@@ -12,7 +12,7 @@ from pytorch_lightning.loggers import Logger
 from torch.optim import Optimizer
 
 from xtreme.training.optimisation import Optimisation
-from xtreme.training.phases import Update
+from xtreme.training.phases import Phase, Update
 from xtreme.training.schedulers import Decay
 
 # As in Lightning, 1 is one batch and 1.0 is all of them.
@@ -85,3 +85,9 @@ class Loop:
     callbacks: Callable[[], list[Callback]] = list
     loggers: Sequence[Logger] = ()
     folder: Path = Path()  # for a profiler's files
+    same_epochs: bool = False  # whether a phase's own number of epochs gives way to the config's
+
+    def epochs(self, phase: Phase, settings: Optimisation) -> int:
+        if self.options.fast_dev_run:
+            return 1
+        return settings.epochs if self.same_epochs else phase.epochs or settings.epochs
