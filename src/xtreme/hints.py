@@ -24,6 +24,7 @@ _MEANINGS = {
     "data.horizon": "horizon pred_len prediction_length forecast_length forecast_horizon",
     "seed": "random_seed random_state",
     "init": "checkpoint pretrained finetune fine_tune",
+    "evaluate": "test",
     "study": "experiment_name task_name",
     "variant": "run_name",
     "trainer.accelerator": "accelerator device gpu cuda",

@@ -11,6 +11,7 @@ from xtreme.cli.completion import completions
 from xtreme.cli.jobs import names_a_study
 from xtreme.runs import provenance
 from xtreme.runs.configs import compose, compose_run
+from xtreme.runs.folder import RunFolder
 from xtreme.runs.loop import loop_of
 from xtreme.runs.settings import fingerprint, fingerprints
 from xtreme.runs.spec import RunSpec
@@ -38,6 +39,8 @@ def test_two_names_are_one_setting(theirs, ours):
     [
         ("training.lr=1", "Did you mean 'training.learning_rate'?"),
         ("+epochs=1", "'epochs' is not a setting. Did you mean 'training.epochs'?"),
+        ("test=false", "Did you mean 'evaluate'?"),
+        ("model=ridge +dropout=0.1", "'dropout' is not a setting."),
         ("+trainig.patience=1", "Did you mean 'training.patience'?"),
         ("+trainer.max_epoch=1", "Did you mean 'trainer.max_epochs'?"),
         ("trainer.max_epochs=1 training.epochs=2", "are one setting"),
@@ -101,6 +104,12 @@ def test_a_stored_run_may_name_torchs_optimisers_and_no_other_code():
     for target in ("torch.load", "torch.optim.optimizer.torch.load", "pytorch_lightning.loggers.WandbLogger"):
         with pytest.raises(UserError, match="trust=true"):
             refuse_foreign_code({"optimizer": {"_target_": target}}, "run")
+
+
+def test_the_command_that_continues_a_run_trusts_the_users_own_classes(tmp_path):
+    ours, own = map(config_of, ("scheduler=plateau", "+callbacks.mine._target_=mine.Mine"))
+    commands = [RunFolder(tmp_path).own_resume_command(each) for each in (ours, own)]
+    assert [each.endswith(" trust=true") for each in commands] == [False, True]
 
 
 def test_an_experiment_of_plain_settings_is_one_run_with_its_own_row(tmp_path, monkeypatch):

@@ -267,6 +267,16 @@ class Outdated(Callback):
         pass
 
 
+class Reporting(Callback):
+    def on_test_end(self, trainer, module):
+        pass
+
+
+def test_a_hook_that_is_never_called_draws_a_warning(caplog):
+    loop_of(f"+callbacks.mine._target_={__name__}.Reporting")
+    assert "on_test_end of Reporting is never called" in caplog.text
+
+
 def test_gradients_are_clipped_for_an_optimiser_that_ignores_its_closure():
     levels = levels_after_each_epoch(f"optimizer._target_={__name__}.Descent", epochs=1, clip_norm=0.25)
     assert levels == pytest.approx([0.25], abs=1e-5)

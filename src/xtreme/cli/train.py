@@ -116,7 +116,7 @@ def _start(plain: dict[str, Any], folder: Path) -> None:
         else:
             start_run(plain, folder, label=os.environ.get(LABEL_VARIABLE, ""))
     except Stopped:
-        log.info("Continue this run with: %s", RunFolder(folder).resume_command)
+        log.info("Continue this run with: %s", RunFolder(folder).own_resume_command(plain))
         raise
 
 

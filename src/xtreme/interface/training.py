@@ -188,13 +188,14 @@ def _overrides(named: Mapping[str, Any], settings: Mapping[str, Any] | None) -> 
 
 
 def _finished(config: dict[str, Any], folder: object) -> Run:
+    from xtreme.runs.folder import RunFolder
     from xtreme.runs.run import start_run  # late, so that a mistyped key does not wait for Lightning
 
     path = Path(str(folder)).resolve()
     try:
         start_run(config, path)
     except (KeyboardInterrupt, SystemExit):
-        log.warning("Continue this run with: xtreme train resume=%s", path)
+        log.warning("Continue this run with: %s", RunFolder(path).own_resume_command(config))
         raise
     return Run(path, trust=True)  # any class in it is one that the caller has just named
 

@@ -12,6 +12,7 @@ import yaml
 from filelock import FileLock, Timeout
 
 from xtreme.atomic import write_text
+from xtreme.checkpoints.building import refuse_foreign_code
 from xtreme.checkpoints.checkpoint import FORMAT_VERSION, load_tensors, save_tensors
 from xtreme.errors import UserError
 from xtreme.shell import command_line
@@ -131,6 +132,14 @@ class RunFolder:
     @property
     def resume_command(self) -> str:
         return command_line("xtreme", "train", f"resume={self.path}")
+
+    def own_resume_command(self, config: dict[str, Any]) -> str:
+        """For the user who has just started the run with `config`, and so trusts any class that it names."""
+        try:
+            refuse_foreign_code(config, str(self.path))
+        except UserError:
+            return f"{self.resume_command} trust=true"
+        return self.resume_command
 
     @property
     def upload_command(self) -> str:

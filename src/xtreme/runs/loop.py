@@ -17,7 +17,7 @@ from xtreme.checkpoints.building import Node, checked, construct, locate
 from xtreme.errors import UserError, import_extra
 from xtreme.runs.settings import key_of
 from xtreme.runs.spec import RunSpec
-from xtreme.training.contracts import blaming, name_of, require_method
+from xtreme.training.contracts import blaming, is_users, name_of, require_method
 from xtreme.training.optimisation import Optimisation
 from xtreme.training.options import Loop
 from xtreme.training.phases import Phase, Update
@@ -60,7 +60,13 @@ def loop_of(spec: RunSpec, folder: Path) -> Loop:
             log.warning("training.%s changes nothing: only scheduler=decay reads it.", key)
     if spec.optimisation.weight_decay and "weight_decay" not in trial.defaults:
         log.warning("training.weight_decay changes nothing: %s has no weight decay.", name_of(trial))
-    _callbacks(spec.callbacks, folder)
+    for callback in filter(is_users, _callbacks(spec.callbacks, folder)):
+        if idle := [name for name in _own_hooks(callback) if name.startswith(("on_test", "on_predict"))]:
+            log.warning(
+                "The test runs outside Lightning, so %s of %s is never called. Read predictions.parquet.",
+                " or ".join(idle),
+                name_of(callback),
+            )
     return Loop(
         spec.trainer,
         partial(_optimiser, spec.optimizer),
@@ -174,12 +180,16 @@ def _callbacks(nodes: Mapping[str, Node | None], folder: Path) -> list[Callback]
     return built
 
 
+def _own_hooks(callback: Callback) -> list[str]:
+    hooks = [name for name in vars(Callback) if name.startswith("on_")]
+    return [name for name in hooks if getattr(type(callback), name) is not getattr(Callback, name)]
+
+
 def _require_hooks(callback: Callback) -> None:
     """Each must take what Lightning passes, which is the arguments that have no default."""
-    for name, hook in inspect.getmembers(Callback, inspect.isfunction):
-        if name.startswith("on_") and getattr(type(callback), name) is not hook:
-            _, *arguments = inspect.signature(hook).parameters.values()
-            require_method("callback", callback, name, *(x.name for x in arguments if x.default is x.empty))
+    for name in _own_hooks(callback):
+        _, *arguments = inspect.signature(getattr(Callback, name)).parameters.values()
+        require_method("callback", callback, name, *(x.name for x in arguments if x.default is x.empty))
 
 
 def _class_of(node: Node, name: str) -> Callable[..., Any]:

@@ -2,6 +2,7 @@
 
 import copy
 import logging
+import re
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -29,6 +30,8 @@ _LABELS = (
     "group",
     "site",
 )
+# These look like settings also where the chosen model has nothing of the kind.
+_OF_OTHER_MODELS = re.compile(r"(n_|num_)?(dropout|layers|heads|hidden|activation|warmup|kernel_size)(_\w+)?")
 
 
 def unread_keys(
@@ -59,7 +62,9 @@ def refuse_lookalikes(unread: list[str], config: Config, standard: Config) -> No
     known = [key for key in known if not key.startswith(("published.", *(f"{each}." for each in unread)))]
     for key in unread:
         section, dot, _ = key.partition(".")
-        is_mistyped = meant(section, standard) if dot else meant(key, known)
+        is_mistyped = (
+            meant(section, standard) if dot else meant(key, known) or _OF_OTHER_MODELS.fullmatch(key)
+        )
         if section not in _LABELS and (is_mistyped or section in standard):
             raise UserError(not_a_setting(key, known))
 
