@@ -10,6 +10,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from xtreme.data.rain_forecast import STAND_INS
 from xtreme.durations import describe, seconds_in
 from xtreme.errors import UserError
 from xtreme.reporting.bootstrap import FEWEST_BLOCKS, interval
@@ -37,10 +38,25 @@ class Result:
         return float(np.std(self.values, ddof=1)) if len(self.values) > 1 else None
 
 
+def shared_label(labels: Sequence[str]) -> str:
+    """The data's name. It tells of a stand-in for a precipitation forecast only if every run had that one.
+
+    >>> shared_label(["a.csv with a simulated rain forecast", "a.csv"])
+    'a.csv'
+    >>> shared_label(["a.csv with a simulated rain forecast"] * 2)
+    'a.csv with a simulated rain forecast'
+    """
+    label = labels[0]
+    for words in STAND_INS.values():
+        if not all(words in each for each in labels):
+            label = label.replace(f" {words}", "")
+    return label
+
+
 class Comparison:
     def __init__(self, cells: dict[Row, list[TrackedRun]], block: pd.Timedelta | None = None) -> None:
         self.example = next(iter(cells.values()))[-1]
-        self.label = self.example.tags["data"]
+        self.label = shared_label([run.tags["data"] for seeds in cells.values() for run in reversed(seeds)])
         self.notes: list[str] = []
         self.cells = self._with_shared_seeds(cells) if self._split_follows_seed else cells
         self.runs = [run for seeds in self.cells.values() for run in seeds]
