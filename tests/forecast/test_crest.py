@@ -142,7 +142,7 @@ def test_a_storm_beyond_the_record_does_not_run_wild(trained, factor):
     forecast = trained[0].predict(storm)
     assert RIVER.flow.median() < forecast["q0.99"].max() < 10 * factor * RIVER.flow.max()
     # If such rain went on, this river's quick store would fill to 5 * rain ** 1.5.
-    told = trained[0].predict(storm, rain_forecast=factor * RIVER.rain.max() + 0 * RIVER.rain)
+    told = trained[0].predict(storm, rain_scenario=factor * RIVER.rain.max() + 0 * RIVER.rain)
     assert forecast["q0.99"].max() < told["q0.99"].max() < 25 * (factor * RIVER.rain.max()) ** 1.5
 
 
