@@ -44,6 +44,8 @@ def main(command: str = "", *arguments: str) -> None:
         os.chdir(ROOT)
         for program, *options in map(str.split, CHECKS):
             run(str(PROGRAMS / program), *options)
+        # The tests start many processes, and where Python writes no bytecode each would compile the package.
+        run(PYTHON, "-m", "compileall", "-qq", "src")
         if WINDOWS:  # the tests write their own files without naming an encoding
             os.environ["PYTHONUTF8"] = "1"
         become(PYTHON, *TESTS.split(), *arguments)

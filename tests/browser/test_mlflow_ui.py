@@ -16,13 +16,14 @@ def runs(browser, workspace):
     return {run.data.params["training.learning_rate"]: run for run in workspace.runs("rates")}
 
 
-def scrolled_to(page, metric):
-    """The comparison's table of metrics holds only the rows that are in view."""
+def open_chart(page, metric):
+    """The comparison's table of metrics holds only the rows in view, and a few hidden ones beyond its edge."""
     link = page.get_by_title("Plot chart").filter(has=page.get_by_text(metric, exact=True))
     page.locator(".ReactVirtualized__Grid").nth(1).hover()  # the figures, beside their names
     for _ in range(200):
         if link.count():
-            return link
+            # A pointer's click would scroll the page, not the table, and land on another row.
+            return link.dispatch_event("click")
         page.mouse.wheel(0, 150)
         page.wait_for_timeout(100)
     pytest.fail(f"the comparison has no {metric}")
@@ -41,13 +42,13 @@ def test_two_runs_of_a_sweep_are_found_and_compared(runs, server, visit):  # noq
     page.get_by_role("button", name="Compare", exact=True).click()
 
     figures = [run.data.metrics["rmse"] for run in runs.values()]
-    scrolled_to(page, "rmse").click()
+    open_chart(page, "rmse")
     for figure in figures:
         page.get_by_role("cell", name=f"{figure} (step=0)").first.wait_for()
     assert figures[0] != figures[1]
 
     page.go_back()
-    scrolled_to(page, "validation/rmse").click()
+    open_chart(page, "validation/rmse")
     page.locator(".scatterlayer .trace").nth(1).wait_for(state="attached")
     curves = page.locator(".js-plotly-plot").first.evaluate("plot => plot.data.map(curve => [...curve.y])")
     last = sorted(run.data.metrics["validation/rmse"] for run in runs.values())

@@ -31,11 +31,18 @@ def card(shared, tmp_path):
     return run
 
 
-def test_every_model_trains_and_its_checkpoint_works_on_card_and_cpu(card, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "models",
+    [
+        pytest.param(["mseed", "crest", "gr4", "deepextrema", "fide"], id="some of each task"),
+        pytest.param([], id="all", marks=pytest.mark.slow),
+    ],
+)
+def test_a_model_trains_and_its_checkpoint_works_on_card_and_cpu(card, models, tmp_path, monkeypatch):
     fill_hub_cache(tmp_path / "hub")
     monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path / "hub"))
     monkeypatch.setenv("HF_HUB_OFFLINE", "1")
-    assert "FAILED" not in card("every_model.py")
+    assert "FAILED" not in card("every_model.py", *models)
 
 
 def test_the_checks_that_need_a_card(card):

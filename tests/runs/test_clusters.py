@@ -15,6 +15,7 @@ from tests.commands import Command
 STUDY = ["-m", "experiment=mseed/oversampling", "plots=false"]
 
 
+@pytest.mark.slow
 def test_joblibs_workers_log_to_one_server(workspace, server, tmp_path_factory):
     parallel = ["hydra/launcher=joblib", "hydra.launcher.n_jobs=2", "sampler.oversampled_share=0.1,7,0.3"]
     # Not forked: a forked process would wait minutes at its exit for joblib's idle workers.
