@@ -1,15 +1,13 @@
 """Crest's loss, set against each river's own changes, so that a slow one counts as much as a quick one."""
 
 import numpy as np
-import torch
 from torch import Tensor
 
 from pretraining.corpus import Sample
-from xtreme.forecast.losses.plain import window_rmse
+from xtreme.forecast.losses.plain import pinball, window_rmse
 from xtreme.forecast.models.crest.ensemble import Members
 from xtreme.forecast.models.crest.pretrained.features import LEADS, State, log_flow
 from xtreme.forecast.models.crest.pretrained.networks import Horizon
-from xtreme.forecast.windows import LEVELS
 
 _SHORT_HOURS, _SHORT_WEIGHT, _QUANTILE_WEIGHT = 4, 1.0, 2.0
 
@@ -33,5 +31,9 @@ def objective(members: Members, sample: Sample, state: State, horizon: Horizon) 
     by_lead = sample.weights[:, None] * (state.reach @ horizon.at_leads + 0.003) ** -0.7
     weights = observed.isfinite() * by_lead.unsqueeze(2)
     misses = (observed.nan_to_num() - members.quantiles[0]) * weights
-    pinball = (torch.tensor(LEVELS) * misses + (-misses).relu()).mean()
-    return relative_rmse(future.shape[1]) + _SHORT_WEIGHT * relative_rmse(short) + _QUANTILE_WEIGHT * pinball
+    of_quantiles = pinball(misses).mean()
+    return (
+        relative_rmse(future.shape[1])
+        + _SHORT_WEIGHT * relative_rmse(short)
+        + _QUANTILE_WEIGHT * of_quantiles
+    )

@@ -7,10 +7,9 @@ from torch import Tensor, nn
 
 from xtreme.data.scaling import Scaling
 from xtreme.durations import Duration, nearest_steps
-from xtreme.forecast.losses.plain import window_rmse
+from xtreme.forecast.losses.plain import pinball, window_rmse
 from xtreme.forecast.models.crest.base import CrestForecast
 from xtreme.forecast.models.spans import logarithmic
-from xtreme.forecast.windows import LEVELS
 from xtreme.training.phases import Terms
 
 
@@ -23,7 +22,6 @@ class CrestLoss(nn.Module):
 
     works_on = CrestForecast
     reads_gaps = True
-    levels: Tensor
 
     def __init__(
         self,
@@ -37,7 +35,6 @@ class CrestLoss(nn.Module):
         self.scaling, self.logarithm = scaling, logarithmic(scaling)
         self.short, self.short_weight = nearest_steps(short, step), short_weight
         self.quantile_weight = quantile_weight
-        self.register_buffer("levels", torch.tensor(LEVELS), persistent=False)
 
     def forward(self, forecast: CrestForecast, future: Tensor, epoch: int) -> Terms:
         known = future.isfinite()
@@ -52,7 +49,7 @@ class CrestLoss(nn.Module):
             terms |= {
                 f"{name}_rmse": window_rmse(errors),
                 f"{name}_rmse_short": self.short_weight * window_rmse(errors[:, : self.short]),
-                f"{name}_pinball": self.quantile_weight * (self.levels * misses + (-misses).relu()).mean(),
+                f"{name}_pinball": self.quantile_weight * pinball(misses).mean(),
             }
         return terms
 

@@ -7,8 +7,14 @@ from torch.linalg import vector_norm
 
 from xtreme.data.scaling import Scaling
 from xtreme.durations import Duration, nearest_steps
+from xtreme.forecast.quantiles import LEVELS
 from xtreme.forecast.windows import Forecast
 from xtreme.training.phases import Terms
+
+
+def pinball(misses: Tensor) -> Tensor:
+    """The loss of each quantile. `misses` is (..., levels): what was observed, less the quantile."""
+    return misses.new_tensor(LEVELS) * misses + (-misses).relu()
 
 
 def window_rmse(errors: Tensor) -> Tensor:

@@ -14,6 +14,7 @@ from torch.nn.functional import silu
 
 from xtreme.data.layout import Layout
 from xtreme.data.scaling import Scaling
+from xtreme.forecast.losses.plain import pinball
 from xtreme.forecast.models.crest.ensemble import Decoder, Members
 from xtreme.forecast.models.crest.networks import EnsembleLinear
 from xtreme.forecast.models.crest.summary import rain_in_means
@@ -139,7 +140,7 @@ class Upstream(nn.Module):
         misses = (observed.nan_to_num() - members.quantiles) * observed.isfinite() / self.reach[:, None]
         return {
             "upstream_error": 1.5 * (size * ((1 + errors.square()).sqrt() - 1)).mean(),
-            "upstream_pinball": (misses.new_tensor(LEVELS) * misses + (-misses).relu()).mean(),
+            "upstream_pinball": pinball(misses).mean(),
         }
 
     def measure_travel(self, batches: Sequence[Windows]) -> None:

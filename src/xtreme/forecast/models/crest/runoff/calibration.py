@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 import torch
 from torch import Tensor
 
+from xtreme.forecast.losses.plain import pinball
 from xtreme.forecast.models.crest.runoff.hybrid import USUAL, Flows, Hybrid
 from xtreme.forecast.models.crest.runoff.network import Steering
-from xtreme.forecast.quantiles import LEVELS
 from xtreme.forecast.windows import Batch, Windows
 
 if TYPE_CHECKING:
@@ -77,8 +77,8 @@ def calibrate_service(hybrid: Hybrid, batches: Sequence[Batch], steer: Steer, se
             point, quantiles = (each / hybrid.unit for each in hybrid(*steered, batch.windows))
             future = _observed(hybrid, batch)
             misses = future.unsqueeze(2) - quantiles[:, :-1]
-            pinball = (misses.new_tensor(LEVELS) * misses + (-misses).relu()).nanmean(dim=(1, 2))
-            both = (point - future).square().nanmean(1).sqrt() + 4 * pinball
+            of_quantiles = pinball(misses).nanmean(dim=(1, 2))
+            both = (point - future).square().nanmean(1).sqrt() + 4 * of_quantiles
             errors.append(both[batch.windows.rain_ahead.isfinite().any(1)])
         return torch.cat(errors).nanmean()
 

@@ -3,8 +3,8 @@
 import torch
 from torch import Tensor
 
+from xtreme.forecast.losses.plain import pinball
 from xtreme.forecast.models.crest.runoff.network import Steering
-from xtreme.forecast.quantiles import LEVELS
 from xtreme.training.phases import Terms
 
 _SHORT_HOURS = 4
@@ -41,7 +41,7 @@ def runoff_loss(
         "runoff_error_short": _SHORT_WEIGHT
         * _robust_square(errors[:, :, :short], changes[:, :, : short + 1], usual / 8),
         "runoff_error_peak": _PEAK_WEIGHT * _robust_square(peak_errors, changes.amax(2, keepdim=True), usual),
-        "runoff_pinball": _QUANTILE_WEIGHT * (misses.new_tensor(LEVELS) * misses + (-misses).relu()).mean(),
+        "runoff_pinball": _QUANTILE_WEIGHT * pinball(misses).mean(),
     }
 
 
